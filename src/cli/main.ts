@@ -1,0 +1,21 @@
+import { Command, CommanderError } from "commander";
+import manifest from "../../package.json" with { type: "json" };
+import { InputError, messageOf } from "../model/errors.js";
+import { printable } from "../model/text.js";
+import { addAgentCommands } from "./commands/agent.js";
+import { addReplayCommand } from "./commands/replay.js";
+import { addSetupCommands } from "./commands/setup.js";
+
+const program = new Command("sentinode").description(manifest.description).version(manifest.version).exitOverride();
+for (const add of [addAgentCommands, addReplayCommand, addSetupCommands]) add(program);
+
+try {
+  await program.parseAsync();
+} catch (error) {
+  if (error instanceof CommanderError) {
+    process.exitCode = error.exitCode === 0 ? 0 : 2;
+  } else {
+    process.stderr.write(`${messageOf(error).split("\n").map(printable).join("\n")}\n`);
+    process.exitCode = error instanceof InputError ? 2 : 1;
+  }
+}
