@@ -1,0 +1,21 @@
+import * as z from "zod";
+import { SEVERITIES } from "../model/event.js";
+import { SENSITIVITIES } from "./watch.js";
+
+/** A name such as `1` or `2024`, which YAML reads as a number, is a name all the same. */
+export const channelName = z.union([z.string().min(1).max(200), z.number().transform(String)], {
+  error: "use a channel's name",
+});
+
+export const sensitivity = z.enum(SENSITIVITIES);
+
+/** Options that every watch takes. */
+export const commonOptions = {
+  severity: z.enum(SEVERITIES).optional().describe("The severity of this watch's alarms, in place of warning"),
+};
+
+/** Options that every statistical watch takes. */
+export const statisticalOptions = {
+  ...commonOptions,
+  sensitivity: sensitivity.optional().describe("Overrides the gateway's sensitivity for this watch"),
+};

@@ -1,0 +1,42 @@
+/**
+ * Save and restore for detectors. A detector's ordinary fields are its state; its settings and scratch space are
+ * `#private`, which this code cannot see. The field names are therefore the stored format: renaming one needs a
+ * migration.
+ */
+
+type Tree = Record<string, unknown>;
+
+/** A deep copy of the ordinary fields, as plain objects. */
+export function snapshot(detector: object): unknown {
+  return structuredClone(detector);
+}
+
+/** Writes a snapshot into a detector built with the same settings. Throws, naming the field, if they differ in shape. */
+export function overwrite(target: object, saved: unknown, path: string = "state"): void {
+  if (typeof saved !== "object" || saved === null) throw new Error(`${path} is missing from the saved state`);
+  for (const [key, current] of Object.entries(target)) {
+    const value = (saved as Tree)[key];
+    if (ArrayBuffer.isView(current)) {
+      const [into, from] = [current as Float64Array, value as Float64Array | undefined];
+      if (from?.length !== into.length) throw new Error(`${path}.${key} has another length in the saved state`);
+      into.set(from);
+    } else if (typeof current === "object" && current !== null) {
+      overwrite(current, value, `${path}.${key}`);
+    } else if (typeof value === typeof current) {
+      (target as Tree)[key] = value;
+    } else {
+      throw new Error(`${path}.${key} is of another type in the saved state`);
+    }
+  }
+}
+
+/** Gives a watch `save` and `restore`. Its arrays must keep the length that they had at construction. */
+export abstract class Stateful {
+  save(): unknown {
+    return snapshot(this);
+  }
+
+  restore(state: unknown): void {
+    overwrite(this, state);
+  }
+}

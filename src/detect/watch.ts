@@ -1,0 +1,69 @@
+import type * as z from "zod";
+import type { EventBody } from "../model/event.js";
+import type { WatchStatus } from "../model/status.js";
+
+/** One moment, as a watch sees it. The caller reuses the object, so a watch copies what it keeps. */
+export interface Frame {
+  /** Milliseconds on a clock that never goes back or jumps. */
+  time: number;
+  /** The local wall clock, as milliseconds since 1970-01-01 00:00 local time. Routines follow it. */
+  localTime: number;
+  /** One value for each of the watch's channels; NaN where this frame has none. */
+  values: Float64Array;
+  /** The text of those channels that hold text in this frame. */
+  texts?: (string | undefined)[];
+}
+
+/** What a watch found, in the frame that it is observing. The pipeline makes an event of it. */
+export interface Finding extends EventBody {
+  /** When it began, on the clock of `Frame.time`. */
+  onset?: number;
+}
+
+export type Emit = (finding: Finding) => void;
+
+/** Turns readings into findings, in fixed memory, with no I/O, clock or global state. */
+export interface Watch {
+  observe(frame: Frame, emit: Emit): void;
+  /** The index of the expensive channel that the last frame made worth reading, or -1. */
+  wanted?(): number;
+  /** Tells the watch that the read it asked for gave nothing. */
+  readFailed?(channel: number, emit: Emit): void;
+  status(): WatchStatus;
+  /** A copy of all that has been learned. A watch restored from it goes on exactly as this one does. */
+  save(): unknown;
+  /** Throws if the state is of another shape. */
+  restore(state: unknown): void;
+}
+
+export const SENSITIVITIES = ["low", "normal", "high"] as const;
+export type Sensitivity = (typeof SENSITIVITIES)[number];
+
+/** A channel as a watch describes it to people. The unit may become known only with the first reading. */
+export interface ChannelLabel {
+  readonly name: string;
+  readonly unit?: string;
+}
+
+export interface WatchContext {
+  /** The watch's channels, in the order of `WatchType.channels`. */
+  readonly channels: readonly ChannelLabel[];
+  readonly sensitivity: Sensitivity;
+  /** The bounds that `limit` watches set on the first channel, as they stand now. */
+  limits?(): { above?: number; below?: number };
+}
+
+/** A kind of watch: its options, and how to make one. */
+export interface WatchType<Options> {
+  readonly options: z.ZodType<Options>;
+  /** True if it compares its channels, so that values which arrive apart are first gathered into one frame. */
+  readonly wholeFrames?: boolean;
+  channels(options: Options): string[];
+  /** Those of its channels that are read only when the watch asks. */
+  onDemand?(options: Options): string[];
+  /** What the watch will do, as a phrase for `check`. */
+  describe(options: Options): string;
+  /** An upper estimate of the memory that it takes. */
+  memoryBytes(options: Options): number;
+  create(options: Options, context: WatchContext): Watch;
+}
