@@ -1,0 +1,58 @@
+/** The part of the configuration that decides which readings give which events. */
+import * as z from "zod";
+import { watchOptions } from "../detect/index.js";
+import { channelName, sensitivity } from "../detect/options.js";
+import { duration } from "../model/duration.js";
+
+const missingCode = z.union([z.number(), z.string()]);
+
+export const channelOptions = z
+  .strictObject({
+    source: z.string().optional().describe("The source that has the field; by default whichever does"),
+    field: channelName.optional().describe("The field or column; by default the channel's name"),
+    unit: z.string().max(40).optional().describe("The unit, after scale and offset"),
+    scale: z
+      .number()
+      .refine((scale) => scale !== 0, { error: "use a factor other than 0" })
+      .optional()
+      .describe("Multiplies the raw value"),
+    offset: z.number().optional().describe("Is added after the scale"),
+    min: z.number().optional().describe("The least valid value, after scale and offset"),
+    max: z.number().optional().describe("The greatest valid value, after scale and offset"),
+    missing: z
+      .union([z.array(missingCode).max(32), missingCode.transform((code) => [code])])
+      .optional()
+      .describe("Raw values that mean no reading, such as -9999"),
+    silentAfter: duration.optional().describe("Report silence after this long; by default learned from the readings"),
+  })
+  .refine(({ min = -Infinity, max = Infinity }) => min < max, { path: ["min"], error: "use a value less than `max`" });
+
+export type ChannelOptions = z.output<typeof channelOptions>;
+
+export function isTimeZone(name: string): boolean {
+  try {
+    return name === "UTC" || Boolean(new Intl.DateTimeFormat("en", { timeZone: name }));
+  } catch {
+    return false;
+  }
+}
+
+export const pipelineShape = {
+  sensitivity: sensitivity.default("normal").describe("How small a change is reported, at the price of false alarms"),
+  timezone: z
+    .string()
+    .refine(isTimeZone, { error: "use a zone's name, such as Europe/Rome or UTC" })
+    .optional()
+    .describe("The zone whose clock daily routines follow; by default the gateway's, and UTC in a replay"),
+  channels: z
+    .record(z.string().min(1).max(200), channelOptions)
+    .default({})
+    .describe("Fields to rename, scale or clean"),
+  watches: z
+    .record(z.string().min(1).max(200), watchOptions)
+    .optional()
+    .describe("What to watch; by default every channel"),
+};
+
+export const pipelineSchema = z.object(pipelineShape);
+export type PipelineSettings = z.output<typeof pipelineSchema>;
