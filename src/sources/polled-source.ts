@@ -1,0 +1,92 @@
+import { messageOf } from "../model/errors.js";
+import type { Value } from "../model/reading.js";
+import type { Source, SourceHost } from "../model/source.js";
+
+/** A source that must be asked. It does one thing at a time, and an expensive read goes before the next poll. */
+export abstract class PolledSource implements Source {
+  protected readonly host: SourceHost;
+  protected onDemand: ReadonlySet<string> = new Set();
+  protected stopped = false;
+  readonly #intervalMs: number;
+  readonly #requested = new Set<string>();
+  #timer: NodeJS.Timeout | undefined;
+  #pollIsDue = false;
+  #busy = false;
+
+  constructor(host: SourceHost, intervalMs: number) {
+    this.host = host;
+    this.#intervalMs = intervalMs;
+  }
+
+  protected abstract has(field: string): boolean;
+  /** Reads the fields that are not on demand, and hands them to the host. */
+  protected abstract poll(): Promise<void>;
+  /** Reads one expensive field. */
+  protected abstract fetch(field: string): Promise<Value>;
+
+  start(): void {
+    this.#timer = setInterval(() => this.pollSoon(), this.#intervalMs);
+    this.pollSoon();
+  }
+
+  async stop(): Promise<void> {
+    this.stopped = true;
+    clearInterval(this.#timer);
+  }
+
+  setOnDemand(fields: ReadonlySet<string>): void {
+    this.onDemand = fields;
+  }
+
+  request(field: string): void {
+    if (!this.has(field)) return;
+    this.#requested.add(field);
+    // The caller is in the middle of a reading: the answer must come after it.
+    queueMicrotask(() => void this.#work());
+  }
+
+  protected pollSoon(): void {
+    this.#pollIsDue = true;
+    void this.#work();
+  }
+
+  protected deliver(fields: ReadonlyMap<string, Value>, units?: ReadonlyMap<string, string>): void {
+    if (!this.stopped && fields.size > 0) this.host.reading(fields, units);
+  }
+
+  /** The units of a field that `fetch` has read. */
+  protected units(): ReadonlyMap<string, string> | undefined {
+    return undefined;
+  }
+
+  async #work(): Promise<void> {
+    if (this.#busy) return;
+    this.#busy = true;
+    while (!this.stopped && (this.#pollIsDue || this.#requested.size > 0)) {
+      for (const field of [...this.#requested]) {
+        const value = await this.#guarded(() => this.fetch(field));
+        this.#requested.delete(field);
+        this.deliver(new Map([[field, value ?? null]]), this.units());
+      }
+      if (!this.#pollIsDue || this.stopped) continue;
+      this.#pollIsDue = false;
+      await this.#guarded(() => this.poll());
+    }
+    this.#busy = false;
+  }
+
+  #failing = false;
+
+  async #guarded<Result>(read: () => Promise<Result>): Promise<Result | undefined> {
+    try {
+      const result = await read();
+      if (this.#failing) this.host.recovered("read");
+      this.#failing = false;
+      return result;
+    } catch (error) {
+      this.#failing = true;
+      if (!this.stopped) this.host.fault("read-failed", messageOf(error), "read");
+      return undefined;
+    }
+  }
+}

@@ -1,0 +1,54 @@
+// Real serial ports: two pseudo-terminals that socat joins.
+import { spawn } from "node:child_process";
+import { once } from "node:events";
+import { existsSync, mkdtempSync, rmSync } from "node:fs";
+import { tmpdir } from "node:os";
+import { join } from "node:path";
+import { onTestFinished, vi } from "vitest";
+
+/**
+ * Call it inside a test; it cleans up after itself. The agent opens `path`. The test plays the device with `write` and
+ * `onData`, or, given `{ twoPorts: true }`, lets another program open `devicePath`.
+ * What is written before the agent has opened the port is lost, as with a real device.
+ */
+export async function serialPair({ twoPorts = false } = {}) {
+  const folder = mkdtempSync(join(tmpdir(), "sentinode-serial-"));
+  const [path, devicePath] = [join(folder, "port"), join(folder, "device")];
+  const listeners = [];
+  let socat = null;
+  const pair = {
+    path,
+    devicePath,
+    /** Resolves when socat has taken the data. */
+    write: (data) => new Promise((resolve) => (socat ? socat.stdin.write(data, resolve) : resolve(undefined))),
+    onData: (listener) => listeners.push(listener),
+    async plug() {
+      const pty = (link) => `pty,raw,echo=0,link=${link}`;
+      socat = spawn("socat", [pty(path), twoPorts ? pty(devicePath) : "stdio"], { stdio: ["pipe", "pipe", "ignore"] });
+      socat.stdin.on("error", () => {});
+      socat.stdout.on("data", (chunk) => {
+        for (const listener of listeners) listener(chunk);
+      });
+      await vi.waitUntil(() => existsSync(path) && (!twoPorts || existsSync(devicePath)), { timeout: 20_000 });
+    },
+    async unplug() {
+      const running = socat;
+      socat = null;
+      if (running?.kill("SIGKILL")) await once(running, "exit");
+      for (const link of [path, devicePath]) rmSync(link, { force: true });
+    },
+  };
+  onTestFinished(async () => {
+    await pair.unplug();
+    rmSync(folder, { recursive: true, force: true });
+  });
+  await pair.plug();
+  return pair;
+}
+
+/** Writes `line()` again and again until the test ends or the returned function is called. */
+export function keepWriting(pair, line, everyMs = 20) {
+  const timer = setInterval(() => pair.write(line()), everyMs);
+  onTestFinished(() => clearInterval(timer));
+  return () => clearInterval(timer);
+}
