@@ -1,0 +1,196 @@
+import { medianInPlace } from "../../math/order.js";
+import type { Frame } from "../watch.js";
+import { CORRELATION, FORECAST_VARIANCE, GAIN, MODEL_COUNT, PLAIN_MODEL, WANDER, WANDER_RANK } from "./models.js";
+import { Routine } from "./routine.js";
+
+/** Readings gathered for a first, spike-proof estimate of the noise. */
+const SEED_READINGS = 16;
+/** Forecast errors count up to this many standard deviations, so that a spike teaches little. */
+export const CLIP = 3.5;
+/** Readings over which the size of the noise, and the choice of model, are averaged. */
+const NOISE_MEMORY = 400;
+const MODEL_MEMORY = 1500;
+const CHOOSE_EVERY = 8;
+/** Log-likelihood given to each tenfold wander: of models that fit alike, the more cautious is taken. */
+const CAUTION = 0.5;
+/** A pause of this many usual intervals is a gap, after which the level is learned anew. */
+const GAP_STEPS = 20;
+
+const scratch = new Float64Array(SEED_READINGS);
+
+/**
+ * What is normal for one channel: its noise, correlation, wander, resolution, pace and routine. A bank of small Kalman
+ * filters forecasts each reading, and the one with the least recent error is the channel's model. Nothing in it has a
+ * unit of its own. Numbers pass in and out through fields, which V8 updates without allocating.
+ */
+export class Baseline {
+  readonly routine = new Routine();
+  count = 0;
+  /** The last reading, as it came and with the routine's drift taken out. */
+  raw = Number.NaN;
+  value = Number.NaN;
+  /** The time since the reading before it, in usual intervals; at least 1. */
+  steps = 1;
+  /** Its forecast error in standard deviations, not clipped. */
+  error = 0;
+  /** The variance of a forecast error, never less than the resolution allows. */
+  variance = 0;
+  /** The step between neighbouring values of a channel that repeats them. */
+  resolution = 0;
+  lowest = Number.POSITIVE_INFINITY;
+  highest = Number.NEGATIVE_INFINITY;
+  model = PLAIN_MODEL;
+  /** The mean squared forecast error, and the number of readings that it rests on. */
+  spread = 0;
+  spreadCount = 0;
+  interval = 0;
+  private time = Number.NaN;
+  private repeated = false;
+  private sinceRelevel = 0;
+  private clippedInARow = 0;
+  private readonly seed = new Float64Array(SEED_READINGS);
+  private readonly level = new Float64Array(MODEL_COUNT);
+  private readonly residual = new Float64Array(MODEL_COUNT);
+  /** Each model's mean squared error, in units of `variance`, now and when last all was calm. */
+  private readonly loss = new Float64Array(MODEL_COUNT).fill(1);
+  private readonly calmLoss = new Float64Array(MODEL_COUNT).fill(1);
+  private calmSpread = 0;
+
+  get isSeeded(): boolean {
+    return this.count >= SEED_READINGS;
+  }
+
+  /** The level as the chosen model sees it, without the routine's drift. */
+  get mean(): number {
+    return this.isSeeded ? this.level[this.model] : this.value;
+  }
+
+  /** The standard deviation of readings around the level. */
+  get noise(): number {
+    return Math.sqrt(this.variance / FORECAST_VARIANCE[this.model] / (1 - CORRELATION[this.model] ** 2));
+  }
+
+  get wander(): number {
+    return WANDER[this.model];
+  }
+
+  /** Takes the next reading, without yet learning from it. */
+  read(frame: Frame, index: number): void {
+    const raw = frame.values[index];
+    const elapsed = frame.time - this.time;
+    this.steps = this.interval > 0 ? Math.max(1, elapsed / this.interval) : 1;
+    if (elapsed > 0) {
+      const lesson = this.interval > 0 ? Math.min(elapsed, 4 * this.interval) : elapsed;
+      this.interval += (lesson - this.interval) / Math.min(this.count, 32);
+    }
+    this.time = frame.time;
+
+    // The resolution falls at once to any smaller move, and rises only on moves that end a repeat.
+    const move = Math.abs(raw - this.raw);
+    if (move > 0 && (move < this.resolution || (this.resolution === 0 && this.repeated))) this.resolution = move;
+    else if (move > 0 && this.repeated) this.resolution += RISE * (move - this.resolution);
+    this.repeated = move === 0;
+    this.raw = raw;
+    this.lowest = Math.min(this.lowest, raw);
+    this.highest = Math.max(this.highest, raw);
+    this.variance = Math.max(this.spread, this.resolution ** 2 * FLOOR);
+
+    this.routine.observe(frame, index);
+    this.value = raw - this.routine.drift;
+    const { model } = this;
+    const miss = this.value - this.level[model] - CORRELATION[model] * this.residual[model];
+    const spread = this.variance * (1 + ((this.steps - 1) * WANDER[model]) / FORECAST_VARIANCE[model]);
+    this.error = spread > 0 && this.steps < GAP_STEPS ? miss / Math.sqrt(spread) : 0;
+  }
+
+  /** Learns from the reading just taken. While a change is suspected, the model stays as it is. */
+  learn(calm: boolean): void {
+    this.count += 1;
+    if (this.count <= SEED_READINGS) {
+      this.seed[this.count - 1] = this.value;
+      if (this.count === SEED_READINGS) this.#sow();
+      return;
+    }
+    const side = this.error > CLIP ? 1 : this.error < -CLIP ? -1 : 0;
+    this.clippedInARow = side * this.clippedInARow > 0 ? this.clippedInARow + side : side;
+    if (this.steps >= GAP_STEPS || Math.abs(this.clippedInARow) > 4 || this.variance === 0) {
+      this.relevel(this.value, 1);
+      return;
+    }
+    this.#update();
+    if (!calm || this.count % CHOOSE_EVERY !== 0) return;
+    this.#choose();
+    this.calmLoss.set(this.loss);
+    this.calmSpread = this.spread;
+  }
+
+  /** Moves every filter to a new level, known from so many readings. */
+  relevel(level: number, readings: number): void {
+    this.level.fill(level);
+    this.residual.fill(0);
+    this.sinceRelevel = readings;
+    this.clippedInARow = 0;
+  }
+
+  /** Forgets what was learned since all was last calm, so that a step is not taken for wander or noise. */
+  unlearn(): void {
+    this.loss.set(this.calmLoss);
+    this.spread = this.calmSpread;
+  }
+
+  /** Takes a new size of the forecast errors, known from so many readings. */
+  rescale(spread: number, readings: number): void {
+    this.spread = spread;
+    this.calmSpread = spread;
+    this.spreadCount = readings;
+  }
+
+  #sow(): void {
+    const { seed } = this;
+    for (let i = 1; i < SEED_READINGS; i++) scratch[i - 1] = (seed[i] - seed[i - 1]) ** 2;
+    // The median square of a difference of two Gaussian readings is 0.91 σ².
+    this.rescale(medianInPlace(scratch, SEED_READINGS - 1) / 0.91, 4);
+    scratch.set(seed.subarray(-5));
+    this.relevel(medianInPlace(scratch, 5), 4);
+  }
+
+  #update(): void {
+    const { level, residual, loss, value, model } = this;
+    const bound = CLIP * Math.sqrt(this.variance);
+    const precision = 1 / this.variance;
+    const rate = 1 / Math.min(this.count - SEED_READINGS, MODEL_MEMORY);
+    const leastGain = 1 / ++this.sinceRelevel;
+    const miss = Math.min(Math.abs(value - level[model] - CORRELATION[model] * residual[model]), bound);
+    for (let i = 0; i < MODEL_COUNT; i++) {
+      const carried = CORRELATION[i] * residual[i];
+      let error = value - level[i] - carried;
+      if (error > bound) error = bound;
+      else if (error < -bound) error = -bound;
+      const move = (GAIN[i] > leastGain ? GAIN[i] : leastGain) * error;
+      level[i] += move;
+      residual[i] = carried + error - move;
+      loss[i] += rate * (error * error * precision - loss[i]);
+    }
+    this.spreadCount = Math.min(this.spreadCount + 1, NOISE_MEMORY);
+    this.spread += (miss * miss - this.spread) / this.spreadCount;
+  }
+
+  #choose(): void {
+    const { loss } = this;
+    // A model's log-likelihood is -n/2 · log(loss).
+    const allowance = (2 * CAUTION) / Math.max(Math.min(this.count - SEED_READINGS, MODEL_MEMORY), 32);
+    let best = this.model;
+    let least = Number.POSITIVE_INFINITY;
+    for (let i = 0; i < MODEL_COUNT; i++) {
+      const cost = (loss[i] + IDLE_LOSS) * (1 - allowance * WANDER_RANK[i]);
+      if (cost >= least) continue;
+      best = i;
+      least = cost;
+    }
+    this.spread *= (loss[best] + IDLE_LOSS) / (loss[this.model] + IDLE_LOSS);
+    this.model = best;
+  }
+}
+const RISE = 0.1;
+const FLOOR = 1 / 12;
+const IDLE_LOSS = 0.01;

@@ -1,0 +1,61 @@
+import { DAY, MINUTE } from "../../model/duration.js";
+
+export const BIN_MS = 15 * MINUTE;
+export const BINS_A_DAY = DAY / BIN_MS;
+/** Two weeks hold each weekday twice. */
+export const PAST_DAYS = 14;
+/** How many bins early or late a routine may run. */
+export const TOLERANCE = 3;
+/** The past days and a margin for looking back from the oldest. */
+export const RING_BINS = PAST_DAYS * BINS_A_DAY + BINS_A_DAY / 2;
+
+/** Bins are numbered from 1970 in local time. This is a bin's place in a ring. */
+export function placeOf(bin: number): number {
+  return ((bin % RING_BINS) + RING_BINS) % RING_BINS;
+}
+
+/**
+ * Whether something that happened on these past days (bit `d` for `d` days ago) is to be expected today. Twice is a
+ * habit, unless this weekday is known to go without it.
+ */
+export function isHabit(happened: number, known: number): boolean {
+  const weekly = (1 << 7) | (1 << 14);
+  const days = countDays(happened);
+  const restDay = (known & weekly) === weekly && (happened & weekly) === 0 && days >= 8;
+  return days >= 2 && !restDay;
+}
+
+/** Whether it happened so reliably that its absence today is news. */
+export function isDue(happened: number, known: number): boolean {
+  const weekly = known & ((1 << 7) | (1 << 14));
+  if (weekly === 0) return happened === known && countDays(happened) >= 3;
+  return (happened & weekly) === weekly && countDays(happened) >= (countDays(weekly) === 2 ? 2 : 4);
+}
+
+function countDays(days: number): number {
+  let count = 0;
+  for (let rest = days; rest !== 0; rest &= rest - 1) count += 1;
+  return count;
+}
+
+/** Remembers the times of day at which a watch had something to say, to tell when that has become a habit. */
+export class Habits {
+  private readonly bins = new Float64Array(64).fill(Number.NaN);
+  private readonly kinds = new Int8Array(64);
+  private next = 0;
+
+  /** Notes a finding of this kind, and returns whether earlier days had one like it at about this time. */
+  recurs(kind: number, localTime: number): boolean {
+    const bin = Math.floor(localTime / BIN_MS);
+    let happened = 0;
+    for (let i = 0; i < this.bins.length; i++) {
+      const day = Math.round((bin - this.bins[i]) / BINS_A_DAY);
+      const near = Math.abs(bin - this.bins[i] - day * BINS_A_DAY) <= TOLERANCE;
+      if (near && this.kinds[i] === kind && day >= 1 && day <= PAST_DAYS) happened |= 1 << day;
+    }
+    this.bins[this.next] = bin;
+    this.kinds[this.next] = kind;
+    this.next = (this.next + 1) % this.bins.length;
+    return isHabit(happened, 0);
+  }
+}
