@@ -1,0 +1,187 @@
+import type { WatchStatus } from "../../model/status.js";
+import { Baseline } from "../baseline/baseline.js";
+import { Habits } from "../baseline/days.js";
+import { Stateful } from "../state.js";
+import type { ChannelLabel, Emit, Frame, Sensitivity, Watch } from "../watch.js";
+import { describeComponent } from "./component.js";
+import { cusumThreshold, driftFor, SubspaceCusum } from "./cusum.js";
+import { eigenThreshold } from "./eigen-chart.js";
+import { createWhitener, type Whitener } from "./whitener.js";
+
+export interface ArraySettings {
+  sensitivity: Sensitivity;
+  method?: "cusum" | "eigenvalue";
+  /** Frames from which the direction is estimated. */
+  window?: number;
+  /** The weakest component of interest: its variance, in units of one channel's noise. */
+  strength?: number;
+  /** A component to be ignored, as each channel's part in it, in the channel's own unit. */
+  known?: readonly number[];
+  /** False where each channel has a watch of its own, which says better what one sensor does. */
+  lone?: boolean;
+}
+
+export const DEFAULT_WINDOW = 40;
+const DEFAULT_STRENGTH = 1.5;
+/** Readings that a channel's baseline needs before its errors count, and frames that the correlation then needs. */
+const CHANNEL_WARM_UP = 48;
+const WARM_UP = 150;
+/** The logarithm of the run length that the threshold aims at. */
+const LOG_RUN = { low: 20, normal: 12, high: 9 };
+const CLIP = 3;
+/** A spike on every channel at once must last some frames to reach the threshold. */
+const CEILING = 12;
+const ENERGY_MEMORY = 500;
+const MUTE = 60;
+
+/**
+ * Finds a new component shared by the channels of an array (Xie 2021, chapter 3). The statistic runs on each channel's
+ * forecast errors, clipped and whitened, so what the channels already did, alone or together, is not news.
+ */
+export class ArrayWatch extends Stateful implements Watch {
+  private readonly baselines: Baseline[];
+  private readonly whitener: Whitener;
+  private readonly cusum: SubspaceCusum;
+  private readonly habits = new Habits();
+  /** The window's frames before whitening. They teach the whitener only as they leave, when they are past suspicion. */
+  private readonly errors: Float32Array;
+  /** The mean energy in calm times: above 1 where the whitener leaves some standing structure. */
+  private usualEnergy = 1;
+  private frames = 0;
+  /** Frames still to be learned from before the watch may speak. */
+  private learning = CHANNEL_WARM_UP + WARM_UP;
+  private onset = 0;
+  private suspectFrames = 0;
+  readonly #settings: ArraySettings;
+  readonly #labels: readonly ChannelLabel[];
+  readonly #window: number;
+  readonly #drift: number;
+  readonly #threshold: number;
+  readonly #frame: Float64Array;
+  readonly #white: Float64Array;
+
+  constructor(settings: ArraySettings, labels: readonly ChannelLabel[]) {
+    super();
+    const { window = DEFAULT_WINDOW, strength = DEFAULT_STRENGTH, method, sensitivity } = settings;
+    const size = labels.length;
+    this.#drift = driftFor(strength);
+    this.baselines = labels.map(() => new Baseline());
+    this.whitener = createWhitener(size);
+    this.cusum = new SubspaceCusum(size, window, this.#drift, CEILING);
+    this.errors = new Float32Array(size * window);
+    this.#settings = settings;
+    this.#labels = labels;
+    this.#window = window;
+    this.#threshold =
+      method === "eigenvalue"
+        ? eigenThreshold(size, window, Math.exp(2 * LOG_RUN[sensitivity]))
+        : cusumThreshold(strength, LOG_RUN[sensitivity]);
+    this.#frame = new Float64Array(size);
+    this.#white = new Float64Array(size);
+  }
+
+  observe(frame: Frame, emit: Emit): void {
+    const { cusum } = this;
+    const isCalm = this.learning > 0 || cusum.statistic < this.#threshold / 4;
+    if (!this.#forecast(frame, isCalm)) return;
+    if (this.learning > 0) this.learning -= 1;
+    if (++this.frames <= CHANNEL_WARM_UP) return;
+    if (this.#settings.known) this.#project(this.#settings.known);
+    this.#remember(isCalm);
+    this.whitener.whiten(this.#frame, this.#white);
+    if (cusum.statistic <= 0) {
+      this.onset = frame.time;
+      this.suspectFrames = 0;
+    }
+    this.suspectFrames += 1;
+    cusum.drift = this.#drift * Math.max(this.usualEnergy, 1);
+    cusum.observe(this.#white);
+    if (isCalm) this.usualEnergy += (cusum.energy - this.usualEnergy) / (this.learning > 0 ? MUTE : ENERGY_MEMORY);
+    if (this.learning > 0) cusum.statistic = 0;
+    const statistic = this.#settings.method === "eigenvalue" ? cusum.subspace.eigenvalue : cusum.statistic;
+    if (this.learning === 0 && statistic >= this.#threshold * Math.max(this.usualEnergy, 1)) this.#alarm(frame, emit);
+  }
+
+  status(): WatchStatus {
+    const progress = this.frames / (CHANNEL_WARM_UP + WARM_UP);
+    return progress < 1 ? { phase: "learning", progress } : { phase: "watching" };
+  }
+
+  /** A channel that is missing, constant or still learning counts as having done just what was forecast. */
+  #forecast(frame: Frame, isCalm: boolean): boolean {
+    let any = false;
+    for (let i = 0; i < this.baselines.length; i++) {
+      const baseline = this.baselines[i];
+      this.#frame[i] = 0;
+      if (Number.isNaN(frame.values[i])) continue;
+      any = true;
+      baseline.read(frame, i);
+      if (baseline.count >= CHANNEL_WARM_UP) this.#frame[i] = Math.max(-CLIP, Math.min(baseline.error, CLIP));
+      baseline.learn(isCalm);
+    }
+    return any;
+  }
+
+  /** Removes the known component (Xie 2021, section 3.1), before clipping can bend it. */
+  #project(known: readonly number[]): void {
+    const direction = this.#white;
+    let along = 0;
+    let square = 0;
+    for (let i = 0; i < known.length; i++) {
+      const { variance, error } = this.baselines[i];
+      direction[i] = this.#frame[i] === 0 ? 0 : known[i] / Math.sqrt(variance);
+      along += direction[i] * error;
+      square += direction[i] ** 2;
+    }
+    for (let i = 0; i < known.length; i++) {
+      if (direction[i] === 0) continue;
+      this.#frame[i] = Math.max(-CLIP, Math.min(this.baselines[i].error - (along / square) * direction[i], CLIP));
+    }
+  }
+
+  #remember(isCalm: boolean): void {
+    const { errors } = this;
+    const { next, filled } = this.cusum.subspace;
+    const size = this.#frame.length;
+    for (let i = 0; i < size; i++) {
+      this.#white[i] = errors[next * size + i];
+      errors[next * size + i] = this.#frame[i];
+    }
+    if (this.learning > this.#window) this.whitener.learn(this.#frame);
+    else if (isCalm && filled === this.#window) this.whitener.learn(this.#white);
+  }
+
+  #alarm(frame: Frame, emit: Emit): void {
+    const finding = describeComponent(this.#loadings(), this.#labels, this.onset);
+    const recurs = this.habits.recurs(0, frame.localTime - (frame.time - this.onset));
+    const isWanted = this.#settings.lone !== false || finding.kind !== "sensor";
+    if (isWanted && !recurs) emit(finding);
+    for (const baseline of this.baselines) {
+      baseline.spreadCount = Math.min(baseline.spreadCount, MUTE / 2);
+    }
+    this.whitener.count = Math.min(this.whitener.count, MUTE / 2);
+    this.cusum.statistic = 0;
+    this.cusum.subspace.clear();
+    this.learning = MUTE;
+  }
+
+  /** Each channel's covariance with the component, over the frames that raised the alarm. */
+  #loadings(): Float64Array {
+    const { direction, frames, next, filled } = this.cusum.subspace;
+    const size = direction.length;
+    const loadings = new Float64Array(size);
+    const rows = Math.min(Math.max(this.suspectFrames, 5), filled);
+    let energy = 0;
+    for (let back = 1; back <= rows; back++) {
+      const start = ((next - back + this.#window) % this.#window) * size;
+      let along = 0;
+      for (let i = 0; i < size; i++) along += direction[i] * frames[start + i];
+      for (let i = 0; i < size; i++) loadings[i] += along * this.errors[start + i];
+      energy += along * along;
+    }
+    // Among many channels, chance loadings would outweigh the true ones. Those within the noise are dropped.
+    const largest = loadings.reduce((most, loading) => Math.max(most, Math.abs(loading)), 0);
+    const chance = Math.min(Math.sqrt(energy * Math.max(2 * Math.log(size / 4), 0)), 0.8 * largest);
+    return loadings.map((loading) => (Math.abs(loading) >= chance ? loading : 0));
+  }
+}

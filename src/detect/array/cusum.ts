@@ -1,0 +1,43 @@
+import { Subspace } from "./subspace.js";
+
+/**
+ * Subspace CUSUM (Xie 2021, eq 3.9) on frames that are white without a change: S ← max(S, 0) + (ûᵀx)² − d. Here û comes
+ * from the window before x, not after it: the two are independent all the same, and no frames of delay are paid.
+ */
+export class SubspaceCusum {
+  readonly subspace: Subspace;
+  statistic = 0;
+  /** The last (ûᵀx)². Its mean is 1 without a change. */
+  energy = 0;
+  drift: number;
+  readonly #iterations: number;
+  readonly #ceiling: number;
+
+  /** No frame adds more energy than `ceiling`. */
+  constructor(size: number, window: number, drift: number, ceiling: number = Number.POSITIVE_INFINITY) {
+    this.subspace = new Subspace(size, window);
+    this.drift = drift;
+    this.#iterations = size > 16 ? 1 : 2;
+    this.#ceiling = ceiling;
+  }
+
+  observe(frame: Float64Array): void {
+    const { direction } = this.subspace;
+    let along = 0;
+    for (let i = 0; i < frame.length; i++) along += direction[i] * frame[i];
+    this.energy = Math.min(along * along, this.#ceiling);
+    this.statistic = Math.max(this.statistic, 0) + this.energy - this.drift;
+    this.subspace.add(frame);
+    for (let i = 0; i < this.#iterations; i++) this.subspace.iterate();
+  }
+}
+
+/** The drift that is best for a component of strength ρ whose direction is known (eq 3.8). */
+export function driftFor(strength: number): number {
+  return (1 + 1 / strength) * Math.log(1 + strength);
+}
+
+/** The threshold whose run length without a change is about e^`logRun` frames: b = log γ / δ, with δ from eq 3.25. */
+export function cusumThreshold(strength: number, logRun: number): number {
+  return (logRun * 2 * (1 + strength)) / strength;
+}

@@ -1,0 +1,67 @@
+import { HOUR } from "../../model/duration.js";
+
+/** A share of the ticks, or a number of reads an hour. */
+export type Allowance = { share: number } | { perHour: number };
+
+/** Reads that can be saved up: enough to settle two or three doubts in a row. */
+const CAPACITY = 40;
+/** The part of the allowance spent at even intervals, to keep the expensive sensor's baseline and calibration fresh. */
+const ROUTINE_PART = 0.3;
+/** How far one read moves the logarithm of the price. */
+const PRICE_STEP = 0.05;
+
+/**
+ * Decides when an expensive read is worth its cost. A token bucket that starts empty is the hard cap: at no time has
+ * more been spent than allowed. Within it, a read is bought when its information beats a price, and the price rises
+ * and falls so that spending meets the allowance.
+ */
+export class Budget {
+  tokens = 0;
+  /** The allowance earned since the last read. */
+  private idle = 0;
+  private logPrice = Math.log(1e-3);
+  private time = Number.NaN;
+  readonly #allowance: Allowance;
+
+  constructor(allowance: Allowance) {
+    this.#allowance = allowance;
+  }
+
+  get share(): number | undefined {
+    return "share" in this.#allowance ? this.#allowance.share : undefined;
+  }
+
+  tick(clock: { readonly time: number }): void {
+    const allowance = this.#allowance;
+    const earned = "share" in allowance ? allowance.share : (allowance.perHour * (clock.time - this.time || 0)) / HOUR;
+    this.time = clock.time;
+    this.tokens = Math.min(this.tokens + earned, CAPACITY);
+    this.idle += earned;
+    // Aim a little under the allowance while the bucket is low, so that there is something in it when a doubt comes.
+    const aim = Math.min(earned, 1) * (0.5 + (0.7 * this.tokens) / CAPACITY);
+    this.logPrice = Math.max(this.logPrice - PRICE_STEP * aim, -25);
+  }
+
+  get canAfford(): boolean {
+    return this.tokens >= 1 - 1e-9;
+  }
+
+  get isRoutineDue(): boolean {
+    return this.isRetryDue || this.tokens >= CAPACITY;
+  }
+
+  /** A sensor that is down is tried only at the pace of the routine reads. */
+  get isRetryDue(): boolean {
+    return this.idle * ROUTINE_PART >= 1;
+  }
+
+  isWorth(information: number): boolean {
+    return Math.log(information) > this.logPrice;
+  }
+
+  spend(): void {
+    this.tokens -= 1;
+    this.idle = 0;
+    this.logPrice = Math.min(this.logPrice + PRICE_STEP, 0);
+  }
+}

@@ -1,0 +1,109 @@
+/** Paired readings averaged into one point, so that the noise of neither sensor biases the gain much. */
+const BLOCK = 8;
+/** Blocks over which the map is averaged, and those needed before it is trusted. */
+const MEMORY = 100;
+const MIN_BLOCKS = 10;
+/** The CUSUM of the blocks' residuals, in standard deviations: its allowance, and where it alarms. */
+const SLACK = 1.25;
+const THRESHOLD = 8;
+
+/**
+ * The straight line from a cheap sensor to an expensive one, learned from paired readings, and a test of whether it
+ * still holds. While the quantity stands still only the offset is known; the gain is known once the level has moved.
+ */
+export class Calibration {
+  private pairs = 0;
+  private cheapSum = 0;
+  private expensiveSum = 0;
+  private blocks = 0;
+  private cheapMean = 0;
+  private expensiveMean = 0;
+  private cheapVariance = 0;
+  private expensiveVariance = 0;
+  private covariance = 0;
+  private residualVariance = 0;
+  private rising = 0;
+  private falling = 0;
+  private suspectSum = 0;
+  private suspects = 0;
+
+  /** Expensive units for each cheap one, or NaN while the two have not moved together. */
+  get gain(): number {
+    const fit = this.covariance ** 2 / (this.cheapVariance * this.expensiveVariance);
+    const isKnown = this.blocks >= 4 && (fit * (this.blocks - 2)) / (1 - fit + 1e-12) > 25;
+    // The expensive sensor has the smaller noise, so it is the regressor.
+    return isKnown ? this.expensiveVariance / this.covariance : Number.NaN;
+  }
+
+  /** The expensive reading that goes with a cheap reading of 0. */
+  get offset(): number {
+    return this.toExpensive(0);
+  }
+
+  toExpensive(cheap: number): number {
+    return this.expensiveMean + this.gain * (cheap - this.cheapMean);
+  }
+
+  /** Drops the block in progress, which a change has cut in two. */
+  interrupt(): void {
+    this.pairs = 0;
+    this.cheapSum = 0;
+    this.expensiveSum = 0;
+  }
+
+  /** Takes note that the cheap sensor has moved by itself. */
+  shift(cheapMove: number): void {
+    this.interrupt();
+    this.cheapMean += cheapMove;
+    this.rising = 0;
+    this.falling = 0;
+  }
+
+  /** Returns how far the cheap sensor has drifted, in its own units, once that is sure; otherwise 0. */
+  pair(cheap: number, expensive: number): number {
+    this.cheapSum += cheap;
+    this.expensiveSum += expensive;
+    if (++this.pairs < BLOCK) return 0;
+    const x = this.expensiveSum / BLOCK - this.expensiveMean;
+    const y = this.cheapSum / BLOCK - this.cheapMean;
+    this.interrupt();
+    const { gain } = this;
+    const residual = y - (Number.isNaN(gain) ? 0 : x / gain);
+    // Far from where it was learned the line is less sure, and without a gain it says nothing there at all.
+    const leverage = (x * x) / (this.expensiveVariance || Number.MIN_VALUE);
+    const doubt = Number.isNaN(gain) ? (leverage > 9 ? Infinity : 1) : 1 + (1 + leverage) / Math.sqrt(this.blocks);
+    const z = this.blocks < MIN_BLOCKS ? 0 : residual / Math.sqrt(this.residualVariance * doubt) || 0;
+    const clipped = Math.max(-4, Math.min(z, 4));
+    this.rising = Math.max(this.rising + clipped - SLACK, 0);
+    this.falling = Math.max(this.falling - clipped - SLACK, 0);
+    const evidence = Math.max(this.rising, this.falling);
+    this.suspects = evidence > 0 ? this.suspects + 1 : 0;
+    this.suspectSum = evidence > 0 ? this.suspectSum + residual : 0;
+    if (evidence > THRESHOLD) {
+      const drift = this.suspectSum / this.suspects;
+      this.shift(drift);
+      return drift;
+    }
+    if (evidence < THRESHOLD / 4) this.#learn(x, y);
+    return 0;
+  }
+
+  #learn(x: number, y: number): void {
+    this.blocks = Math.min(this.blocks + 1, MEMORY);
+    const rate = 1 / this.blocks;
+    const { gain } = this;
+    const hadGain = !Number.isNaN(gain);
+    this.expensiveMean += rate * x;
+    this.cheapMean += rate * y;
+    // A long calm must not wear away a gain that was learned from a real move.
+    if (hadGain && x * x < this.expensiveVariance / 10) {
+      this.residualVariance += rate * ((y - x / gain) ** 2 - this.residualVariance);
+      return;
+    }
+    this.expensiveVariance = (1 - rate) * (this.expensiveVariance + rate * x * x);
+    this.cheapVariance = (1 - rate) * (this.cheapVariance + rate * y * y);
+    this.covariance = (1 - rate) * (this.covariance + rate * x * y);
+    const explained = Number.isNaN(this.gain) ? 0 : this.covariance ** 2 / this.expensiveVariance;
+    this.residualVariance = (Math.max(this.cheapVariance - explained, 0) * this.blocks) / Math.max(this.blocks - 2, 1);
+  }
+}

@@ -1,0 +1,46 @@
+/** The sentences of the `change` watch. */
+import { formatNumber, fromTo, withUnit } from "../../model/text.js";
+import type { ChannelLabel, Finding } from "../watch.js";
+
+const WARNING = { type: "change", severity: "warning" } as const;
+const percent = (share: number): string => `${Math.round(100 * share)}%`;
+
+export interface Move {
+  before: number;
+  after: number;
+  onset: number;
+}
+
+export function levelChange({ name, unit }: ChannelLabel, { before, after, onset }: Move, yesNo: boolean): Finding {
+  let summary = `${name} ${after > before ? "rose" : "fell"} ${fromTo(before, after, unit)}`;
+  if (yesNo && Math.abs(after - before) > 0.95) summary = `${name} turned ${after > before ? "on" : "off"}`;
+  else if (yesNo) summary = `${name} went from on ${percent(before)} of the time to ${percent(after)}`;
+  return {
+    ...WARNING,
+    kind: "level",
+    channels: [name],
+    onset,
+    before: { mean: before },
+    after: { mean: after },
+    summary,
+  };
+}
+
+export function noiseChange({ name, unit }: ChannelLabel, mean: number, { before, after, onset }: Move): Finding {
+  const summary = `${name} became ${after > before ? "noisier" : "steadier"}: its scatter went ${fromTo(before, after, unit)}`;
+  const sides = { before: { mean, noise: before }, after: { mean, noise: after } };
+  return { ...WARNING, kind: "noise", channels: [name], onset, ...sides, summary };
+}
+
+export function missedRoutine({ name, unit }: ChannelLabel, expected: number, actual: number, onset: number): Finding {
+  const [usual, now] = [expected, actual].map((value) => withUnit(formatNumber(value, expected - actual), unit));
+  const summary = `${name} usually ${expected > actual ? "rises" : "falls"} to ${usual} by this time of day, but is at ${now}`;
+  const sides = { before: { mean: expected }, after: { mean: actual } };
+  return { ...WARNING, kind: "routine", channels: [name], onset, ...sides, summary };
+}
+
+export function drift(cheap: ChannelLabel, expensive: ChannelLabel, size: number): Finding {
+  const amount = withUnit(formatNumber(Math.abs(size)), cheap.unit);
+  const summary = `${cheap.name} has drifted: it reads ${amount} ${size > 0 ? "higher" : "lower"} than ${expensive.name} accounts for`;
+  return { ...WARNING, kind: "drift", channels: [cheap.name, expensive.name], evidence: { drift: size }, summary };
+}

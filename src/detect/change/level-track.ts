@@ -1,0 +1,131 @@
+import type { Track } from "./run-lengths.js";
+
+/** A reading, and the model of the sensor that gave it. */
+export interface LevelReading {
+  value: number;
+  /** The variance of the noise's innovations. A reading of fidelity ζ has σ²/ζ. */
+  noise: number;
+  correlation: number;
+  /** The variance that the level has gained since the last reading. */
+  wander: number;
+  /** The variance of the level's jump at a change. */
+  jump: number;
+}
+
+/** The share of readings that are spikes, which belong to no run. */
+const SPIKE_SHARE = 0.01;
+/** An error moves a run's level by no more than this many standard deviations would. */
+const BOUND = 3;
+/** The peak of the density of Student's t with 7 degrees of freedom, whose power of -4 needs no logarithm. */
+const T_PEAK = 0.385;
+const DOF = 7;
+
+/**
+ * One Kalman filter for each run: a wandering level plus AR(1) noise, with a Student-t forecast. A change is a jump
+ * from the last level under a Cauchy prior, and a spike is drawn from that same prior, so one reading alone, however
+ * far out, cannot tell the two apart.
+ *
+ * Given a `prior`, it is instead the paper's model (Gundersen et al. 2021, eq 16 and 17): Gaussian throughout, each
+ * run's level drawn afresh.
+ */
+export class LevelTrack implements Track {
+  readonly mean: Float64Array;
+  readonly variance: Float64Array;
+  /** The level that the run departed from. */
+  readonly before: Float64Array;
+  /** Readings in the run, and the sum of their squared standardised errors. */
+  readonly readings: Float64Array;
+  readonly scatter: Float64Array;
+  /** The last reading, with spikes trimmed as each run sees fit. */
+  private readonly last: Float64Array;
+  readonly #prior: { mean: number; variance: number } | undefined;
+
+  constructor(capacity: number, prior?: { mean: number; variance: number }) {
+    this.mean = new Float64Array(capacity).fill(prior?.mean ?? 0);
+    this.variance = new Float64Array(capacity).fill(prior?.variance ?? 0);
+    this.before = new Float64Array(capacity);
+    this.readings = new Float64Array(capacity).fill(1);
+    this.scatter = new Float64Array(capacity);
+    this.last = new Float64Array(capacity);
+    this.#prior = prior;
+  }
+
+  /** Puts every run at one level. */
+  reset(level: number, variance: number): void {
+    this.mean.fill(level);
+    this.last.fill(level);
+    this.before.fill(level);
+    this.variance.fill(variance);
+  }
+
+  spawn(slot: number, parent: number): void {
+    this.copy(parent, slot);
+    if (parent === 0) this.before[slot] = this.mean[0];
+    this.readings[slot] = 0;
+    this.scatter[slot] = 0;
+    if (!this.#prior) return;
+    this.mean[slot] = this.#prior.mean;
+    this.variance[slot] = this.#prior.variance;
+  }
+
+  copy(from: number, to: number): void {
+    this.mean[to] = this.mean[from];
+    this.variance[to] = this.variance[from];
+    this.before[to] = this.before[from];
+    this.readings[to] = to === 0 ? Math.max(this.readings[from], 1) : this.readings[from];
+    this.scatter[to] = this.scatter[from];
+    this.last[to] = this.last[from];
+  }
+
+  /** Multiplies each run's weight by the reading's likelihood under it, and updates the runs. */
+  observe(reading: LevelReading, weight: Float64Array): void {
+    const { mean, variance, last, readings, scatter } = this;
+    const { value, noise, correlation, wander, jump } = reading;
+    const kept = 1 - correlation;
+    const robust = this.#prior === undefined;
+    for (let i = 0; i < weight.length; i++) {
+      const forecast = mean[i] + correlation * (last[i] - mean[i]);
+      let error = value - forecast;
+      const square = error * error;
+      let gained = wander;
+      let spread = kept * kept * variance[i] + wander + noise;
+      if (!robust) {
+        weight[i] *= Math.exp((-0.5 * square) / spread) / Math.sqrt(spread);
+      } else {
+        const wide = Math.sqrt(jump + spread) / (Math.PI * (jump + spread + square));
+        if (readings[i] === 0) {
+          weight[i] *= wide;
+          gained += jump + square;
+          spread += jump + square;
+        } else {
+          const z2 = square / spread;
+          const t = DOF === 7 ? 1 / (1 + z2 / 7) : (1 + z2 / DOF) ** (-(DOF + 1) / 8);
+          weight[i] *= ((1 - SPIKE_SHARE) * T_PEAK * (t * t) * (t * t)) / Math.sqrt(spread) + SPIKE_SHARE * wide;
+          scatter[i] += Math.min(z2, 100);
+          // Past the bound an error counts the less the larger it is.
+          if (z2 > BOUND * BOUND) error *= (BOUND * BOUND) / z2;
+        }
+      }
+      const shared = kept * variance[i] + gained;
+      mean[i] += (shared / spread) * error;
+      variance[i] = Math.max(variance[i] + gained - (shared * shared) / spread, 0);
+      last[i] = forecast + error;
+      readings[i] += 1;
+    }
+  }
+
+  /** Counts a reading that was judged by other means. */
+  countReading(): void {
+    for (let i = 0; i < this.readings.length; i++) this.readings[i] += 1;
+  }
+
+  /** Each run's forecast of the next reading, as a Gaussian. */
+  forecast(reading: LevelReading, means: Float64Array, variances: Float64Array): void {
+    const { noise, correlation, wander, jump } = reading;
+    for (let i = 0; i < means.length; i++) {
+      const unborn = this.readings[i] === 0 && !this.#prior;
+      means[i] = this.mean[i] + correlation * (this.last[i] - this.mean[i]);
+      variances[i] = (1 - correlation) ** 2 * this.variance[i] + wander + noise + (unborn ? jump : 0);
+    }
+  }
+}

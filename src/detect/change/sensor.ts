@@ -1,0 +1,125 @@
+import { Baseline } from "../baseline/baseline.js";
+import { CORRELATION, FORECAST_VARIANCE, GAIN, WANDER } from "../baseline/models.js";
+import type { Frame } from "../watch.js";
+import { type LevelReading, LevelTrack } from "./level-track.js";
+import { RateTrack } from "./rate-track.js";
+import type { Track } from "./run-lengths.js";
+
+/** The scale of the prior on a jump, in forecast errors. */
+const JUMP = 3;
+/** Jeffreys' prior on a rate: it expects always-yes and always-no runs. */
+const RATE_PRIOR = 0.5;
+/** Flips of a yes/no channel that must be seen before their spacing is taken as its habit. */
+const MIN_FLIPS = 6;
+const FLIP_MEMORY = 2000;
+const EARLY = 10;
+
+/** One channel of a `change` watch: its baseline, and what each run believes about it. */
+export class Sensor implements Track {
+  readonly baseline = new Baseline();
+  readonly levels: LevelTrack;
+  readonly rates: RateTrack;
+  readonly reading: LevelReading = { value: 0.5, noise: 0.5, correlation: 0.5, wander: 0.5, jump: 0.5 };
+  /** True while the channel has shown nothing but 0 and 1. */
+  yesNo = true;
+  /** How much of an independent observation one yes/no reading is worth. */
+  fidelity = 1;
+  /** False while it learns, or stands so still that it has no scale. */
+  tracking = false;
+  private yesShare = 0;
+  private flipShare = 0;
+  private flips = 0;
+  readonly #warmUp: number;
+
+  constructor(capacity: number, warmUp: number) {
+    this.levels = new LevelTrack(capacity);
+    this.rates = new RateTrack(capacity, RATE_PRIOR);
+    this.#warmUp = warmUp;
+  }
+
+  get progress(): number {
+    return Math.min(this.baseline.count / this.#warmUp, 1);
+  }
+
+  /** Ticks after which a run can no longer be told from the accepted one. */
+  get horizon(): number {
+    return this.yesNo ? 400 : Math.min(Math.ceil(HORIZON / GAIN[this.baseline.model]) + 8, 400) | 0;
+  }
+
+  spawn(slot: number, parent: number): void {
+    if (this.yesNo) this.rates.spawn(slot, parent);
+    this.levels.spawn(slot, parent);
+  }
+
+  copy(from: number, to: number): void {
+    if (this.yesNo) this.rates.copy(from, to);
+    this.levels.copy(from, to);
+  }
+
+  /** Takes the frame's reading, and multiplies the runs' weights by its likelihood. */
+  observe(frame: Frame, index: number, weight: Float64Array): void {
+    const { baseline, reading } = this;
+    const value = frame.values[index];
+    if (this.yesNo && value !== 0 && value !== 1) {
+      this.yesNo = false;
+      this.tracking = false;
+    }
+    if (this.yesNo) this.#learnPersistence(value === 1, value !== baseline.raw);
+    baseline.read(frame, index);
+    if (this.yesNo) {
+      this.tracking = true;
+      this.rates.observe(value === 1, this.fidelity, weight);
+      this.levels.countReading();
+      return;
+    }
+    if (baseline.count < this.#warmUp || baseline.variance === 0) {
+      this.tracking = false;
+      return;
+    }
+    const { model, steps } = baseline;
+    // A young estimate of the noise may be too small.
+    const variance = baseline.variance * (1 + EARLY / Math.max(baseline.spreadCount, 10));
+    const noise = variance / FORECAST_VARIANCE[model];
+    const correlation = steps < 1.5 ? CORRELATION[model] : CORRELATION[model] ** Math.round(steps);
+    if (!this.tracking) this.levels.reset(baseline.mean, baseline.noise ** 2 / 16);
+    this.tracking = true;
+    reading.value = baseline.value;
+    reading.correlation = correlation;
+    reading.noise = (noise * (1 - correlation ** 2)) / (1 - CORRELATION[model] ** 2);
+    reading.wander = noise * WANDER[model] * steps;
+    reading.jump = JUMP * JUMP * variance;
+    this.levels.observe(reading, weight);
+  }
+
+  /** The level of a run, and the level that it departed from, in the channel's own terms. */
+  after(slot: number): number {
+    if (this.yesNo) return this.rates.share(slot);
+    return (this.tracking ? this.levels.mean[slot] : this.baseline.mean) + this.baseline.routine.drift;
+  }
+
+  before(slot: number): number {
+    return this.yesNo ? this.rates.before[slot] : this.levels.before[slot] + this.baseline.routine.drift;
+  }
+
+  /** How many standard errors the run's move is, by the scatter of its own readings if that is wider than usual. */
+  clarity(slot: number): number {
+    const move = Math.abs(this.after(slot) - this.before(slot));
+    const { readings, scatter, variance } = this.levels;
+    if (!this.tracking || readings[slot] === 0) return 0;
+    if (this.yesNo) return move * 2 * Math.sqrt(readings[slot] * this.fidelity);
+    const excess = Math.max(1, scatter[slot] / Math.max(readings[slot] - 1, 1));
+    return move / Math.sqrt(variance[slot] * excess);
+  }
+
+  /** States that persist make successive readings say the same thing again. */
+  #learnPersistence(isYes: boolean, flipped: boolean): void {
+    const count = Math.min(this.baseline.count + 1, FLIP_MEMORY);
+    const flip = flipped && count > 1 ? 1 : 0;
+    this.yesShare += ((isYes ? 1 : 0) - this.yesShare) / count;
+    this.flipShare += (flip - this.flipShare) / count;
+    this.flips += flip - this.flips / FLIP_MEMORY;
+    const correlation = 1 - this.flipShare / (2 * this.yesShare * (1 - this.yesShare));
+    this.fidelity = this.flips < MIN_FLIPS || !(correlation > 0) ? 1 : (1 - correlation) / (1 + correlation);
+  }
+}
+const HORIZON = 3;
