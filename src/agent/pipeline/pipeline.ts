@@ -6,6 +6,7 @@ import { SECOND } from "../../model/duration.js";
 import type { Event, EventBody } from "../../model/event.js";
 import type { Channel, Reading } from "../../model/reading.js";
 import type { Trouble, WatchReport } from "../../model/status.js";
+import { Announcer, type SavedAnnouncer } from "./announcer.js";
 import { type ChannelState, ChannelTable, MAX_CHANNELS } from "./channels.js";
 import { clean } from "./clean.js";
 import { Health, type SavedHealth } from "./health.js";
@@ -39,6 +40,7 @@ export interface PipelineSetup {
 interface SavedPipeline {
   timeline: unknown;
   health: SavedHealth;
+  announcer: SavedAnnouncer;
   channels: (Pick<ChannelState, "name" | "source" | "field" | "kind" | "sourceUnit"> & { vitals: unknown })[];
 }
 
@@ -53,36 +55,42 @@ export class Pipeline {
   readonly #timeline = new Timeline();
   readonly #channels = new ChannelTable();
   readonly #journal: Journal;
+  readonly #announcer: Announcer;
   readonly #health: Health;
   readonly #watches: WatchSet;
+  readonly #unrestored: [watch: string, reason: string][] = [];
   readonly #spoke = new Set<Slot>();
   readonly #touched: Slot[] = [];
   readonly #offers = new Map<ChannelState, number | string>();
   #nextSweep = Number.NEGATIVE_INFINITY;
-  #planIsStale = false;
+  /** New channels get their default watches a moment later, so that many at once cost one rebuild. */
+  #replanAt = Number.POSITIVE_INFINITY;
 
   constructor({ settings, identity, sink, checkpoints = [] }: PipelineSetup) {
     this.#settings = settings;
     this.#sink = sink;
     this.#journal = new Journal(identity, this.#timeline);
-    this.#health = new Health(({ subject, source, finding, at }) => this.#announce(subject, source, finding, at));
-    const unrestored: [string, string][] = [];
+    this.#announcer = new Announcer(this.#journal, this.#timeline, (source) => this.#health.intervalOf(source));
+    this.#health = new Health(({ subject, source, finding, at }) =>
+      this.#announcer.announce(subject, source, finding, at),
+    );
     this.#watches = new WatchSet(this.#channels, this.#timeline, {
       found: (slot, finding) => this.#found(slot, finding),
-      restoreFailed: (watch, reason) => unrestored.push([watch, reason]),
+      restoreFailed: (watch, reason) => this.#unrestored.push([watch, reason]),
     });
-    this.#unrestored = unrestored;
     this.#channels.configure(settings.channels);
     const saved = checkpoints.find(({ key }) => key === CHECKPOINT.key);
     if (saved?.fingerprint === CHECKPOINT.fingerprint) this.#restore(saved.state as SavedPipeline);
     this.#apply(settings, checkpoints);
   }
 
-  readonly #unrestored: [string, string][];
-
   push(reading: Reading): void {
     const time = this.#advance(reading.time);
     this.#health.heard(reading.source, time);
+    if (time >= this.#replanAt) {
+      this.#replanAt = Number.POSITIVE_INFINITY;
+      this.#watches.sync(this.#settings);
+    }
     for (const [field, raw] of reading.fields) {
       const channels = this.#channels.fedBy(reading.source, field, reading.fields);
       if (!channels) {
@@ -111,6 +119,7 @@ export class Pipeline {
 
   /** Says what is still unsaid, at the end of a recording. */
   finish(): void {
+    this.#announcer.sweep(true);
     this.#flush();
   }
 
@@ -139,7 +148,7 @@ export class Pipeline {
   /** Numbers and emits an event from outside the watches, such as a full disk. */
   raise(subject: string, body: EventBody, wallTime: number): void {
     this.#timeline.advance(wallTime);
-    this.#announce(subject, subject, body);
+    this.#announcer.announce(subject, subject, body);
     this.#flush();
   }
 
@@ -193,19 +202,24 @@ export class Pipeline {
     const time = this.#timeline.advance(wallTime);
     if (time < this.#nextSweep) return time;
     this.#nextSweep = time + SECOND;
-    if (this.#planIsStale) this.#watches.sync(this.#settings);
-    this.#planIsStale = false;
+    this.#announcer.sweep();
     this.#health.checkSilence(this.#channels.byName.values(), time);
     for (const [watch, reason] of this.#unrestored.splice(0)) {
       const summary = `${watch} could not go on from its checkpoint and is learning anew: ${reason}`;
-      this.#announce(watch, watch, { type: "health", kind: "relearning", severity: "info", channels: [], summary });
+      this.#announcer.announce(watch, watch, {
+        type: "health",
+        kind: "relearning",
+        severity: "info",
+        channels: [],
+        summary,
+      });
     }
     return time;
   }
 
   #discover(channel: ChannelState, value: number | string): void {
     channel.kind = typeof value === "string" ? "text" : "number";
-    this.#planIsStale = true;
+    this.#replanAt = Math.min(this.#replanAt, this.#timeline.now + SECOND / 20);
   }
 
   /** Returns whether the value was a valid reading. */
@@ -249,11 +263,7 @@ export class Pipeline {
     const isAlarm = finding.severity !== "info" && finding.type !== "health";
     const severity = (isAlarm && slot.options.severity) || finding.severity;
     this.#spoke.add(slot);
-    this.#announce(slot.name, slot.channels[0].source, { ...finding, severity });
-  }
-
-  #announce(subject: string, _source: string, finding: Finding, at: number = this.#timeline.now): void {
-    this.#journal.write(subject, finding, at);
+    this.#announcer.announce(slot.name, slot.channels[0].source, { ...finding, severity });
   }
 
   #flush(): void {
@@ -271,13 +281,19 @@ export class Pipeline {
       .map(({ name, source, field, kind, sourceUnit, vitals }) => {
         return { name, source, field, kind, sourceUnit, vitals: snapshot(vitals) };
       });
-    const state: SavedPipeline = { timeline: snapshot(this.#timeline), health: this.#health.save(), channels };
+    const state: SavedPipeline = {
+      timeline: snapshot(this.#timeline),
+      health: this.#health.save(),
+      announcer: this.#announcer.save(),
+      channels,
+    };
     return { ...CHECKPOINT, state };
   }
 
   #restore(saved: SavedPipeline): void {
     overwrite(this.#timeline, saved.timeline);
     this.#health.restore(saved.health);
+    this.#announcer.restore(saved.announcer);
     for (const { vitals, name, ...origin } of saved.channels) {
       const channel = this.#channels.named(name);
       const { source = origin.source, field = origin.field } = channel.options;
