@@ -1,0 +1,114 @@
+/** The whole configuration file. */
+import { hostname } from "node:os";
+import * as z from "zod";
+import { duration, HOUR, SECOND } from "../model/duration.js";
+import { MB, size } from "../model/size.js";
+import { sourceOptions } from "../sources/index.js";
+import { pipelineShape } from "./pipeline-schema.js";
+
+const path = z.string().min(1);
+
+export const gatewayName = z.string().regex(/^[\p{L}\p{N}][\p{L}\p{N}._-]{0,63}$/u, {
+  error: "use up to 64 letters, digits, dots, dashes and underscores, such as pump-7",
+});
+
+const brokerUrl = z
+  .string()
+  .refine((url) => /^(mqtts?|wss?):\/\/[^/]/i.test(url) && URL.canParse(url), {
+    error: "use mqtt://, mqtts://, ws:// or wss:// and the broker's host, such as mqtts://broker.example:8883",
+    abort: true,
+  })
+  .refine((url) => new URL(url).username === "" && new URL(url).password === "", {
+    error: "take the login out of the URL, and give `username` with `passwordFile` or `passwordEnv`",
+  });
+
+export const mqttOptions = z
+  .strictObject({
+    url: brokerUrl.describe("The broker: mqtt://, mqtts://, ws:// or wss://"),
+    username: z.string().min(1).optional().describe("The login name"),
+    passwordFile: path.optional().describe("A file that holds the password; read at each connection"),
+    passwordEnv: z.string().min(1).optional().describe("An environment variable that holds the password"),
+    caFile: path.optional().describe("The PEM certificates to trust, in place of the built-in public authorities"),
+    certFile: path.optional().describe("The gateway's own PEM certificate"),
+    keyFile: path.optional().describe("The PEM private key of that certificate"),
+    protocol: z
+      .enum(["auto", "5", "3.1.1"])
+      .default("auto")
+      .describe("The MQTT version; auto tries 5 and falls back to 3.1.1"),
+    keepalive: duration
+      .refine((ms) => ms >= SECOND && ms <= 18 * HOUR, { error: "use a time from 1s to 18h" })
+      .prefault("4m")
+      .describe("The time between pings; a lost gateway shows as offline after one and a half of these"),
+    heartbeat: duration
+      .refine((ms) => ms >= SECOND, { error: "use 1s or more" })
+      .prefault("6h")
+      .describe("The time between status messages when nothing changes"),
+  })
+  .refine((mqtt) => !(mqtt.passwordFile && mqtt.passwordEnv), {
+    error: "give `passwordFile` or `passwordEnv`, not both",
+  })
+  .refine((mqtt) => mqtt.username || !(mqtt.passwordFile || mqtt.passwordEnv), {
+    error: "give a `username` with the password",
+  })
+  .refine((mqtt) => !mqtt.certFile === !mqtt.keyFile, { error: "give `certFile` and `keyFile` together" })
+  .refine((mqtt) => /^(mqtts|wss):/i.test(mqtt.url) || !(mqtt.caFile || mqtt.certFile), {
+    error: "certificates need a URL that begins with mqtts:// or wss://",
+  });
+
+const storageOptions = z.strictObject({
+  maxSize: size
+    .refine((bytes) => bytes >= MB, { error: "use 1MB or more" })
+    .prefault("500MB")
+    .describe("The most that the database may hold; the oldest readings go first"),
+  keepReadings: duration.prefault("30d").describe("How long readings are kept; 0s stores none"),
+  keepEvents: duration
+    .prefault("365d")
+    .describe("How long delivered events, and hourly summaries of readings, are kept"),
+});
+
+const remoteOptions = z
+  .strictObject({
+    publicKeyFile: path.optional().describe("Accept updates signed for one of the Ed25519 keys in this PEM file"),
+    trustBroker: z.boolean().optional().describe("Accept unsigned updates from whoever the broker lets publish them"),
+    maxMemory: size.prefault("32MB").describe("The most memory that the watches of an update may ask for"),
+  })
+  .refine((remote) => !(remote.publicKeyFile && remote.trustBroker), {
+    error: "give `publicKeyFile` or `trustBroker: true`, not both",
+  });
+
+const hostName = (): string =>
+  hostname()
+    .replace(/[^\w.-]/g, "-")
+    .slice(0, 64) || "gateway";
+
+export const configSchema = z
+  .strictObject({
+    gateway: gatewayName.default(hostName).describe("The name in topics and event ids; by default the host name"),
+    dataDir: path
+      .optional()
+      .describe(
+        "The folder of the database; by default sentinode-data beside the file, or /var/lib/sentinode for a file under /etc",
+      ),
+    logLevel: z.enum(["debug", "info", "warn", "error"]).default("info").describe("The least level that is logged"),
+    mqtt: mqttOptions.optional().describe("The broker; without it events are only stored"),
+    storage: storageOptions.prefault({}).describe("The bounds of the database"),
+    remote: remoteOptions.prefault({}).describe("Remote configuration; off without a key or trustBroker"),
+    sources: z.record(z.string().min(1).max(200), sourceOptions).default({}).describe("What to read, by name"),
+    ...pipelineShape,
+  })
+  .superRefine(({ sources, channels }, context) => {
+    const names = Object.keys(sources);
+    for (const [name, { source }] of Object.entries(channels)) {
+      if (source === undefined || names.length === 0 || names.includes(source)) continue;
+      const message = `use the name of a source: ${names.join(", ")}`;
+      context.addIssue({ code: "custom", path: ["channels", name, "source"], message });
+    }
+  });
+
+export type Settings = z.output<typeof configSchema>;
+
+export interface Config extends Settings {
+  dataDir: string;
+  /** The settings as they were written, with paths made absolute. A remote update is laid over these. */
+  written: Record<string, unknown>;
+}
