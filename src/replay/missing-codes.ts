@@ -1,0 +1,42 @@
+import { listNames } from "../model/text.js";
+
+const USUAL_CODES = new Set([
+  -99, -99.9, -99.99, -127, -200, -888, -999, -999.9, -999.99, -6999, -7999, -8888, -9999, -9999.9, -32767, -32768,
+  -99999, -999999, 999, 999.9, 6999, 7999, 9999, 9999.9, 32767, 65535, 99999, 999999,
+]);
+/** How far outside the other values a code must lie, as a share of their range. */
+const LEAST_GAP = 0.1;
+
+/** Notices a value such as -9999 that stands apart from a channel's others. */
+export class MissingCodeSpotter {
+  readonly #channels = new Map<string, { least: number; most: number; codes: Map<number, number> }>();
+
+  see(channel: string, value: number): void {
+    let seen = this.#channels.get(channel);
+    if (!seen) {
+      seen = { least: Infinity, most: -Infinity, codes: new Map() };
+      this.#channels.set(channel, seen);
+    }
+    if ((value <= -99 || value >= 999) && USUAL_CODES.has(value))
+      seen.codes.set(value, (seen.codes.get(value) ?? 0) + 1);
+    else {
+      seen.least = Math.min(seen.least, value);
+      seen.most = Math.max(seen.most, value);
+    }
+  }
+
+  sentences(): string[] {
+    const suspects = new Map<number, { names: string[]; count: number }>();
+    for (const [name, { least, most, codes }] of this.#channels) {
+      for (const [code, count] of codes) {
+        if (Math.max(least - code, code - most) <= Math.max(LEAST_GAP * (most - least), Math.abs(code) / 4)) continue;
+        const { names = [], count: earlier = 0 } = suspects.get(code) ?? {};
+        suspects.set(code, { names: [...names, name], count: earlier + count });
+      }
+    }
+    return [...suspects].map(([code, { names, count }]) => {
+      const where = `${count === 1 ? "once" : `${count} times`} in ${listNames(names)}`;
+      return `${code} looks like a code for a missing value (${where}); if it is, give --missing=${code}.`;
+    });
+  }
+}
