@@ -1,0 +1,44 @@
+import type { Trouble, WatchReport } from "./status.js";
+
+export interface SourceReport {
+  name: string;
+  type: string;
+  /** Values received since the agent started. */
+  readings: number;
+  lastReadingAt?: number;
+  /** Dropped input, by reason. */
+  skipped: Record<string, number>;
+}
+
+export interface UplinkReport {
+  /** Scheme, host and port. */
+  broker: string;
+  connected: boolean;
+  protocol?: "5" | "3.1.1";
+  /** Why it is not connected. */
+  problem?: string;
+  /** MQTT bytes since the agent started, without those of TCP and TLS. */
+  bytesSent: number;
+  bytesReceived: number;
+}
+
+/** How the agent stood at one moment. Times are milliseconds since the epoch. */
+export interface Snapshot {
+  v: 1;
+  gateway: string;
+  version: string;
+  /** The version of the last remote update that was applied, or 0. */
+  configVersion: number;
+  startedAt: number;
+  takenAt: number;
+  timeDoubtful: boolean;
+  readings: number;
+  expensiveReads: number;
+  sources: SourceReport[];
+  watches: WatchReport[];
+  troubles: Trouble[];
+  /** Events that wait for the broker, and those that it has refused. */
+  backlog: number;
+  refused: number;
+  uplink?: UplinkReport;
+}

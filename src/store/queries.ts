@@ -1,0 +1,162 @@
+/** Reads events and readings. Long results come a page at a time, so that a slow reader never holds up the agent. */
+import { HOUR, MINUTE } from "../model/duration.js";
+import type { Event } from "../model/event.js";
+import type { Snapshot } from "../model/snapshot.js";
+import type { Database } from "./database.js";
+import { lineOf, mergeSummary, type Run, type Summary, unpackBlock } from "./packing.js";
+
+const PAGE_ROWS = 200;
+const END_OF_TIME = 8.64e15;
+
+/** Milliseconds since the epoch; both ends count. */
+export interface TimeRange {
+  from?: number;
+  to?: number;
+}
+
+export interface EventFilter extends TimeRange {
+  watch?: string;
+  type?: string;
+  newestFirst?: boolean;
+}
+
+export interface StoredChannel {
+  name: string;
+  source: string;
+  unit?: string;
+  kind: "number" | "text";
+}
+
+export interface Sample {
+  time: number;
+  value: number | string;
+  expensive: boolean;
+}
+
+export interface Bucket {
+  start: number;
+  count: number;
+  min: number;
+  max: number;
+  mean: number;
+}
+
+export interface Refusal {
+  event: Event;
+  reason: string;
+}
+
+export const seqOf = (id: string): number => Number(id.slice(id.lastIndexOf(":") + 1));
+
+export class Queries {
+  readonly #db: Database;
+
+  constructor(db: Database) {
+    this.#db = db;
+  }
+
+  snapshot(): Snapshot | undefined {
+    return this.#db.meta("snapshot");
+  }
+
+  /** In the order of `seq`, which holds whatever the clock did. */
+  *events({ from = -END_OF_TIME, to = END_OF_TIME, watch, type, newestFirst }: EventFilter = {}): Generator<Event> {
+    const span = "SELECT min(seq) AS low, max(seq) AS high FROM events WHERE time BETWEEN ? AND ?";
+    let { low, high } = this.#db.get(span, from, to) as { low: number | null; high: number | null };
+    const sql = `SELECT seq, body FROM events WHERE seq BETWEEN :low AND :high AND +time BETWEEN :from AND :to
+      AND watch = coalesce(:watch, watch) AND type = coalesce(:type, type)
+      ORDER BY seq ${newestFirst ? "DESC" : "ASC"} LIMIT ${PAGE_ROWS}`;
+    for (;;) {
+      const rows = this.#db.all<{ seq: number; body: string }>(sql, { low, high, from, to, watch, type });
+      for (const { body } of rows) yield JSON.parse(body);
+      if (rows.length < PAGE_ROWS) return;
+      if (newestFirst) high = rows[PAGE_ROWS - 1].seq - 1;
+      else low = rows[PAGE_ROWS - 1].seq + 1;
+    }
+  }
+
+  /** By its id, or by its `seq` alone. */
+  event(id: string): Event | undefined {
+    const row = this.#db.get<{ body: string }>("SELECT body FROM events WHERE seq = ?", seqOf(id));
+    const event: Event | undefined = row && JSON.parse(row.body);
+    return event?.id === id || !id.includes(":") ? event : undefined;
+  }
+
+  outbox(): { backlog: number; refused: number } {
+    const sql = "SELECT count(*) - count(refusal) AS backlog, count(refusal) AS refused FROM outbox";
+    return this.#db.get(sql) as { backlog: number; refused: number };
+  }
+
+  /** The events that the broker has refused, oldest first. */
+  refusals(limit: number, afterSeq: number = 0): Refusal[] {
+    const sql = `SELECT body, refusal FROM outbox JOIN events USING (seq)
+      WHERE outbox.seq > ? AND refusal IS NOT NULL ORDER BY outbox.seq LIMIT ?`;
+    const rows = this.#db.all<{ body: string; refusal: string }>(sql, afterSeq, limit);
+    return rows.map(({ body, refusal }) => ({ event: JSON.parse(body), reason: refusal }));
+  }
+
+  channels(): StoredChannel[] {
+    const rows = this.#db.all<StoredChannel>("SELECT name, source, unit, kind FROM channels ORDER BY id");
+    return rows.map((row) => ({ ...row, unit: row.unit ?? undefined }));
+  }
+
+  /** One channel's readings, in the order in which they came. */
+  *readings(channel: string, { from = -END_OF_TIME, to = END_OF_TIME }: TimeRange = {}): Generator<Sample> {
+    const id = this.#idOf(channel);
+    const rolled = this.#db.meta<number>("rolled") ?? 0;
+    const sql = "SELECT min(first_block) AS low, max(last_block) AS high FROM hours WHERE start > ? AND start <= ?";
+    const { low, high } = this.#db.get(sql, from - HOUR, to) as { low: number | null; high: number | null };
+    if (low !== null && high !== null) yield* this.#scan(id, low, Math.min(high, rolled), from, to);
+    yield* this.#scan(id, rolled + 1, Number.MAX_SAFE_INTEGER, from, to);
+  }
+
+  /**
+   * A numeric channel in about `most` buckets, for a plot. Buckets of a minute or more come from the roll-ups, and
+   * their ends are rounded out to whole minutes or hours. Hours outlive the readings that they sum up.
+   */
+  series(channel: string, from: number, to: number, most: number): { widthMs: number; buckets: Bucket[] } {
+    const wanted = Math.max(1, Math.ceil((to - from) / most));
+    const span = wanted > HOUR / 2 ? HOUR : wanted > MINUTE / 2 ? MINUTE : 1;
+    const summaries = new Map<number, Summary>();
+    const widthMs = Math.ceil(wanted / span) * span;
+    const add = (time: number, summary: Summary): void =>
+      mergeSummary(summaries, Math.floor(time / widthMs) * widthMs, summary);
+    const id = this.#idOf(channel);
+    this.#db.connection.transaction(() => {
+      const unrolled = (this.#db.meta<number>("rolled") ?? 0) + 1;
+      const raw = span === 1 ? this.readings(channel, { from, to }) : this.#scan(id, unrolled, Infinity, from, to);
+      for (const { time, value } of raw) if (typeof value === "number") add(time, [1, value, value, value]);
+      if (span === 1) return;
+      const table = span === HOUR ? "hours" : "minutes";
+      const rows = this.#db.connection.prepare(`SELECT start, data FROM ${table} WHERE start > ? AND start <= ?`);
+      for (const { start, data } of rows.iterate(from - span, to) as Iterable<{ start: number; data: string }>) {
+        const summary = lineOf<Summary>(data, id);
+        if (summary) add(start, summary);
+      }
+    })();
+    const buckets = [...summaries].map(([start, [count, min, max, mean]]) => ({ start, count, min, max, mean }));
+    return { widthMs, buckets: buckets.sort((a, b) => a.start - b.start) };
+  }
+
+  #idOf(channel: string): number {
+    return this.#db.number("SELECT id FROM channels WHERE name = ?", channel);
+  }
+
+  *#scan(channelId: number, firstBlock: number, lastBlock: number, from: number, to: number): Generator<Sample> {
+    const sql =
+      "SELECT id, data FROM blocks WHERE id BETWEEN ? AND ? AND last >= ? AND first <= ? ORDER BY id LIMIT 20";
+    for (let next = firstBlock; channelId > 0; ) {
+      const blocks = this.#db.all<{ id: number; data: Buffer }>(sql, next, lastBlock, from, to);
+      if (blocks.length === 0) return;
+      for (const { id, data } of blocks) {
+        next = id + 1;
+        const run = lineOf<Run>(unpackBlock(data), channelId);
+        let time = 0;
+        for (let i = 0; run && i < run.values.length; i++) {
+          time += run.steps[i];
+          if (time >= from && time <= to) yield { time, value: run.values[i], expensive: run.expensive === true };
+        }
+      }
+    }
+  }
+}

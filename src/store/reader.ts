@@ -1,0 +1,48 @@
+import { accessSync, constants } from "node:fs";
+import { InputError, messageOf } from "../model/errors.js";
+import { fileProblem } from "../model/file-problem.js";
+import { codeOf, type Database, databaseFile, isCorruption, openForReading } from "./database.js";
+import { isLocked } from "./lock.js";
+import { Queries } from "./queries.js";
+
+/** A read-only view of a data folder, whether its agent runs or not. */
+export class StoreReader extends Queries {
+  readonly #folder: string;
+  readonly #db: Database;
+
+  private constructor(folder: string, db: Database) {
+    super(db);
+    this.#folder = folder;
+    this.#db = db;
+  }
+
+  /** Undefined if no agent has run in the folder yet. */
+  static open(folder: string): StoreReader | undefined {
+    const file = databaseFile(folder);
+    try {
+      accessSync(file, constants.R_OK);
+    } catch (error) {
+      if (codeOf(error) === "ENOENT") return undefined;
+      throw new InputError(`${file}: ${fileProblem(error)}`);
+    }
+    try {
+      return new StoreReader(folder, openForReading(file));
+    } catch (error) {
+      if (error instanceof InputError) throw error;
+      const advice = isCorruption(error) ? "; the agent sets it aside when it next starts" : "";
+      throw new Error(`${file} cannot be read: ${messageOf(error)}${advice}`);
+    }
+  }
+
+  isRunning(): boolean {
+    return isLocked(this.#folder);
+  }
+
+  sizeBytes(): number {
+    return this.#db.bytes().file;
+  }
+
+  close(): void {
+    this.#db.close();
+  }
+}
