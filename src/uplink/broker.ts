@@ -1,0 +1,86 @@
+/** Where the broker is and how to log in. */
+import { readFileSync } from "node:fs";
+import { InputError, messageOf } from "../model/errors.js";
+import { fileProblem } from "../model/file-problem.js";
+
+export interface Broker {
+  url: string;
+  username?: string;
+  passwordFile?: string;
+  passwordEnv?: string;
+  caFile?: string;
+  certFile?: string;
+  keyFile?: string;
+  protocol: "auto" | "5" | "3.1.1";
+  /** Milliseconds. */
+  keepalive: number;
+}
+
+export interface Credentials {
+  username?: string;
+  password?: string;
+  ca?: string;
+  cert?: string;
+  key?: string;
+}
+
+/** Without the path and query, which can hold a token. */
+export function brokerName(url: string): string {
+  const { protocol, host } = new URL(url);
+  return `${protocol}//${host}`;
+}
+
+/** A small text file as an editor may have saved it, without its last line ending. */
+export function readTextFile(setting: string, file: string): string {
+  try {
+    const bytes = readFileSync(file);
+    const encoding = bytes[0] === 0xff && bytes[1] === 0xfe ? "utf-16le" : "utf-8";
+    return new TextDecoder(encoding).decode(bytes).replace(/[\r\n]+$/, "");
+  } catch (error) {
+    throw new InputError(`${setting} ${file}: ${fileProblem(error)}`);
+  }
+}
+
+function readPem(setting: string, file: string | undefined): string | undefined {
+  if (file === undefined) return undefined;
+  const text = readTextFile(setting, file);
+  if (!text.includes("-----BEGIN ")) throw new InputError(`${setting} ${file}: is not PEM; convert it with openssl`);
+  return text;
+}
+
+/** Read anew for each connection, so that a renewed password or certificate needs no restart. */
+export function readCredentials({
+  username,
+  passwordFile,
+  passwordEnv,
+  caFile,
+  certFile,
+  keyFile,
+}: Broker): Credentials {
+  const password = passwordFile ? readTextFile("passwordFile", passwordFile) : passwordEnv && process.env[passwordEnv];
+  if (passwordEnv && password === undefined) {
+    throw new InputError("passwordEnv names an environment variable that is not set; set it to the password");
+  }
+  const [ca, cert, key] = [readPem("caFile", caFile), readPem("certFile", certFile), readPem("keyFile", keyFile)];
+  return { username, password, ca, cert, key };
+}
+
+const ADVICE: [RegExp, string][] = [
+  [/^(4|5|134|135)$/, "check the username and the password"],
+  [/^ECONNREFUSED$/, "check that the broker runs, and the port in the URL"],
+  [/^(ENOTFOUND|EAI_AGAIN)$/, "check the host name in the URL, and the network"],
+  [/^CERT_(NOT_YET_VALID|HAS_EXPIRED)$/, "check this machine's clock, and the dates of the broker's certificate"],
+  [/ALTNAME/, "the URL must name the host that the broker's certificate is for"],
+  [
+    /SELF_SIGNED|UNABLE_TO_(VERIFY|GET_ISSUER)|CERT_SIGNATURE/,
+    "give the authority of the broker's certificate as caFile",
+  ],
+  [/^ERR_(SSL|OSSL)|^EPROTO$/, "check certFile and keyFile, and that the port speaks TLS"],
+];
+
+export function explainFailure(error: unknown): string {
+  const { code, reason } = error as { code?: unknown; reason?: string };
+  const advice = ADVICE.find(([pattern]) => pattern.test(String(code)))?.[1];
+  const cause = reason || messageOf(error).trim() || String(code);
+  return advice ? `${cause}; ${advice}` : cause;
+}

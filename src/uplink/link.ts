@@ -1,0 +1,102 @@
+import { MINUTE, SECOND } from "../model/duration.js";
+import { type Broker, explainFailure } from "./broker.js";
+import { Session, type SessionSetup } from "./session.js";
+
+const FIRST_DELAY_MS = SECOND / 2;
+const LONGEST_DELAY_MS = MINUTE;
+/** A connection that lasts this long has ended the trouble, and the back-off starts over. */
+const STABLE_MS = 5 * SECOND;
+/** The CONNACK codes, of 3.1.1 and of 5, for a protocol version that the broker does not speak. */
+const WRONG_VERSION = new Set<unknown>([1, 132]);
+
+export interface LinkSetup extends Pick<SessionSetup, "clientId" | "message"> {
+  broker: Broker;
+  will?(): SessionSetup["will"];
+  up(session: Session): void;
+  /** A connection has ended, or with `wasUp` false could not be made. */
+  down(problem: string, wasUp: boolean): void;
+}
+
+/** Half of each doubled delay is random, so that a fleet does not return to a restarted broker all at once. */
+export function backOffMs(failures: number, random: number): number {
+  return Math.min(LONGEST_DELAY_MS, FIRST_DELAY_MS * 2 ** failures) * (0.5 + random / 2);
+}
+
+/** Keeps a session open, for ever and whatever the refusal. */
+export class Link {
+  /** The last session ended on an oversized message, which may be retained and so come again. */
+  flooded = false;
+  readonly #setup: LinkSetup;
+  readonly #before = { sent: 0, received: 0 };
+  #session: Session | undefined;
+  #timer: NodeJS.Timeout | undefined;
+  #failures = 0;
+  #hangUps = 0;
+  #speaks5 = false;
+  #stopped = false;
+
+  constructor(setup: LinkSetup) {
+    this.#setup = setup;
+  }
+
+  /** The session, while one is open. */
+  get session(): Session | undefined {
+    return this.#session?.isOpen ? this.#session : undefined;
+  }
+
+  get bytes(): { sent: number; received: number } {
+    const { sent = 0, received = 0 } = this.#session?.bytes ?? {};
+    return { sent: this.#before.sent + sent, received: this.#before.received + received };
+  }
+
+  start(): void {
+    this.#connect(this.#setup.broker.protocol === "3.1.1" ? 4 : 5);
+  }
+
+  async stop(): Promise<void> {
+    this.#stopped = true;
+    clearTimeout(this.#timer);
+    await this.#session?.end();
+  }
+
+  #connect(version: 4 | 5): void {
+    const { broker, clientId, message } = this.#setup;
+    let openedAt: number | undefined;
+    const session: Session = new Session({
+      ...{ broker, clientId, version, message, will: this.#setup.will?.() },
+      opened: () => {
+        openedAt = performance.now();
+        this.#speaks5 = version === 5;
+        if (this.#speaks5) this.#hangUps = 0;
+        this.#setup.up(session);
+      },
+      closed: (error) => {
+        Object.assign(this.#before, this.bytes);
+        this.#session = undefined;
+        if (this.#stopped) return;
+        if (openedAt === undefined && version === 5 && this.#wantsOldProtocol(error)) {
+          this.#connect(4);
+          return;
+        }
+        if (openedAt !== undefined) this.flooded = session.flooded;
+        if (openedAt !== undefined && performance.now() - openedAt > STABLE_MS) this.#failures = 0;
+        this.#timer = setTimeout(() => this.start(), backOffMs(this.#failures++, Math.random()));
+        this.#setup.down(error ? explainFailure(error) : "the broker closed the connection", openedAt !== undefined);
+      },
+    });
+    this.#session = session;
+    session.start();
+  }
+
+  /**
+   * Some old brokers just hang up on MQTT 5, but so does any that is restarting. Since 3.1.1 hides refusals, it takes
+   * two hang-ups in a row, from a broker that has not been heard to speak 5.
+   */
+  #wantsOldProtocol(error: Error | undefined): boolean {
+    if (this.#setup.broker.protocol !== "auto") return false;
+    const { code } = (error ?? {}) as { code?: unknown };
+    const hungUp = error?.name !== "InputError" && (code === undefined || code === "ECONNRESET");
+    this.#hangUps = hungUp ? this.#hangUps + 1 : 0;
+    return WRONG_VERSION.has(code) || this.#hangUps >= (this.#speaks5 ? 10 : 2);
+  }
+}

@@ -1,0 +1,135 @@
+import { setTimeout as sleep } from "node:timers/promises";
+import { within } from "../model/wait.js";
+import { type Broker, brokerName } from "./broker.js";
+import { Link } from "./link.js";
+import { parseRequest } from "./request.js";
+import type { Session } from "./session.js";
+import { gatewayOf, topicOf } from "./topics.js";
+import { MAX_UPDATE_BYTES, type UpdateResult } from "./update.js";
+
+/** MQTT does not mark the end of the retained messages, so a pause of this length is taken for it. */
+const QUIET_MS = 1000;
+/** Up to this many gateways are subscribed to by name, which a narrow ACL may require. */
+const MOST_BY_NAME = 50;
+
+export interface Outcome {
+  gateway: string;
+  version: number;
+  /** `pending`: the broker holds the update, and the gateway has not answered. `unsent`: the broker does not. */
+  result: UpdateResult["result"] | "pending" | "unsent";
+  reasons: string[];
+}
+
+/** The operator's side of remote configuration. */
+export class Pusher {
+  readonly #link: Link;
+  readonly #opened: Promise<Session>;
+  readonly #lost: Promise<never>;
+  #heard: (topic: string, payload: Buffer, retained: boolean) => void = () => {};
+
+  constructor(broker: Broker, clientId: string) {
+    let open: (session: Session) => void;
+    let lose: (error: Error) => void;
+    let failures = 0;
+    this.#opened = new Promise((resolve) => {
+      open = resolve;
+    });
+    this.#lost = new Promise((_, reject) => {
+      lose = reject;
+    });
+    this.#lost.catch(() => {});
+    this.#link = new Link({
+      broker,
+      clientId,
+      up: (session) => open(session),
+      // The second try is the one that falls back to MQTT 3.1.1.
+      down: (problem, wasUp): void => {
+        if (wasUp || ++failures >= 2) lose(new Error(`no connection to ${brokerName(broker.url)}: ${problem}`));
+      },
+      message: (topic, payload, retained) => this.#heard(topic, payload, retained),
+    });
+  }
+
+  async start(): Promise<void> {
+    this.#link.start();
+    await Promise.race([this.#opened, this.#lost]);
+  }
+
+  stop(): Promise<void> {
+    return this.#link.stop();
+  }
+
+  /** The gateways that have a retained status, online or not. */
+  async discover(): Promise<string[]> {
+    const found = new Set<string>();
+    this.#heard = (topic, payload): void => {
+      if (payload.length > 0) found.add(gatewayOf(topic));
+    };
+    await this.#subscribe([topicOf("+", "status")]);
+    for (let known = -1; known < found.size; await sleep(QUIET_MS)) known = found.size;
+    return [...found].sort();
+  }
+
+  /** Calls `tell` once for each gateway: when it answers, or at the end. */
+  async push(
+    gateways: readonly string[],
+    { version, encode, timeoutMs }: { version: number; encode(gateway: string): string; timeoutMs: number },
+    tell: (outcome: Outcome) => void,
+  ): Promise<void> {
+    const waiting = new Set(gateways);
+    const held = new Set<string>();
+    let finish = (): void => {};
+    const finished = new Promise<void>((resolve) => {
+      finish = resolve;
+    });
+    const settle = (gateway: string, result: Outcome["result"], reasons: string[]): void => {
+      if (waiting.delete(gateway)) tell({ gateway, version, result, reasons });
+      if (waiting.size === 0) finish();
+    };
+    this.#heard = (topic, payload, retained): void => {
+      const answer = retained || !topic.endsWith("/config/result") ? undefined : readResult(payload);
+      if (answer?.version === version) settle(gatewayOf(topic), answer.result, answer.reasons);
+    };
+    await this.#subscribe(
+      (gateways.length > MOST_BY_NAME ? ["+"] : gateways).map((name) => topicOf(name, "config/result")),
+    );
+    const session = await this.#opened;
+    const unsent = gateways.values();
+    const sendNext = (): void => {
+      const { value: gateway } = unsent.next();
+      if (gateway === undefined) return;
+      session.publish(topicOf(gateway, "config/set"), encode(gateway), true, (refusal) => {
+        if (refusal) settle(gateway, "unsent", [`the broker refused it: ${refusal}; check its ACL`]);
+        else held.add(gateway);
+        sendNext();
+      });
+    };
+    for (let i = 0; i < session.window; i++) sendNext();
+    try {
+      await within(timeoutMs, Promise.race([finished, this.#lost]));
+    } finally {
+      for (const gateway of waiting) {
+        if (held.has(gateway))
+          settle(gateway, "pending", ["no answer yet; the broker keeps the update until the gateway connects"]);
+        else settle(gateway, "unsent", ["the broker has not confirmed it; push again"]);
+      }
+    }
+  }
+
+  async #subscribe(filters: string[]): Promise<void> {
+    const session = await this.#opened;
+    const answered = new Promise<string | undefined>((resolve) => session.subscribe(filters, resolve));
+    const refusal = await Promise.race([answered, this.#lost]);
+    if (refusal) throw new Error(`the broker refused the subscription: ${refusal}; check its ACL`);
+  }
+}
+
+function readResult(payload: Buffer): Pick<UpdateResult, "version" | "result" | "reasons"> | undefined {
+  try {
+    const answer = parseRequest(payload, MAX_UPDATE_BYTES) as unknown as UpdateResult;
+    const whole = typeof answer.result === "string" && answer.reasons.every((reason) => typeof reason === "string");
+    return whole ? answer : undefined;
+  } catch {
+    return undefined;
+  }
+}

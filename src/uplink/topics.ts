@@ -1,0 +1,19 @@
+export const ROOT = "sentinode";
+
+/** A name as one level of a topic. What MQTT reserves or forbids is percent-encoded, and so is `%` itself. */
+export function topicLevel(name: string): string {
+  return name.replace(/[/+#%\p{Cc}\p{Cs}\p{Noncharacter_Code_Point}]/gu, (character) =>
+    Buffer.from(character).toString("hex").toUpperCase().replace(/../g, "%$&"),
+  );
+}
+
+export type Leaf = "status" | `config/${"set" | "result" | "current"}` | `history/${"get" | "result"}`;
+
+export const topicOf = (gateway: string, leaf: Leaf): string => `${ROOT}/${gateway}/${leaf}`;
+
+export const eventTopic = (gateway: string, type: string, watch: string): string =>
+  `${ROOT}/${gateway}/event/${type}/${topicLevel(watch)}`;
+
+export const stateTopic = (gateway: string, watch: string): string => `${ROOT}/${gateway}/state/${topicLevel(watch)}`;
+
+export const gatewayOf = (topic: string): string => topic.split("/")[1];

@@ -1,0 +1,69 @@
+/** The message on `config/set`, and its signature. */
+import { createPublicKey, type KeyObject, sign, verify } from "node:crypto";
+import { InputError } from "../model/errors.js";
+import { readTextFile } from "./broker.js";
+import { parseRequest } from "./request.js";
+
+export const MAX_UPDATE_BYTES = 256_000;
+
+export interface Update {
+  gateway: string;
+  version: number;
+  /** The settings as JSON text, which is what is signed. */
+  config: string;
+  signature?: string;
+}
+
+export interface UpdateResult {
+  v: 1;
+  /** Absent if the message was too broken to have one, and for a reload of the local file. */
+  version?: number;
+  origin: "remote" | "local";
+  result: "applied" | "rejected" | "ignored" | "rolled-back";
+  /** The version in force after it. */
+  configVersion: number;
+  reasons: string[];
+}
+
+const signedBytes = ({ gateway, version, config }: Update): Buffer =>
+  Buffer.from(`sentinode-config-1\n${gateway}\n${version}\n${config}`);
+
+export function encodeUpdate(update: Update, privateKey?: KeyObject): string {
+  const signature = privateKey && sign(null, signedBytes(update), privateKey).toString("base64");
+  return JSON.stringify({ v: 1, ...update, signature });
+}
+
+export function decodeUpdate(payload: Buffer): Update {
+  const { v = 1, gateway, version, config, signature } = parseRequest(payload, MAX_UPDATE_BYTES);
+  if (v !== 1) throw new InputError("the message is of a later format than v 1; upgrade this gateway");
+  if (typeof gateway !== "string") throw new InputError("gateway is missing; name the gateway that the update is for");
+  if (typeof version !== "number" || !Number.isSafeInteger(version) || version < 1) {
+    throw new InputError("version must be a whole number from 1 up, higher with each update");
+  }
+  if (config === undefined) throw new InputError("config is missing; give the settings");
+  const text = typeof config === "string" ? config : JSON.stringify(config);
+  return { gateway, version, config: text, signature: typeof signature === "string" ? signature : undefined };
+}
+
+export function isSignedBy(update: Update, keys: readonly KeyObject[]): boolean {
+  const signature = Buffer.from(update.signature ?? "", "base64");
+  return signature.length === 64 && keys.some((key) => verify(null, signedBytes(update), key, signature));
+}
+
+/** A file may hold several keys, so that one can be replaced without a gap. */
+export function readPublicKeys(file: string): KeyObject[] {
+  const text = readTextFile("publicKeyFile", file);
+  if (text.includes("PRIVATE KEY")) {
+    throw new InputError(
+      `publicKeyFile ${file}: holds a private key, which must stay off the gateway; use the .pub file`,
+    );
+  }
+  try {
+    const blocks = text.match(/-----BEGIN PUBLIC KEY-----[^-]+-----END PUBLIC KEY-----/g) ?? [];
+    const keys = blocks.map((block) => createPublicKey(block));
+    if (keys.length > 0 && keys.every((key) => key.asymmetricKeyType === "ed25519")) return keys;
+  } catch {
+    // Told below.
+  }
+  throw new InputError(`publicKeyFile ${file}: is not an Ed25519 public key; make one with: sentinode config keygen`);
+}

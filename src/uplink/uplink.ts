@@ -1,0 +1,222 @@
+import { setTimeout as sleep } from "node:timers/promises";
+import type { Clock } from "../model/clock.js";
+import { MINUTE } from "../model/duration.js";
+import type { Log } from "../model/log.js";
+import type { UplinkReport } from "../model/snapshot.js";
+import type { WatchReport } from "../model/status.js";
+import { VERSION } from "../model/version.js";
+import type { Store } from "../store/store.js";
+import { type Broker, brokerName } from "./broker.js";
+import { History } from "./history.js";
+import { Link } from "./link.js";
+import { Sender } from "./sender.js";
+import type { Session } from "./session.js";
+import { type Leaf, stateTopic, topicOf } from "./topics.js";
+import type { UpdateResult } from "./update.js";
+
+const DRAIN_AT_STOP_MS = 1000;
+const GOODBYE_MS = 500;
+
+/** What the uplink needs of the agent. */
+export interface UplinkHost {
+  watches(): WatchReport[];
+  configVersion(): number;
+  /** The message for `config/current`, while remote configuration is on. */
+  currentConfig(): object | undefined;
+  update(payload: Buffer, retained: boolean): void;
+  connectionChanged(): void;
+}
+
+export interface UplinkSetup {
+  gateway: string;
+  broker: Broker & { heartbeat: number };
+  store: Store;
+  clock: Clock;
+  log: Log;
+  host: UplinkHost;
+}
+
+function stateOf({ name, type, channels, phase, level, unit, active }: WatchReport): string {
+  const rounded = level === undefined || !Number.isFinite(level) ? undefined : Number(level.toPrecision(12));
+  return JSON.stringify({ v: 1, watch: name, type, channels, phase, level: rounded, unit, active });
+}
+
+/** All that the agent says and hears over MQTT. */
+export class Uplink {
+  readonly #setup: UplinkSetup;
+  readonly #link: Link;
+  readonly #sender: Sender;
+  readonly #history: History;
+  /** The phase last published for each watch, in this session. */
+  readonly #phases = new Map<string, string>();
+  /** The last result, until the broker has it. */
+  #result: UpdateResult | undefined;
+  #told = { backlog: 0, verdicts: 0, ago: 0 };
+  #problem: string | undefined = "not connected yet";
+
+  constructor(setup: UplinkSetup) {
+    const { gateway, broker, store, log } = setup;
+    this.#setup = setup;
+    this.#sender = new Sender(gateway, store, log);
+    this.#history = new History(store);
+    this.#link = new Link({
+      broker,
+      clientId: `sentinode-${gateway}`,
+      will: () => ({ topic: topicOf(gateway, "status"), payload: this.#status("offline", { reason: "lost" }) }),
+      up: (session) => this.#up(session),
+      down: (problem, wasUp) => this.#down(problem, wasUp),
+      message: (topic, payload, retained) => this.#heard(topic, payload, retained),
+    });
+  }
+
+  start(): void {
+    this.#link.start();
+  }
+
+  /** Gives what is left in the outbox a moment to go. */
+  async stop(): Promise<void> {
+    await this.#settle(() => this.#sender.isIdle, DRAIN_AT_STOP_MS);
+    this.#publish("status", this.#status("offline", { reason: "stopped", ...this.#setup.store.counts() }), true);
+    await this.#settle(() => this.#link.session?.isIdle === true, GOODBYE_MS);
+    await this.#link.stop();
+  }
+
+  report(): UplinkReport {
+    const { session, bytes } = this.#link;
+    return {
+      broker: brokerName(this.#setup.broker.url),
+      connected: session !== undefined,
+      protocol: session && (session.version === 5 ? "5" : "3.1.1"),
+      problem: this.#problem,
+      bytesSent: bytes.sent,
+      bytesReceived: bytes.received,
+    };
+  }
+
+  /** New events are in the outbox. The states of the watches that raised them go out with the next tick. */
+  eventsCommitted(watches: readonly string[]): void {
+    for (const watch of watches) if (this.#phases.has(watch)) this.#phases.set(watch, "");
+    this.#sender.pump();
+  }
+
+  tick(elapsedMs: number, watches: readonly WatchReport[]): void {
+    this.#sender.tick(elapsedMs);
+    // With a slow link, states wait here as marks and not in the session as messages.
+    if (this.#link.session?.isIdle) this.#publishStates(watches);
+    this.#told.ago += elapsedMs;
+    const { backlog, verdicts, ago } = this.#told;
+    const drained = backlog > 0 && this.#sender.isIdle;
+    const judged = verdicts !== this.#sender.verdicts && (verdicts === 0 || ago > MINUTE);
+    if (drained || judged || ago >= this.#setup.broker.heartbeat) this.#publishStatus();
+  }
+
+  configChanged(): void {
+    for (const watch of this.#phases.keys()) this.#phases.set(watch, "");
+    this.#publishConfig();
+    this.#publishStatus();
+  }
+
+  publishResult(result: UpdateResult): void {
+    this.#result = result;
+    this.#publish("config/result", JSON.stringify(result), true, () => {
+      if (this.#result === result) this.#result = undefined;
+    });
+  }
+
+  /** A broker that restarts may have forgotten the subscriptions and all that was retained. */
+  #up(session: Session): void {
+    const { gateway, broker, log, host } = this.#setup;
+    this.#problem = undefined;
+    log.info(`connected to ${brokerName(broker.url)} with MQTT ${this.report().protocol}`);
+    if (this.#link.flooded)
+      log.error("config/set and history/get are not heard until the next connection; clear the oversized message");
+    else {
+      session.subscribe([topicOf(gateway, "config/set"), topicOf(gateway, "history/get")], (refusal) => {
+        if (refusal) log.warn(`the broker refused config/set or history/get: ${refusal}; check its ACL`);
+      });
+    }
+    this.#phases.clear();
+    this.#publishStatus(() => {
+      // Only a broker that has answered something else can be said to hang up on an event.
+      this.#sender.attach(session);
+      this.#publishStates(host.watches());
+      this.#publishConfig();
+      if (this.#result) this.publishResult(this.#result);
+    });
+    host.connectionChanged();
+  }
+
+  #down(problem: string, wasUp: boolean): void {
+    const { broker, log, host } = this.#setup;
+    this.#sender.detach();
+    if (!wasUp && problem === this.#problem) return;
+    this.#problem = problem;
+    log.warn(
+      `${wasUp ? "lost" : "cannot connect to"} ${brokerName(broker.url)}: ${problem}. Events wait in the outbox`,
+    );
+    host.connectionChanged();
+  }
+
+  #heard(topic: string, payload: Buffer, retained: boolean): void {
+    const { gateway, host, clock } = this.#setup;
+    // An empty message is how a retained one is cleared.
+    if (payload.length === 0) return;
+    if (topic === topicOf(gateway, "config/set")) host.update(payload, retained);
+    else if (topic === topicOf(gateway, "history/get") && !retained) {
+      const answer = this.#history.answer(payload, clock.monotonic());
+      if (answer) this.#publish("history/result", JSON.stringify(answer), false);
+    }
+  }
+
+  #status(status: "online" | "offline", details: object): string {
+    return JSON.stringify({
+      v: 1,
+      status,
+      version: VERSION,
+      configVersion: this.#setup.host.configVersion(),
+      ...details,
+    });
+  }
+
+  #publishStatus(then?: () => void): void {
+    if (!this.#link.session) return;
+    const counts = this.#setup.store.counts();
+    const at = new Date(this.#setup.clock.now()).toISOString();
+    this.#told = { backlog: counts.backlog, verdicts: this.#sender.verdicts, ago: 0 };
+    const { lastSeq } = this.#setup.store.identity();
+    this.#publish("status", this.#status("online", { ...counts, lastSeq, at }), true, then);
+  }
+
+  #publishConfig(): void {
+    const current = this.#setup.host.currentConfig();
+    if (current) this.#publish("config/current", JSON.stringify(current), true);
+  }
+
+  #publishStates(watches: readonly WatchReport[]): void {
+    const { gateway, store } = this.#setup;
+    const send = (watch: string, state: string): void =>
+      this.#link.session?.publish(stateTopic(gateway, watch), state, true);
+    const changed = watches.filter(({ name, phase }) => this.#phases.get(name) !== phase);
+    if (changed.length === 0 && watches.length === this.#phases.size && watches.length > 0) return;
+    for (const watch of changed) send(watch.name, stateOf(watch));
+    this.#phases.clear();
+    for (const { name, phase } of watches) this.#phases.set(name, phase);
+    const published = store.recall<string[]>("states") ?? [];
+    const gone = published.filter((name) => !this.#phases.has(name));
+    for (const name of gone) send(name, "");
+    if (gone.length > 0 || published.length !== watches.length) store.note("states", [...this.#phases.keys()]);
+  }
+
+  #publish(leaf: Leaf, payload: string, retain: boolean, then?: () => void): void {
+    const topic = topicOf(this.#setup.gateway, leaf);
+    this.#link.session?.publish(topic, payload, retain, (refusal) => {
+      if (refusal) this.#setup.log.warn(`the broker refused ${topic}: ${refusal}; check its ACL`);
+      then?.();
+    });
+  }
+
+  async #settle(done: () => boolean, timeoutMs: number): Promise<void> {
+    const deadline = performance.now() + timeoutMs;
+    while (this.#link.session && !done() && performance.now() < deadline) await sleep(10);
+  }
+}
