@@ -1,3 +1,29 @@
-import type { Command } from "commander";
+import { setFlagsFromString } from "node:v8";
+import { type Command, Option } from "commander";
 
-export function addAgentCommands(_program: Command): void {}
+export const configOption = (): Option =>
+  new Option("-c, --config <file>", "the configuration file").env("SENTINODE_CONFIG").makeOptionMandatory();
+
+export function addAgentCommands(program: Command): void {
+  program
+    .command("demo")
+    .description("run a simulated pump station through the real agent and an embedded broker")
+    .option("--keep-running", "go on after the tour until Ctrl-C, as it does on a terminal")
+    .action(async (options) => (await import("../actions/demo.js")).demo(options));
+
+  program
+    .command("run")
+    .description("run the agent; SIGHUP reloads the configuration")
+    .addOption(configOption())
+    .action(async (options) => {
+      // V8 would grow its young generation to 32 MB. Its greatest size is fixed at start-up, but its growth is not.
+      setFlagsFromString("--semi-space-growth-factor=1");
+      await (await import("../actions/run.js")).run(options);
+    });
+
+  program
+    .command("check")
+    .description("validate a configuration and say what would run")
+    .addOption(configOption())
+    .action(async (options) => (await import("../actions/check.js")).check(options));
+}

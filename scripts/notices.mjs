@@ -1,0 +1,17 @@
+// The licence notices of the libraries that a bundle holds.
+import { readdirSync, readFileSync } from "node:fs";
+import { join } from "node:path";
+
+/** `inputs` are the paths of the bundled files. */
+export function noticesFor(inputs) {
+  const folders = new Set(inputs.map((path) => /^.*node_modules\/(@[^/]+\/)?[^/]+/.exec(path)?.[0]).filter(Boolean));
+  const notices = [...folders].map((folder) => {
+    const { name, version, license, licenses, author } = JSON.parse(readFileSync(join(folder, "package.json"), "utf8"));
+    const files = readdirSync(folder).filter((file) => /^(licen[cs]e|copying|notice)/i.test(file));
+    const texts = files.map((file) => readFileSync(join(folder, file), "utf8").trim());
+    const terms = license?.type ?? license ?? licenses?.map(({ type }) => type).join(", ");
+    const fallback = `By ${author?.name ?? author ?? "its authors"}. The package holds no licence file.`;
+    return `${name} ${version}${terms ? ` (${terms})` : ""}\n\n${texts.join("\n\n") || fallback}\n`;
+  });
+  return ["Sentinode's bundle holds these libraries.\n", ...new Set(notices.sort())].join(`\n${"-".repeat(80)}\n`);
+}

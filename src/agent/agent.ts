@@ -1,0 +1,224 @@
+import type { Config } from "../config/schema.js";
+import type { Checkpoint } from "../model/checkpoint.js";
+import type { Clock } from "../model/clock.js";
+import { HOUR, MINUTE, SECOND } from "../model/duration.js";
+import type { Event } from "../model/event.js";
+import { type Log, silentLog } from "../model/log.js";
+import type { Snapshot } from "../model/snapshot.js";
+import { VERSION } from "../model/version.js";
+import { Store } from "../store/store.js";
+import type { UpdateResult } from "../uplink/update.js";
+import type { Uplink } from "../uplink/uplink.js";
+import { Cadence } from "./cadence.js";
+import { systemClock } from "./clock.js";
+import { Detection } from "./detection.js";
+import { Configurator } from "./remote/configurator.js";
+import { type SourceFactory, SourceSet } from "./sources.js";
+import { StorageHealth } from "./storage-health.js";
+
+export interface AgentSetup {
+  config: Config;
+  log?: Log;
+  /** Sources made by the caller, by name, beside those of the configuration. */
+  sources?: Record<string, SourceFactory>;
+  /** With a clock of its own, the caller also calls `tick`, about once a second of that clock. */
+  clock?: Clock;
+  /** Called for each event, once it is committed. */
+  onEvent?(event: Event): void;
+  /** Called at the end of each round of the working loop. */
+  onTick?(): void;
+}
+
+/** Sources, detection, store and uplink, running together. It holds no global state, so many can share a process. */
+export class Agent {
+  readonly store: Store;
+  readonly #setup: AgentSetup;
+  readonly #clock: Clock;
+  readonly #log: Log;
+  readonly #configurator: Configurator;
+  readonly #storageHealth: StorageHealth;
+  readonly #checkpointing = new Cadence(MINUTE, HOUR);
+  readonly #snapshotting = new Cadence(SECOND, 2 * MINUTE);
+  #detection!: Detection;
+  #sources!: SourceSet;
+  #uplink: Uplink | undefined;
+  #broker: Config["mqtt"];
+  /** The configuration that the parts were last given, and the sources which that restarted. */
+  #running: { config: Config; restarted: string[] };
+  #timer: NodeJS.Timeout | undefined;
+  #stopping: Promise<void> | undefined;
+  #startedAt = 0;
+  #tickedAt = 0;
+  #watching = 0;
+
+  constructor(setup: AgentSetup) {
+    const { config, clock = systemClock, log = silentLog() } = setup;
+    this.#setup = setup;
+    this.#clock = clock;
+    this.#log = log;
+    this.#running = { config, restarted: [] };
+    this.store = new Store(config.dataDir, config.storage);
+    this.#storageHealth = new StorageHealth(this.store, (news) => this.#detection.raise("storage", news));
+    const parts = {
+      apply: (next: Config, learned?: Checkpoint[]) => this.#apply(next, learned),
+      checkpoints: () => this.#detection.pipeline.checkpoints(),
+      unknownChannels: () => this.#detection.pipeline.unknownChannels(),
+      announce: (result: UpdateResult) => this.#announce(result),
+    };
+    this.#configurator = new Configurator(config, parts, clock, log);
+  }
+
+  /** The local file with any remote update laid over it. */
+  get config(): Config {
+    return this.#configurator.config;
+  }
+
+  /** Waits neither for the broker nor for any device. */
+  async start(): Promise<void> {
+    this.store.open();
+    const rolledBack = this.#configurator.start();
+    const { config } = this;
+    this.#running.config = config;
+    this.#startedAt = this.#clock.now();
+    this.#tickedAt = this.#clock.monotonic();
+    this.#detection = new Detection(this.store, this.#clock, {
+      committed: (events) => this.#committed(events),
+      request: (demand) => this.#sources.request(demand),
+      broke: (what, source) =>
+        (source === undefined || this.#running.restarted.includes(source)) && this.#configurator.failed(what),
+    });
+    this.#sources = new SourceSet(this.#detection, this.#setup.sources ?? {}, this.#log);
+    this.#detection.build(config, this.#sources.namesFor(config.sources), this.store.checkpoints());
+    const failures = await this.#sources.sync(config.sources, this.#detection.pipeline.demands());
+    for (const [name, problem] of failures) this.#detection.fault(name, "unavailable", problem);
+    await this.#connect(config);
+    if (rolledBack) this.#announce(rolledBack);
+    if (!this.#setup.clock) this.#timer = setInterval(() => this.tick(), SECOND);
+    this.#snapshotting.hasten();
+    this.tick();
+  }
+
+  /** One round of the working loop. */
+  tick(): void {
+    const elapsedMs = this.#clock.monotonic() - this.#tickedAt;
+    this.#tickedAt += elapsedMs;
+    this.#detection.tick();
+    const watches = this.#detection.pipeline.watches();
+    const watching = watches.filter(({ phase }) => phase === "watching").length;
+    if (watching > this.#watching) {
+      this.#checkpointing.hasten();
+      this.#snapshotting.hasten();
+    }
+    this.#watching = watching;
+    this.#configurator.tick(elapsedMs);
+    this.#uplink?.tick(elapsedMs, watches);
+    // While an update is on trial, the disk keeps the states that a rollback would want.
+    if (!this.#configurator.isOnTrial && this.#checkpointing.isDue(elapsedMs)) this.#checkpoint();
+    if (this.#snapshotting.isDue(elapsedMs)) this.store.note("snapshot", this.snapshot());
+    this.store.tick(elapsedMs);
+    this.#storageHealth.check(this.#clock.now());
+    this.#setup.onTick?.();
+  }
+
+  /** Takes up a changed local configuration. If `load` throws, the agent goes on as it was. */
+  reload(load: () => Config): Promise<void> {
+    return this.#configurator.reload(load);
+  }
+
+  snapshot(): Snapshot {
+    const { pipeline, isTimeDoubtful } = this.#detection;
+    const { trouble } = this.#storageHealth;
+    return {
+      v: 1,
+      gateway: this.config.gateway,
+      version: VERSION,
+      configVersion: this.#configurator.version,
+      startedAt: this.#startedAt,
+      takenAt: this.#clock.now(),
+      timeDoubtful: isTimeDoubtful,
+      readings: this.#sources.readings,
+      expensiveReads: pipeline.expensiveReads,
+      sources: this.#sources.reports(),
+      watches: pipeline.watches(),
+      troubles: [...pipeline.troubles(), ...(trouble ? [trouble] : [])],
+      ...this.store.counts(),
+      uplink: this.#uplink?.report(),
+    };
+  }
+
+  stop(): Promise<void> {
+    this.#stopping ??= this.#stop();
+    return this.#stopping;
+  }
+
+  async #stop(): Promise<void> {
+    clearInterval(this.#timer);
+    await this.#configurator.stop();
+    const released = this.#sources.stop();
+    // The disk comes first: it must not wait for a hung device or broker.
+    this.#checkpoint();
+    this.store.flush();
+    await Promise.all([released, this.#uplink?.stop()]);
+    this.store.note("snapshot", this.snapshot());
+    this.store.close();
+  }
+
+  #checkpoint(): void {
+    this.store.saveCheckpoints(this.#detection.pipeline.checkpoints());
+  }
+
+  #committed(events: Event[]): void {
+    this.#uplink?.eventsCommitted(events.filter(({ type }) => type !== "health").map(({ watch }) => watch));
+    this.#snapshotting.hasten();
+    for (const event of events) {
+      this.#log[event.severity === "info" ? "info" : "warn"](`${event.type} #${event.seq}: ${event.summary}`);
+      this.#setup.onEvent?.(event);
+    }
+  }
+
+  async #apply(config: Config, learned?: Checkpoint[]): Promise<void> {
+    const before = this.#running.config;
+    const differ = (a: unknown, b: unknown): boolean => JSON.stringify(a) !== JSON.stringify(b);
+    const restarted = Object.keys(config.sources).filter((name) => differ(config.sources[name], before.sources[name]));
+    this.#running = { config, restarted };
+    this.#detection.reconfigure(config, this.#sources.namesFor(config.sources), learned);
+    this.store.limits = config.storage;
+    if (config.logLevel !== before.logLevel) this.#log.level = config.logLevel;
+    const failures = await this.#sources.sync(config.sources, this.#detection.pipeline.demands());
+    const failed = restarted.find((name) => failures.has(name));
+    if (failed !== undefined && !learned) throw new Error(`${failed} ${failures.get(failed)}`);
+    if (differ(config.mqtt, this.#broker)) await this.#connect(config);
+  }
+
+  async #connect({ gateway, mqtt: broker }: Config): Promise<void> {
+    await this.#uplink?.stop();
+    this.#uplink = undefined;
+    this.#broker = broker;
+    if (!broker) return;
+    const { Uplink } = await import("../uplink/uplink.js");
+    const host = {
+      watches: () => this.#detection.pipeline.watches(),
+      configVersion: () => this.#configurator.version,
+      currentConfig: () => this.#configurator.current(),
+      update: (payload: Buffer, retained: boolean) => this.#configurator.receive(payload, retained),
+      connectionChanged: () => this.#snapshotting.hasten(),
+    };
+    this.#uplink = new Uplink({ gateway, broker, store: this.store, clock: this.#clock, log: this.#log, host });
+    this.#uplink.start();
+  }
+
+  #announce(outcome: UpdateResult): void {
+    const { origin, version, result, reasons } = outcome;
+    const what =
+      origin === "local" ? "the reloaded configuration file" : `remote update ${version ?? "without a version"}`;
+    const detail = origin === "remote" && reasons.length > 0 ? `: ${reasons.join("; ")}` : "";
+    const summary = `${what} was ${result.replace("-", " ")}${detail}`;
+    if (result === "rolled-back") this.#detection.raise("config", { kind: result, severity: "warning", summary });
+    else this.#log[result === "rejected" ? "warn" : "info"](summary);
+    if (result === "applied" || result === "rolled-back") {
+      this.#uplink?.configChanged();
+      this.#snapshotting.hasten();
+    }
+    this.#uplink?.publishResult(outcome);
+  }
+}

@@ -1,0 +1,25 @@
+/** Comes due soon after a start, when much is new, then ever less often, down to a steady period. */
+export class Cadence {
+  readonly #steadyMs: number;
+  #periodMs: number;
+  #leftMs: number;
+
+  constructor(firstMs: number, steadyMs: number) {
+    this.#steadyMs = steadyMs;
+    this.#periodMs = firstMs;
+    this.#leftMs = firstMs;
+  }
+
+  /** Brings the next time forward, to `withinMs` from now at the latest. */
+  hasten(withinMs: number = 0): void {
+    this.#leftMs = Math.min(this.#leftMs, withinMs);
+  }
+
+  isDue(elapsedMs: number): boolean {
+    this.#leftMs -= elapsedMs;
+    if (this.#leftMs > 0) return false;
+    this.#periodMs = Math.min(this.#steadyMs, this.#periodMs * 1.5);
+    this.#leftMs = this.#periodMs;
+    return true;
+  }
+}

@@ -1,0 +1,142 @@
+import type { Config } from "../config/schema.js";
+import type { Checkpoint } from "../model/checkpoint.js";
+import type { Clock } from "../model/clock.js";
+import { formatDuration, MINUTE } from "../model/duration.js";
+import { messageOf } from "../model/errors.js";
+import type { Event, EventBody } from "../model/event.js";
+import type { Reading } from "../model/reading.js";
+import type { Snapshot } from "../model/snapshot.js";
+import type { Store } from "../store/store.js";
+import { Timekeeper } from "./clock.js";
+import { type Demand, Pipeline } from "./pipeline/pipeline.js";
+import type { SourceListener } from "./sources.js";
+
+export interface DetectionHooks {
+  /** The events are on disk, or held for it. */
+  committed(events: Event[]): void;
+  request(demand: Demand): void;
+  /** A source or a watch has broken. Returns true if a rollback will deal with it. */
+  broke(what: string, source?: string): boolean;
+}
+
+/** The pipeline, joined to a clock and a store. */
+export class Detection implements SourceListener {
+  pipeline!: Pipeline;
+  readonly #store: Store;
+  readonly #clock: Clock;
+  readonly #hooks: DetectionHooks;
+  readonly #timekeeper: Timekeeper;
+  #setup!: { config: Config; sources: string[] };
+  #crashedAt = Number.NEGATIVE_INFINITY;
+
+  constructor(store: Store, clock: Clock, hooks: DetectionHooks) {
+    this.#store = store;
+    this.#clock = clock;
+    this.#hooks = hooks;
+    const lastKnown = store.recall<Snapshot>("snapshot")?.takenAt ?? 0;
+    this.#timekeeper = new Timekeeper(clock, lastKnown, (deltaMs) => this.#clockJumped(deltaMs));
+  }
+
+  get isTimeDoubtful(): boolean {
+    return this.#timekeeper.isDoubtful();
+  }
+
+  /** Starts a new pipeline from saved states. */
+  build(config: Config, sources: string[], checkpoints: readonly Checkpoint[]): void {
+    const store = this.#store;
+    const make = (from: readonly Checkpoint[]): Pipeline =>
+      new Pipeline({
+        settings: config,
+        identity: { gateway: config.gateway, ...store.identity() },
+        checkpoints: from,
+        sink: {
+          events: (events, states): void => {
+            store.commit(events, states());
+            this.#hooks.committed(events);
+          },
+          sample: (channel, time, value) => store.addReading(channel, time, value),
+          request: this.#hooks.request,
+        },
+      });
+    try {
+      this.pipeline = make(checkpoints);
+    } catch {
+      // The watches check their own states. This was the pipeline's, which is soon learned again.
+      this.pipeline = make(checkpoints.filter(({ key }) => key.startsWith("watch/")));
+    }
+    this.#setup = { config, sources };
+    this.pipeline.expectSources(sources);
+    this.pipeline.setTimeDoubtful(this.isTimeDoubtful);
+  }
+
+  /** With `learned`, a watch that was removed or changed since then gets back what it knew. */
+  reconfigure(config: Config, sources: string[], learned?: readonly Checkpoint[]): void {
+    if (learned) {
+      const states = new Map(this.pipeline.checkpoints().map((state) => [state.key, state]));
+      for (const old of learned) if (states.get(old.key)?.fingerprint !== old.fingerprint) states.set(old.key, old);
+      this.build(config, sources, [...states.values()]);
+      return;
+    }
+    this.#setup = { config, sources };
+    this.pipeline.reconfigure(config);
+    this.pipeline.expectSources(sources);
+  }
+
+  now(): number {
+    return this.#timekeeper.now();
+  }
+
+  tick(): void {
+    const now = this.now();
+    try {
+      this.pipeline.setTimeDoubtful(this.isTimeDoubtful);
+      this.pipeline.tick(now);
+    } catch (error) {
+      this.#crashed(error);
+    }
+  }
+
+  reading(reading: Reading): void {
+    try {
+      this.pipeline.push(reading);
+    } catch (error) {
+      this.#crashed(error);
+    }
+  }
+
+  fault(source: string, kind: string, message: string, part?: string): void {
+    this.pipeline.sourceFault(source, kind, message, this.now(), part);
+    this.#hooks.broke(`${source}: ${message}`, source);
+  }
+
+  recovered(source: string, part?: string): void {
+    this.pipeline.sourceRecovered(source, this.now(), part);
+  }
+
+  notice(source: string, kind: string, message: string): void {
+    this.raise(source, { kind, severity: "info", summary: `${source}: ${message}` });
+  }
+
+  /** A health event about the agent itself. */
+  raise(subject: string, news: Omit<EventBody, "type" | "channels">): void {
+    this.pipeline.raise(subject, { type: "health", channels: [], ...news }, this.now());
+  }
+
+  #clockJumped(deltaMs: number): void {
+    this.pipeline.clockJumped(deltaMs);
+    this.pipeline.setTimeDoubtful(this.isTimeDoubtful);
+    const summary = `the gateway's clock was set ${deltaMs > 0 ? "forward" : "back"} by ${formatDuration(Math.abs(deltaMs))}`;
+    this.raise("clock", { kind: "clock-set", severity: "info", summary, evidence: { deltaMs: Math.round(deltaMs) } });
+  }
+
+  /** A pipeline that has thrown is in an unknown state. It starts again from the disk, and the next time from nothing. */
+  #crashed(error: unknown): void {
+    const now = this.#clock.monotonic();
+    const again = now - this.#crashedAt < MINUTE;
+    this.build(this.#setup.config, this.#setup.sources, again ? [] : this.#store.checkpoints());
+    const summary = `detection failed and has been restarted: ${messageOf(error)}`;
+    if (this.#hooks.broke(summary) || again) return;
+    this.#crashedAt = now;
+    this.raise("agent", { kind: "internal-error", severity: "critical", summary });
+  }
+}

@@ -1,0 +1,22 @@
+import { loadConfig } from "../config/load.js";
+import type { Config } from "../config/schema.js";
+import { InputError, messageOf } from "../model/errors.js";
+import { readCredentials } from "../uplink/broker.js";
+import { readPublicKeys } from "../uplink/update.js";
+
+/** Loads a configuration, and reads the files that it names, so that a wrong path shows now and not in the field. */
+export function loadAndProbe(file: string): Config {
+  const config = loadConfig(file);
+  try {
+    if (config.mqtt) readCredentials(config.mqtt);
+    if (config.remote.publicKeyFile) readPublicKeys(config.remote.publicKeyFile);
+  } catch (error) {
+    throw new InputError(`${file}: ${messageOf(error)}`);
+  }
+  return config;
+}
+
+export function requireSources(config: Config, file: string): Config {
+  if (Object.keys(config.sources).length > 0) return config;
+  throw new InputError(`${file}: sources is missing; name something to read, or let \`sentinode init\` find it`);
+}

@@ -1,0 +1,101 @@
+/** What a remote update may hold, and how it is laid over the local file. */
+import { createHash } from "node:crypto";
+import * as z from "zod";
+import { typeOfWatch } from "../detect/index.js";
+import { duration } from "../model/duration.js";
+import { InputError } from "../model/errors.js";
+import { formatSize } from "../model/size.js";
+import { parseConfig } from "./load.js";
+import { pipelineShape } from "./pipeline-schema.js";
+import { type Config, configSchema } from "./schema.js";
+import { isTree, type Problem, type Tree } from "./tidy.js";
+import { describeProblem, type Verdict, validate } from "./validate.js";
+
+const MAX_ENTRIES = 1000;
+const MAX_INTERVAL_MS = 2 ** 31 - 1;
+const FORBIDDEN = "cannot be set remotely; an update may hold watches, channels, sensitivity and a source's interval";
+
+const overlaySchema = z.strictObject({
+  sensitivity: pipelineShape.sensitivity,
+  channels: pipelineShape.channels,
+  watches: pipelineShape.watches,
+  sources: z
+    .record(
+      z.string(),
+      z.strictObject({ interval: duration.refine((ms) => ms <= MAX_INTERVAL_MS, { error: "use 24d or less" }) }),
+    )
+    .optional(),
+});
+
+/** An update's settings, as written. */
+export interface Overlay {
+  sensitivity?: unknown;
+  channels?: Tree;
+  watches?: Tree;
+  sources?: Record<string, { interval: unknown }>;
+}
+
+export const SECTIONS = ["sensitivity", "channels", "watches", "sources"] as const;
+export type Section = (typeof SECTIONS)[number];
+
+function trespasses(data: Tree): Problem[] {
+  const local = Object.keys(data).filter((key) => key in configSchema.shape && !(key in overlaySchema.shape));
+  const sources = Object.entries(isTree(data.sources) ? data.sources : {}).flatMap(([name, options]) =>
+    Object.keys(isTree(options) ? options : {})
+      .filter((key) => key !== "interval")
+      .map((key) => ["sources", name, key]),
+  );
+  const crowded = SECTIONS.filter(
+    (section) => isTree(data[section]) && Object.keys(data[section]).length > MAX_ENTRIES,
+  );
+  return [
+    ...[...local.map((key) => [key]), ...sources].map((path) => ({ path, text: FORBIDDEN })),
+    ...crowded.map((section) => ({ path: [section], text: `has too many entries; the limit is ${MAX_ENTRIES}` })),
+  ];
+}
+
+/** Checks what can be checked without knowing the gateway. */
+export function checkOverlay(data: unknown): Verdict<unknown> {
+  const problems = isTree(data) ? trespasses(data) : [];
+  return problems.length > 0 ? { problems } : validate(overlaySchema, data);
+}
+
+export function parseOverlay(data: unknown): Overlay {
+  const verdict = checkOverlay(data);
+  if (verdict.problems) throw new InputError(verdict.problems.slice(0, 20).map(describeProblem).join("\n"));
+  return verdict.written;
+}
+
+/** Each section of the update replaces that of the file. Throws `InputError` unless the whole is valid. */
+export function layOver(local: Config, overlay: Overlay): Config {
+  const sources = new Map(Object.entries((local.written.sources ?? {}) as Record<string, Tree>));
+  for (const [name, { interval }] of Object.entries(overlay.sources ?? {})) {
+    const options = sources.get(name);
+    if (!options) throw new InputError(`sources.${name.slice(0, 200)} is not a source of this gateway`);
+    sources.set(name, { ...options, interval });
+  }
+  const config = parseConfig({ ...local.written, ...overlay, sources: Object.fromEntries(sources) });
+  const watches = overlay.watches ? Object.values(config.watches ?? {}) : [];
+  const bytes = watches.reduce((sum, options) => sum + typeOfWatch(options).memoryBytes(options), 0);
+  if (bytes <= local.remote.maxMemory) return config;
+  const limit = formatSize(local.remote.maxMemory);
+  throw new InputError(`the watches need ${formatSize(bytes)} of memory; remote.maxMemory allows ${limit}`);
+}
+
+/** The part of a configuration that an update can change. It holds no path and no secret. */
+export function tunablePart({ written }: Config): Overlay {
+  const { sensitivity, channels, watches, sources = {} } = written as Overlay;
+  const polled = Object.entries(sources).filter(([, { interval }]) => interval !== undefined);
+  const intervals = polled.map(([name, { interval }]) => [name, { interval }]);
+  return { sensitivity, channels, watches, sources: polled.length > 0 ? Object.fromEntries(intervals) : undefined };
+}
+
+/** Tells later whether a section of the local file has been edited. */
+export function digestSections(local: Config): Record<Section, string> {
+  const part = tunablePart(local);
+  const digest = (section: Section): string =>
+    createHash("sha256")
+      .update(JSON.stringify(part[section] ?? null))
+      .digest("base64url");
+  return Object.fromEntries(SECTIONS.map((section) => [section, digest(section)])) as Record<Section, string>;
+}

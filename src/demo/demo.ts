@@ -1,0 +1,99 @@
+import { mkdtempSync, rmSync } from "node:fs";
+import { tmpdir } from "node:os";
+import { join } from "node:path";
+import { setTimeout as sleep } from "node:timers/promises";
+import { Agent } from "../agent/agent.js";
+import { parseConfig } from "../config/load.js";
+import { SECOND } from "../model/duration.js";
+import type { Event } from "../model/event.js";
+import type { Snapshot } from "../model/snapshot.js";
+import { Link } from "../uplink/link.js";
+import { ROOT } from "../uplink/topics.js";
+import { type EmbeddedBroker, startBroker } from "./broker.js";
+import { CALM_TICKS, ROUND_TICKS, STATION_WATCHES, Station } from "./station.js";
+
+export const GATEWAY = "pump-station";
+export const TOUR_TICKS = CALM_TICKS + ROUND_TICKS;
+/** Simulated seconds in a real one. */
+export const SPEED = 200;
+const SEED = 1;
+
+export interface DemoListener {
+  /** Something befell the station. The agent is not told. */
+  happened(time: number, what: string): void;
+  /** An event has come through the broker to a subscriber. */
+  received(event: Event): void;
+}
+
+/** A simulated station, the real agent, a broker and a subscriber, all in this process. */
+export class Demo {
+  agent!: Agent;
+  readonly #listener: DemoListener;
+  readonly #origin = Math.floor(Date.now() / SECOND - TOUR_TICKS) * SECOND;
+  #folder: string | undefined;
+  #broker: EmbeddedBroker | undefined;
+  #subscriber: Link | undefined;
+  #station!: Station;
+  #elapsedMs = 0;
+
+  constructor(listener: DemoListener) {
+    this.#listener = listener;
+  }
+
+  /** Returns the broker's port. */
+  async start(): Promise<number> {
+    this.#folder = mkdtempSync(join(tmpdir(), "sentinode-demo-"));
+    this.#broker = await startBroker(1883);
+    const broker = { url: `mqtt://127.0.0.1:${this.#broker.port}`, protocol: "3.1.1" } as const;
+    await new Promise((subscribed) => {
+      this.#subscriber = new Link({
+        broker: { ...broker, keepalive: 60 * SECOND },
+        clientId: "demo-subscriber",
+        up: (session) => session.subscribe([`${ROOT}/${GATEWAY}/event/#`], subscribed),
+        down: () => {},
+        message: (_, payload) => this.#heard(payload),
+      });
+      this.#subscriber.start();
+    });
+    this.agent = new Agent({
+      config: parseConfig({ gateway: GATEWAY, dataDir: this.#folder, mqtt: broker, watches: STATION_WATCHES }),
+      clock: { now: () => this.#origin + this.#elapsedMs, monotonic: () => this.#elapsedMs },
+      sources: {
+        station: (host): Station => {
+          this.#station = new Station(host, SEED);
+          return this.#station;
+        },
+      },
+    });
+    await this.agent.start();
+    return this.#broker.port;
+  }
+
+  /** Simulates so many seconds, or fewer if `signal` aborts. */
+  async advance(ticks: number, signal: AbortSignal): Promise<Snapshot> {
+    const began = performance.now();
+    for (let tick = 1; tick <= ticks && !signal.aborted; tick++) {
+      this.#elapsedMs += SECOND;
+      const what = this.#station.step();
+      if (what) this.#listener.happened(this.#origin + this.#elapsedMs, what);
+      await sleep(Math.max(0, began + (tick * SECOND) / SPEED - performance.now()));
+      this.agent.tick();
+    }
+    return this.agent.snapshot();
+  }
+
+  async stop(): Promise<void> {
+    await this.agent?.stop();
+    await this.#subscriber?.stop();
+    await this.#broker?.close();
+    if (this.#folder) rmSync(this.#folder, { recursive: true, force: true });
+  }
+
+  #heard(payload: Buffer): void {
+    try {
+      this.#listener.received(JSON.parse(payload.toString()));
+    } catch {
+      // Someone who follows along has published something else here.
+    }
+  }
+}

@@ -1,0 +1,92 @@
+/** A simulated pump station. It knows of its faults; the agent sees only the readings. */
+import { Random } from "../math/random.js";
+import type { Value } from "../model/reading.js";
+import type { Source, SourceHost } from "../model/source.js";
+
+/** Simulated seconds in one round of faults. */
+export const ROUND_TICKS = 3000;
+/** The watches learn undisturbed for this long before the first round. */
+export const CALM_TICKS = 300;
+
+const FAULTS = {
+  valve: { from: 200, to: 800, begins: "a valve slips half shut", ends: "the valve is opened again" },
+  silt: { from: 1300, to: 2700, begins: "silt enters the intake", ends: "the water clears" },
+  bearing: { from: 2000, to: 2500, begins: "a bearing begins to rattle", ends: "the bearing is greased" },
+};
+
+/** How strongly each accelerometer feels the bearing. */
+const COUPLING = [0.1, 0, 0.9, 1, 0.7, 0.1];
+const ACCELEROMETERS = COUPLING.map((_, index) => `vib${index + 1}`);
+
+const UNITS = new Map([
+  ["flow", "L/min"],
+  ["pressure", "bar"],
+  ["turbidity_probe", "NTU"],
+  ["turbidity_lab", "NTU"],
+  ...ACCELEROMETERS.map((name): [string, string] => [name, "mm/s"]),
+]);
+
+export const STATION_WATCHES = {
+  flow: { type: "change", channel: "flow" },
+  overpressure: { type: "limit", channel: "pressure", above: 4.5, for: "20s", severity: "critical" },
+  turbidity: { type: "change", cheap: "turbidity_probe", expensive: "turbidity_lab", budget: 0.1 },
+  frame: { type: "array", channels: ACCELEROMETERS },
+};
+
+const rounded = (value: number): number => Math.round(value * 1000) / 1000;
+
+export class Station implements Source {
+  ticks = 0;
+  readonly #host: SourceHost;
+  readonly #random: Random;
+  #swell = 0;
+
+  constructor(host: SourceHost, seed: number) {
+    this.#host = host;
+    this.#random = new Random(seed);
+  }
+
+  start(): void {}
+
+  async stop(): Promise<void> {}
+
+  /** One simulated second. Returns what befell the station in it, if anything did. */
+  step(): string | undefined {
+    this.ticks += 1;
+    this.#swell = 0.6 * this.#swell + this.#noise(0.2);
+    const rattle = this.#has("bearing") ? this.#noise(0.12) : 0;
+    const fields = new Map<string, Value>([
+      ["flow", rounded((this.#has("valve") ? 30.2 : 32) + this.#swell)],
+      ["pressure", rounded((this.#has("valve") ? 4.7 : 4.1) + this.#noise(0.03))],
+      ["turbidity_probe", rounded(this.#turbidity() + this.#noise(0.5))],
+    ]);
+    for (const [index, name] of ACCELEROMETERS.entries()) {
+      fields.set(name, rounded(2 + COUPLING[index] * rattle + this.#noise(0.1)));
+    }
+    this.#host.reading(fields, UNITS);
+    const fault = Object.values(FAULTS).find(({ from, to }) => this.#phase === from || this.#phase === to);
+    return fault && (this.#phase === fault.from ? fault.begins : fault.ends);
+  }
+
+  /** The analyser uses up reagent, so it runs only when asked. */
+  request(field: string): void {
+    if (field === "turbidity_lab")
+      this.#host.reading(new Map([[field, rounded(this.#turbidity() + this.#noise(0.08))]]), UNITS);
+  }
+
+  get #phase(): number {
+    return (this.ticks - CALM_TICKS) % ROUND_TICKS;
+  }
+
+  #has(fault: keyof typeof FAULTS): boolean {
+    return this.#phase >= FAULTS[fault].from && this.#phase < FAULTS[fault].to;
+  }
+
+  #turbidity(): number {
+    return this.#has("silt") ? 4.2 : 3;
+  }
+
+  #noise(deviation: number): number {
+    return deviation * this.#random.normal();
+  }
+}
