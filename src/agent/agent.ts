@@ -43,7 +43,7 @@ export class Agent {
   #sources!: SourceSet;
   #uplink: Uplink | undefined;
   #broker: Config["mqtt"];
-  /** The configuration that the parts were last given, and the sources which that restarted. */
+  /** The configuration that the parts were last given, and the sound sources which that restarted. */
   #running: { config: Config; restarted: string[] };
   #timer: NodeJS.Timeout | undefined;
   #stopping: Promise<void> | undefined;
@@ -180,12 +180,14 @@ export class Agent {
     const before = this.#running.config;
     const differ = (a: unknown, b: unknown): boolean => JSON.stringify(a) !== JSON.stringify(b);
     const restarted = Object.keys(config.sources).filter((name) => differ(config.sources[name], before.sources[name]));
-    this.#running = { config, restarted };
+    // A device that was failing already says nothing against the new configuration.
+    const troubled = new Set(this.#detection.pipeline.troubles().map(({ subject }) => subject));
+    this.#running = { config, restarted: restarted.filter((name) => !troubled.has(name)) };
     this.#detection.reconfigure(config, this.#sources.namesFor(config.sources), learned);
     this.store.limits = config.storage;
     if (config.logLevel !== before.logLevel) this.#log.level = config.logLevel;
     const failures = await this.#sources.sync(config.sources, this.#detection.pipeline.demands());
-    const failed = restarted.find((name) => failures.has(name));
+    const failed = this.#running.restarted.find((name) => failures.has(name));
     if (failed !== undefined && !learned) throw new Error(`${failed} ${failures.get(failed)}`);
     if (differ(config.mqtt, this.#broker)) await this.#connect(config);
   }

@@ -89,7 +89,7 @@ export class Mosquitto {
     client.on("message", (topic, payload, { retain }) => {
       if (options.gather === false) return;
       const text = String(payload);
-      messages.push({ topic, retain, body: text.startsWith("{") ? JSON.parse(text) : text });
+      messages.push({ topic, retain, body: text.startsWith("{") && text.endsWith("}") ? JSON.parse(text) : text });
     });
     await until(() => client.connected);
     await client.subscribeAsync(filter, { qos: 1 });
