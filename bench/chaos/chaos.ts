@@ -35,7 +35,7 @@ export async function chaos({ kills, seed, brokerChance = 0.25 }) {
   const [port, config] = [join(folder, "port"), join(folder, "config.json")];
   const broker = await Mosquitto.start({ lines: ["persistence true"] });
   const device = spawn("socat", [`pty,raw,echo=0,link=${port}`, "stdio"], { stdio: ["pipe", "ignore", "ignore"] });
-  let agent;
+  let agent = null;
   let log = "";
   let line = 0;
   const feed = setInterval(() => {

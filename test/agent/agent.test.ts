@@ -64,7 +64,7 @@ it("marks events as doubtful after a boot in the past, until the clock is set", 
 
 it("names the expensive fields to the source, asks within the budget, and marks what it stores", async () => {
   const random = new Random(1);
-  let onDemand;
+  let onDemand = [];
   const source = {
     setOnDemand(fields) {
       onDemand = [...fields];

@@ -80,6 +80,11 @@ export class Mosquitto {
     await once(child, "close");
   }
 
+  /** It keeps its connections and answers nothing. */
+  freeze() {
+    this.#child.kill("SIGSTOP");
+  }
+
   /** A connected client whose `messages` gathers `{ topic, body, retain }`. */
   async subscribe(filter, options = {}) {
     const client = mqtt.connect(this.url, { protocolVersion: 5, reconnectPeriod: 50, ...options });
