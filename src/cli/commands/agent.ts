@@ -18,6 +18,8 @@ export function addAgentCommands(program: Command): void {
     .action(async (options) => {
       // V8 would grow its young generation to 32 MB. Its greatest size is fixed at start-up, but its growth is not.
       setFlagsFromString("--semi-space-growth-factor=1");
+      // It would also let garbage in the old generation grow by some 30 MB before collecting it.
+      setFlagsFromString("--optimize-for-size");
       await (await import("../actions/run.js")).run(options);
     });
 
