@@ -28,3 +28,8 @@ export function fieldTable<Field extends z.ZodType>(field: Field, most: number):
   const fits = (table: object): boolean => Object.keys(table).length > 0 && Object.keys(table).length <= most;
   return z.record(fieldName, field).refine(fits, { error: `give from 1 to ${most} entries` });
 }
+
+export const debounce = duration
+  .refine((ms) => ms <= 10_000, { error: "use 10s or less" })
+  .prefault("5ms")
+  .describe("How long a level must hold before it counts");

@@ -1,17 +1,20 @@
 import { messageOf } from "../model/errors.js";
 import type { Value } from "../model/reading.js";
 import type { Source, SourceHost } from "../model/source.js";
+import type { PowerPins } from "./power-pins.js";
 
 /** A source that must be asked. It does one thing at a time, and an expensive read goes before the next poll. */
 export abstract class PolledSource implements Source {
   protected readonly host: SourceHost;
   protected onDemand: ReadonlySet<string> = new Set();
   protected stopped = false;
+  protected power: PowerPins | undefined;
   readonly #intervalMs: number;
   readonly #requested = new Set<string>();
   #timer: NodeJS.Timeout | undefined;
   #pollIsDue = false;
   #busy = false;
+  #failing = false;
 
   constructor(host: SourceHost, intervalMs: number) {
     this.host = host;
@@ -32,17 +35,21 @@ export abstract class PolledSource implements Source {
   async stop(): Promise<void> {
     this.stopped = true;
     clearInterval(this.#timer);
+    this.power?.stop();
   }
 
   setOnDemand(fields: ReadonlySet<string>): void {
     this.onDemand = fields;
+    this.power?.setOnDemand(fields);
   }
 
   request(field: string): void {
-    if (!this.has(field)) return;
-    this.#requested.add(field);
-    // The caller is in the middle of a reading: the answer must come after it.
-    queueMicrotask(() => void this.#work());
+    if (!this.has(field) || this.stopped) return;
+    // Polls go on while the sensor warms up. Even without a wait, the answer comes after the caller's own reading.
+    void Promise.resolve(this.power?.acquire(field)).then(() => {
+      this.#requested.add(field);
+      return this.#work();
+    });
   }
 
   protected pollSoon(): void {
@@ -66,6 +73,7 @@ export abstract class PolledSource implements Source {
       for (const field of [...this.#requested]) {
         const value = await this.#guarded(() => this.fetch(field));
         this.#requested.delete(field);
+        this.power?.release(field);
         this.deliver(new Map([[field, value ?? null]]), this.units());
       }
       if (!this.#pollIsDue || this.stopped) continue;
@@ -74,8 +82,6 @@ export abstract class PolledSource implements Source {
     }
     this.#busy = false;
   }
-
-  #failing = false;
 
   async #guarded<Result>(read: () => Promise<Result>): Promise<Result | undefined> {
     try {

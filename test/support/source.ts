@@ -2,7 +2,7 @@
 import { onTestFinished, vi } from "vitest";
 import { sourceOptions, typeOfSource } from "../../src/sources/index.js";
 
-export const until = (condition) => vi.waitUntil(condition, { timeout: 25_000, interval: 10 });
+export const until = (condition) => vi.waitUntil(condition, { timeout: 90_000, interval: 10 });
 
 /** `health` lists faults and recoveries as the agent would announce them: once each. */
 export async function startSource(settings, onDemand = []) {

@@ -3,7 +3,7 @@ import { lacks } from "../../support/needs.js";
 import { keepWriting, serialPair } from "../../support/serial.js";
 import { startSource, until } from "../../support/source.js";
 
-describe.skipIf(lacks("socat"))("the serial source", { timeout: 60_000 }, () => {
+describe.skipIf(lacks("socat"))("the serial source", () => {
   it("reports unplugging once, and reads again after replugging", async () => {
     const pair = await serialPair();
     const { readings, health } = await startSource({ type: "serial", path: pair.path });

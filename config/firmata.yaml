@@ -1,0 +1,14 @@
+# An Arduino with StandardFirmata: a light sensor, a door switch and a BME280.
+sources:
+  board:
+    type: firmata
+    path: /dev/ttyACM0
+    pins:
+      light: A0
+      door: { pin: D2, pullup: true }
+    i2c:
+      air: { controller: BME280, address: 0x76 }
+watches:
+  light: { type: change, channel: light }
+  humidity: { type: change, channel: air.humidity }
+  door: { type: limit, channel: door, above: 0.5, for: 2m }

@@ -1,0 +1,11 @@
+# A float switch and a rain gauge, each between a pin of the gateway and ground. Needs the package gpiod.
+sources:
+  pins:
+    type: gpio
+    interval: 10s
+    lines:
+      float: { line: 17, bias: pull-up, debounce: 500ms }
+      rain: { line: 22, mode: count, bias: pull-up, debounce: 20ms }
+watches:
+  flooded: { type: limit, channel: float, below: 0.5 }
+  cloudburst: { type: limit, channel: rain, above: 2 }

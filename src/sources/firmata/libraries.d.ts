@@ -1,0 +1,3 @@
+// Neither ships types. session.ts describes the little that it uses.
+declare module "johnny-five";
+declare module "firmata-io";

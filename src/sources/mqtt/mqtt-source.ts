@@ -1,0 +1,106 @@
+import { randomBytes } from "node:crypto";
+import { readFileSync } from "node:fs";
+import mqtt, { type IClientOptions, type MqttClient } from "mqtt";
+import { SECOND } from "../../model/duration.js";
+import { messageOf } from "../../model/errors.js";
+import type { Source, SourceHost } from "../../model/source.js";
+import type { MqttOptions } from "./index.js";
+import { MessageReader } from "./messages.js";
+
+const FIRST_RETRY_MS = SECOND / 2;
+const LAST_RETRY_MS = 30 * SECOND;
+const REFUSED = 0x80;
+
+/** What devices already publish to a broker. */
+export class MqttSource implements Source {
+  readonly #options: MqttOptions;
+  readonly #host: SourceHost;
+  readonly #reader: MessageReader;
+  #client: MqttClient | undefined;
+  #timer: NodeJS.Timeout | undefined;
+  #retryMs = FIRST_RETRY_MS;
+  #connections = 0;
+  #failures = 0;
+
+  constructor(options: MqttOptions, host: SourceHost) {
+    this.#options = options;
+    this.#host = host;
+    this.#reader = new MessageReader(options.topic);
+  }
+
+  start(): void {
+    try {
+      this.#connect();
+    } catch (error) {
+      this.#failed(messageOf(error));
+    }
+  }
+
+  async stop(): Promise<void> {
+    clearTimeout(this.#timer);
+    const client = this.#client;
+    this.#client = undefined;
+    client?.end(true);
+  }
+
+  /** Each try has a client of its own, so that a changed password is read and a refusal never ends the retries. */
+  #connect(): void {
+    const client = mqtt.connect(this.#options.url, {
+      ...this.#credentials(),
+      clientId: `sentinode-in-${randomBytes(5).toString("hex")}`,
+      reconnectPeriod: 0,
+      connectTimeout: 15 * SECOND,
+      writeCache: false,
+      // The default formats a debug line for each packet.
+      log: () => {},
+    });
+    this.#client = client;
+    let cause = "the connection was closed";
+    client.on("error", (error) => {
+      cause = error.message || String("code" in error ? error.code : cause);
+    });
+    client.once("close", () => {
+      if (client !== this.#client) return;
+      client.end(true);
+      this.#failed(cause);
+    });
+    client.on("connect", () => this.#subscribe(client));
+    client.on("message", (topic, payload, { retain }) => {
+      // After a reconnection, a retained message is one that was read before.
+      if (client !== this.#client || (retain && this.#connections > 1)) return;
+      const fields = this.#reader.read(topic, payload);
+      if (typeof fields === "string") this.#host.skipped(fields);
+      else this.#host.reading(fields);
+    });
+  }
+
+  #subscribe(client: MqttClient): void {
+    this.#connections += 1;
+    client.subscribe(this.#options.topic, { qos: 0 }, (error, _granted, packet) => {
+      const refused = this.#options.topic.find((_, index) => Number(packet?.granted[index]) >= REFUSED);
+      if (refused) this.#host.fault("refused", `the broker refuses the topic ${refused}; check this user's rights`);
+      if (refused || error) return;
+      this.#retryMs = FIRST_RETRY_MS;
+      this.#failures = 0;
+      this.#host.recovered();
+    });
+  }
+
+  #credentials(): IClientOptions {
+    const { username, passwordFile, passwordEnv, caFile } = this.#options;
+    if (passwordEnv && process.env[passwordEnv] === undefined) throw new Error(`${passwordEnv} is not set`);
+    const password = passwordFile
+      ? readFileSync(passwordFile, "utf8").replace(/^\ufeff|\r?\n$/g, "")
+      : passwordEnv && process.env[passwordEnv];
+    return { username, password, ...(caFile && { ca: readFileSync(caFile) }) };
+  }
+
+  /** A connection that is back at the first try is no news. */
+  #failed(cause: string): void {
+    const broker = new URL(this.#options.url).host;
+    const message = `cannot read from the broker ${broker} (${cause}); check \`url\` and the login`;
+    if (++this.#failures > 1) this.#host.fault("disconnected", message);
+    this.#timer = setTimeout(() => this.start(), this.#retryMs);
+    this.#retryMs = Math.min(this.#retryMs * 2, LAST_RETRY_MS);
+  }
+}
