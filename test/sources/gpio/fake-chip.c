@@ -29,6 +29,8 @@ static const char *divert(const char *path) {
 int open(const char *path, int flags, ...) { return openat(AT_FDCWD, divert(path), flags, 0600); }
 int access(const char *path, int mode) { return faccessat(AT_FDCWD, divert(path), mode, 0); }
 int lstat(const char *path, struct stat *result) { return fstatat(AT_FDCWD, divert(path), result, 0); }
+int stat(const char *path, struct stat *result) { return fstatat(AT_FDCWD, divert(path), result, 0); }
+char *realpath(const char *path, char *result) { return divert(path) == path ? REAL(realpath)(path, result) : strdup(path); }
 
 int scandir(const char *folder, struct dirent ***list, int (*keep)(const struct dirent *),
             int (*compare)(const struct dirent **, const struct dirent **)) {
