@@ -10,6 +10,8 @@ export interface WatchStatus {
   active?: boolean;
   /** Watches with an expensive channel: ticks seen, expensive reads asked for, and the share allowed. */
   spending?: { ticks: number; reads: number; budget?: number };
+  /** Expensive ≈ offset + gain × cheap; a cheap reading is worth `fidelity` of an expensive one. */
+  calibration?: { gain: number; offset: number; fidelity: number };
 }
 
 export interface WatchReport extends WatchStatus {

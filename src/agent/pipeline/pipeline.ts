@@ -148,7 +148,7 @@ export class Pipeline {
   /** Numbers and emits an event from outside the watches, such as a full disk. */
   raise(subject: string, body: EventBody, wallTime: number): void {
     this.#timeline.advance(wallTime);
-    this.#announcer.announce(subject, subject, body);
+    this.#announcer.tell(subject, subject, body);
     this.#flush();
   }
 

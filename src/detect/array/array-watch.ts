@@ -25,14 +25,16 @@ export const DEFAULT_WINDOW = 40;
 const DEFAULT_STRENGTH = 1.5;
 /** Readings that a channel's baseline needs before its errors count, and frames that the correlation then needs. */
 const CHANNEL_WARM_UP = 48;
-const WARM_UP = 150;
+const WARM_UP = 200;
 /** The logarithm of the run length that the threshold aims at. */
 const LOG_RUN = { low: 20, normal: 12, high: 9 };
+/** Forecast errors count up to this many standard deviations. */
 const CLIP = 3;
 /** A spike on every channel at once must last some frames to reach the threshold. */
 const CEILING = 12;
 const ENERGY_MEMORY = 500;
-const MUTE = 60;
+/** Frames after an alarm in which the new state of things is learned. */
+const RELEARN = 80;
 
 /**
  * Finds a new component shared by the channels of an array (Xie 2021, chapter 3). The statistic runs on each channel's
@@ -67,7 +69,7 @@ export class ArrayWatch extends Stateful implements Watch {
     this.#drift = driftFor(strength);
     this.baselines = labels.map(() => new Baseline());
     this.whitener = createWhitener(size);
-    this.cusum = new SubspaceCusum(size, window, this.#drift, CEILING);
+    this.cusum = new SubspaceCusum(size, window, this.#drift);
     this.errors = new Float32Array(size * window);
     this.#settings = settings;
     this.#labels = labels;
@@ -95,8 +97,10 @@ export class ArrayWatch extends Stateful implements Watch {
     }
     this.suspectFrames += 1;
     cusum.drift = this.#drift * Math.max(this.usualEnergy, 1);
+    cusum.ceiling = CEILING * Math.max(this.usualEnergy, 1);
     cusum.observe(this.#white);
-    if (isCalm) this.usualEnergy += (cusum.energy - this.usualEnergy) / (this.learning > 0 ? MUTE : ENERGY_MEMORY);
+    if (isCalm)
+      this.usualEnergy += (cusum.energy - this.usualEnergy) / (this.learning > 0 ? RELEARN / 2 : ENERGY_MEMORY);
     if (this.learning > 0) cusum.statistic = 0;
     const statistic = this.#settings.method === "eigenvalue" ? cusum.subspace.eigenvalue : cusum.statistic;
     if (this.learning === 0 && statistic >= this.#threshold * Math.max(this.usualEnergy, 1)) this.#alarm(frame, emit);
@@ -147,8 +151,7 @@ export class ArrayWatch extends Stateful implements Watch {
       this.#white[i] = errors[next * size + i];
       errors[next * size + i] = this.#frame[i];
     }
-    if (this.learning > this.#window) this.whitener.learn(this.#frame);
-    else if (isCalm && filled === this.#window) this.whitener.learn(this.#white);
+    if (isCalm && filled === this.#window) this.whitener.learn(this.#white);
   }
 
   #alarm(frame: Frame, emit: Emit): void {
@@ -157,12 +160,12 @@ export class ArrayWatch extends Stateful implements Watch {
     const isWanted = this.#settings.lone !== false || finding.kind !== "sensor";
     if (isWanted && !recurs) emit(finding);
     for (const baseline of this.baselines) {
-      baseline.spreadCount = Math.min(baseline.spreadCount, MUTE / 2);
+      baseline.spreadCount = Math.min(baseline.spreadCount, RELEARN / 2);
     }
-    this.whitener.count = Math.min(this.whitener.count, MUTE / 2);
+    this.whitener.count = Math.min(this.whitener.count, RELEARN / 2 + this.baselines.length / 4);
     this.cusum.statistic = 0;
-    this.cusum.subspace.clear();
-    this.learning = MUTE;
+
+    this.learning = RELEARN;
   }
 
   /** Each channel's covariance with the component, over the frames that raised the alarm. */

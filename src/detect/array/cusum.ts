@@ -10,22 +10,21 @@ export class SubspaceCusum {
   /** The last (ûᵀx)². Its mean is 1 without a change. */
   energy = 0;
   drift: number;
+  /** No frame adds more energy than this. */
+  ceiling = Number.POSITIVE_INFINITY;
   readonly #iterations: number;
-  readonly #ceiling: number;
 
-  /** No frame adds more energy than `ceiling`. */
-  constructor(size: number, window: number, drift: number, ceiling: number = Number.POSITIVE_INFINITY) {
+  constructor(size: number, window: number, drift: number) {
     this.subspace = new Subspace(size, window);
     this.drift = drift;
     this.#iterations = size > 16 ? 1 : 2;
-    this.#ceiling = ceiling;
   }
 
   observe(frame: Float64Array): void {
     const { direction } = this.subspace;
     let along = 0;
     for (let i = 0; i < frame.length; i++) along += direction[i] * frame[i];
-    this.energy = Math.min(along * along, this.#ceiling);
+    this.energy = Math.min(along * along, this.ceiling);
     this.statistic = Math.max(this.statistic, 0) + this.energy - this.drift;
     this.subspace.add(frame);
     for (let i = 0; i < this.#iterations; i++) this.subspace.iterate();

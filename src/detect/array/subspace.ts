@@ -45,10 +45,4 @@ export class Subspace {
     this.eigenvalue = Math.sqrt(square);
     if (square > 0) for (let i = 0; i < size; i++) direction[i] = product[i] / this.eigenvalue;
   }
-
-  clear(): void {
-    this.next = 0;
-    this.filled = 0;
-    this.eigenvalue = 0;
-  }
 }

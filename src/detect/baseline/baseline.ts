@@ -1,20 +1,30 @@
 import { medianInPlace } from "../../math/order.js";
 import type { Frame } from "../watch.js";
 import { CORRELATION, FORECAST_VARIANCE, GAIN, MODEL_COUNT, PLAIN_MODEL, WANDER, WANDER_RANK } from "./models.js";
+import { Resolution } from "./resolution.js";
 import { Routine } from "./routine.js";
 
 /** Readings gathered for a first, spike-proof estimate of the noise. */
 const SEED_READINGS = 16;
 /** Forecast errors count up to this many standard deviations, so that a spike teaches little. */
-export const CLIP = 3.5;
+const CLIP = 2.5;
 /** Readings over which the size of the noise, and the choice of model, are averaged. */
 const NOISE_MEMORY = 400;
 const MODEL_MEMORY = 1500;
-const CHOOSE_EVERY = 8;
+/** The model is chosen this often, on the evidence of the time before: a step is not yet suspected as it begins. */
+const CHOOSE_EVERY = 16;
 /** Log-likelihood given to each tenfold wander: of models that fit alike, the more cautious is taken. */
 const CAUTION = 0.5;
 /** A pause of this many usual intervals is a gap, after which the level is learned anew. */
 const GAP_STEPS = 20;
+
+/** The least variance, in squared steps of the resolution: that of rounding, and far less for a switch. */
+const ROUNDING = 1 / 12;
+const SWITCH_ROUNDING = 1 / 400;
+/** The weight of each error in the running mean from which `persistence` is measured. */
+const SMOOTH = 0.25;
+/** Keeps the ratio of two models' losses finite on a channel that stands still. */
+const IDLE_LOSS = 0.01;
 
 const scratch = new Float64Array(SEED_READINGS);
 
@@ -25,6 +35,7 @@ const scratch = new Float64Array(SEED_READINGS);
  */
 export class Baseline {
   readonly routine = new Routine();
+  readonly resolution = new Resolution();
   count = 0;
   /** The last reading, as it came and with the routine's drift taken out. */
   raw = Number.NaN;
@@ -35,25 +46,27 @@ export class Baseline {
   error = 0;
   /** The variance of a forecast error, never less than the resolution allows. */
   variance = 0;
-  /** The step between neighbouring values of a channel that repeats them. */
-  resolution = 0;
-  lowest = Number.POSITIVE_INFINITY;
-  highest = Number.NEGATIVE_INFINITY;
+  /** How many times larger a sum of successive errors is, in variance, than if they were independent. */
+  persistence = 1;
+  private smoothedError = 0;
   model = PLAIN_MODEL;
   /** The mean squared forecast error, and the number of readings that it rests on. */
   spread = 0;
   spreadCount = 0;
   interval = 0;
   private time = Number.NaN;
-  private repeated = false;
+
   private sinceRelevel = 0;
   private clippedInARow = 0;
   private readonly seed = new Float64Array(SEED_READINGS);
   private readonly level = new Float64Array(MODEL_COUNT);
   private readonly residual = new Float64Array(MODEL_COUNT);
-  /** Each model's mean squared error, in units of `variance`, now and when last all was calm. */
-  private readonly loss = new Float64Array(MODEL_COUNT).fill(1);
-  private readonly calmLoss = new Float64Array(MODEL_COUNT).fill(1);
+  /** Each model's mean squared error, in units of `variance`: now, and at the last two calm moments. */
+  private readonly loss = new Float64Array(MODEL_COUNT);
+  private readonly recentLoss = new Float64Array(MODEL_COUNT);
+  private readonly calmLoss = new Float64Array(MODEL_COUNT);
+  private lessons = 0;
+
   private calmSpread = 0;
 
   get isSeeded(): boolean {
@@ -70,10 +83,6 @@ export class Baseline {
     return Math.sqrt(this.variance / FORECAST_VARIANCE[this.model] / (1 - CORRELATION[this.model] ** 2));
   }
 
-  get wander(): number {
-    return WANDER[this.model];
-  }
-
   /** Takes the next reading, without yet learning from it. */
   read(frame: Frame, index: number): void {
     const raw = frame.values[index];
@@ -85,17 +94,16 @@ export class Baseline {
     }
     this.time = frame.time;
 
-    // The resolution falls at once to any smaller move, and rises only on moves that end a repeat.
-    const move = Math.abs(raw - this.raw);
-    if (move > 0 && (move < this.resolution || (this.resolution === 0 && this.repeated))) this.resolution = move;
-    else if (move > 0 && this.repeated) this.resolution += RISE * (move - this.resolution);
-    this.repeated = move === 0;
     this.raw = raw;
-    this.lowest = Math.min(this.lowest, raw);
-    this.highest = Math.max(this.highest, raw);
-    this.variance = Math.max(this.spread, this.resolution ** 2 * FLOOR);
+    const { resolution } = this;
+    resolution.observe(this);
+    if (resolution.exposed > 0) this.rescale(resolution.exposed, SEED_READINGS);
+    this.variance = Math.max(this.spread, resolution.step ** 2 * (resolution.isSwitch ? SWITCH_ROUNDING : ROUNDING));
 
+    const hadRoutine = this.routine.isUsed;
     this.routine.observe(frame, index);
+    // With the day taken out, or put back, it is another signal.
+    if (this.routine.isUsed !== hadRoutine) this.lessons = Math.min(this.lessons, CHOOSE_EVERY);
     this.value = raw - this.routine.drift;
     const { model } = this;
     const miss = this.value - this.level[model] - CORRELATION[model] * this.residual[model];
@@ -106,6 +114,7 @@ export class Baseline {
   /** Learns from the reading just taken. While a change is suspected, the model stays as it is. */
   learn(calm: boolean): void {
     this.count += 1;
+
     if (this.count <= SEED_READINGS) {
       this.seed[this.count - 1] = this.value;
       if (this.count === SEED_READINGS) this.#sow();
@@ -114,27 +123,33 @@ export class Baseline {
     const side = this.error > CLIP ? 1 : this.error < -CLIP ? -1 : 0;
     this.clippedInARow = side * this.clippedInARow > 0 ? this.clippedInARow + side : side;
     if (this.steps >= GAP_STEPS || Math.abs(this.clippedInARow) > 4 || this.variance === 0) {
+      if (this.variance === 0) this.spreadCount = Math.min(this.spreadCount + 1, NOISE_MEMORY);
       this.relevel(this.value, 1);
       return;
     }
     this.#update();
+    this.#trackPersistence(calm);
     if (!calm || this.count % CHOOSE_EVERY !== 0) return;
-    this.#choose();
-    this.calmLoss.set(this.loss);
+    this.calmLoss.set(this.lessons < 4 * CHOOSE_EVERY ? this.loss : this.recentLoss);
+    this.recentLoss.set(this.loss);
     this.calmSpread = this.spread;
+    this.#choose();
   }
 
   /** Moves every filter to a new level, known from so many readings. */
   relevel(level: number, readings: number): void {
     this.level.fill(level);
     this.residual.fill(0);
+
     this.sinceRelevel = readings;
     this.clippedInARow = 0;
+    this.smoothedError = 0;
   }
 
   /** Forgets what was learned since all was last calm, so that a step is not taken for wander or noise. */
   unlearn(): void {
     this.loss.set(this.calmLoss);
+    this.recentLoss.set(this.calmLoss);
     this.spread = this.calmSpread;
   }
 
@@ -156,9 +171,10 @@ export class Baseline {
 
   #update(): void {
     const { level, residual, loss, value, model } = this;
-    const bound = CLIP * Math.sqrt(this.variance);
+    const bound = Math.max(CLIP * Math.sqrt(this.variance), this.resolution.step);
     const precision = 1 / this.variance;
-    const rate = 1 / Math.min(this.count - SEED_READINGS, MODEL_MEMORY);
+    this.lessons = Math.min(this.lessons + 1, MODEL_MEMORY);
+    const rate = 1 / this.lessons;
     const leastGain = 1 / ++this.sinceRelevel;
     const miss = Math.min(Math.abs(value - level[model] - CORRELATION[model] * residual[model]), bound);
     for (let i = 0; i < MODEL_COUNT; i++) {
@@ -175,14 +191,20 @@ export class Baseline {
     this.spread += (miss * miss - this.spread) / this.spreadCount;
   }
 
+  #trackPersistence(calm: boolean): void {
+    this.smoothedError += SMOOTH * (Math.max(-CLIP, Math.min(this.error, CLIP)) - this.smoothedError);
+    const excess = Math.min((this.smoothedError ** 2 * (2 - SMOOTH)) / SMOOTH, CLIP ** 2 * this.persistence);
+    if (calm) this.persistence += (excess - this.persistence) / Math.min(this.lessons + SEED_READINGS, NOISE_MEMORY);
+  }
+
   #choose(): void {
-    const { loss } = this;
+    const loss = this.calmLoss;
     // A model's log-likelihood is -n/2 · log(loss).
-    const allowance = (2 * CAUTION) / Math.max(Math.min(this.count - SEED_READINGS, MODEL_MEMORY), 32);
+    const allowance = (2 * CAUTION) / Math.max(this.lessons, 32);
     let best = this.model;
     let least = Number.POSITIVE_INFINITY;
     for (let i = 0; i < MODEL_COUNT; i++) {
-      const cost = (loss[i] + IDLE_LOSS) * (1 - allowance * WANDER_RANK[i]);
+      const cost = loss[i] * (1 - allowance * WANDER_RANK[i]);
       if (cost >= least) continue;
       best = i;
       least = cost;
@@ -191,6 +213,3 @@ export class Baseline {
     this.model = best;
   }
 }
-const RISE = 0.1;
-const FLOOR = 1 / 12;
-const IDLE_LOSS = 0.01;

@@ -3,7 +3,7 @@
  * of the noise's own innovation variance. Each model's Kalman filter is taken in its steady state.
  */
 
-const CORRELATIONS = [-0.4, 0, 0.3, 0.55, 0.75, 0.9];
+const CORRELATIONS = [-0.2, 0, 0.3, 0.55, 0.75, 0.9];
 const WANDERS = [1e-5, 1e-4, 1e-3, 1e-2, 0.1, 1, 10];
 
 export const MODEL_COUNT = CORRELATIONS.length * WANDERS.length;

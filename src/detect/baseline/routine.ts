@@ -25,6 +25,8 @@ export class Routine {
   drift = 0;
   /** True on the first reading of a bin. */
   turned = false;
+  /** Whether the smooth part predicts well enough to be taken out. */
+  isUsed = false;
   /** Means less the first reading, so that single precision is enough at any offset. */
   private readonly means = new Float32Array(RING_BINS).fill(Number.NaN);
   private origin = Number.NaN;
@@ -32,9 +34,11 @@ export class Routine {
   private localTime = 0;
   private sum = 0;
   private readings = 0;
+  private perBin = 1;
   /** The expected move in the current bin, and in the last few. */
   private slope = 0;
   private readonly slopes = new Float64Array(JUDGED_BINS);
+  private judged = 0;
   private lossWith = 0;
   private lossWithout = 0;
   private missedAt = Number.NEGATIVE_INFINITY;
@@ -46,24 +50,26 @@ export class Routine {
     this.turned = !(bin <= this.bin && bin > this.bin - MAX_BRIDGE);
     if (this.turned) this.#turn(frame, index);
     if (frame.localTime > this.localTime) {
-      if (this.lossWith < this.lossWithout / 2)
-        this.drift += (this.slope * (frame.localTime - this.localTime)) / BIN_MS;
+      if (this.isUsed) this.drift += (this.slope * (frame.localTime - this.localTime)) / BIN_MS;
       this.localTime = frame.localTime;
     }
     this.sum += frame.values[index] - this.origin;
     this.readings += 1;
   }
 
-  /** Whether earlier days saw such a move, which began `ageMs` ago, at about this time. */
-  explains(move: number, ageMs: number): boolean {
+  /** Whether earlier days saw such a move, which began `ageMs` ago, at about this time. `noise` is a reading's. */
+  explains(move: number, ageMs: number, noise: number): boolean {
+    // Noise alone makes moves among so many bins, and the smooth part has been allowed for already.
+    const chance = (3 * noise) / Math.sqrt(this.perBin);
+    const slope = this.isUsed ? this.slope : 0;
     const from = this.bin - Math.min(Math.ceil(ageMs / BIN_MS), BINS_A_DAY / 4) - TOLERANCE - 1;
     let happened = 0;
     let known = 0;
     for (let day = 1; day <= PAST_DAYS; day++) {
       const back = day * BINS_A_DAY;
-      const largest = this.#largestMove(from - back, this.bin + TOLERANCE + 1 - back, Math.sign(move));
+      const largest = this.#largestMove(from - back, this.bin + TOLERANCE + 1 - back, Math.sign(move), slope);
       if (largest >= 0) known |= 1 << day;
-      if (largest * SIZE_SLACK >= Math.abs(move)) happened |= 1 << day;
+      if ((largest - chance) * SIZE_SLACK >= Math.abs(move)) happened |= 1 << day;
     }
     return isHabit(happened, known);
   }
@@ -109,11 +115,11 @@ export class Routine {
   }
 
   /** The largest rise (sign 1) or fall (sign -1) within these bins; NaN if fewer than two are known. */
-  #largestMove(from: number, to: number, sign: number): number {
+  #largestMove(from: number, to: number, sign: number, slope: number = 0): number {
     let least = Number.POSITIVE_INFINITY;
     let largest = Number.NEGATIVE_INFINITY;
     for (let bin = from; bin <= to; bin++) {
-      const mean = sign * this.#mean(bin);
+      const mean = sign * (this.#mean(bin) - slope * (bin - from));
       if (mean - least > largest) largest = mean - least;
       if (mean < least) least = mean;
     }
@@ -124,6 +130,7 @@ export class Routine {
     const bin = Math.floor(frame.localTime / BIN_MS);
     const passed = bin - this.bin;
     const mean = this.sum / this.readings;
+    this.perBin = Math.max(this.readings, 1);
     this.sum = 0;
     this.readings = 0;
     if (!(passed > 0 && passed < RING_BINS)) {
@@ -138,7 +145,7 @@ export class Routine {
     for (let i = 0; i < passed; i++) {
       this.means[placeOf(this.bin)] = i === 0 ? mean : mean + i * rise;
       const end = (this.bin + 1) * BIN_MS;
-      if (this.lossWith < this.lossWithout / 2) this.drift += (this.slope * (end - this.localTime)) / BIN_MS;
+      if (this.isUsed) this.drift += (this.slope * (end - this.localTime)) / BIN_MS;
       this.localTime = end;
       this.#judge();
       this.bin += 1;
@@ -154,6 +161,8 @@ export class Routine {
     if (Number.isNaN(moved) || expected === 0) return;
     this.lossWith += (Math.abs(moved - expected) - this.lossWith) / JUDGED_MEMORY;
     this.lossWithout += (Math.abs(moved) - this.lossWithout) / JUDGED_MEMORY;
+    this.judged = Math.min(this.judged + 1, JUDGED_MEMORY);
+    this.isUsed = this.judged >= BINS_A_DAY / 4 && this.lossWith < (this.isUsed ? 0.7 : 0.5) * this.lossWithout;
   }
 
   /** The usual slope at this time of day: the median over the days, then over the neighbouring bins. */

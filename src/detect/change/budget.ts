@@ -7,6 +7,7 @@ export type Allowance = { share: number } | { perHour: number };
 const CAPACITY = 40;
 /** The part of the allowance spent at even intervals, to keep the expensive sensor's baseline and calibration fresh. */
 const ROUTINE_PART = 0.3;
+const MAX_ROUTINE_SHARE = 0.05;
 /** How far one read moves the logarithm of the price. */
 const PRICE_STEP = 0.05;
 
@@ -36,7 +37,7 @@ export class Budget {
     const earned = "share" in allowance ? allowance.share : (allowance.perHour * (clock.time - this.time || 0)) / HOUR;
     this.time = clock.time;
     this.tokens = Math.min(this.tokens + earned, CAPACITY);
-    this.idle += earned;
+    this.idle += Math.min(earned, MAX_ROUTINE_SHARE / ROUTINE_PART);
     // Aim a little under the allowance while the bucket is low, so that there is something in it when a doubt comes.
     const aim = Math.min(earned, 1) * (0.5 + (0.7 * this.tokens) / CAPACITY);
     this.logPrice = Math.max(this.logPrice - PRICE_STEP * aim, -25);
@@ -47,12 +48,12 @@ export class Budget {
   }
 
   get isRoutineDue(): boolean {
-    return this.isRetryDue || this.tokens >= CAPACITY;
+    return this.idle * ROUTINE_PART >= 1;
   }
 
-  /** A sensor that is down is tried only at the pace of the routine reads. */
-  get isRetryDue(): boolean {
-    return this.idle * ROUTINE_PART >= 1;
+  /** What cannot be saved may as well be spent. */
+  get isFull(): boolean {
+    return this.tokens >= CAPACITY;
   }
 
   isWorth(information: number): boolean {

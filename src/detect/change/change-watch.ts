@@ -22,7 +22,7 @@ const EXPENSIVE_WARM_UP = 24;
 const HAZARD = 1e-4;
 /** The odds on a change that raise an alarm, and the evidence that a change of noise needs, in nats. */
 const ODDS = { low: 1e5, normal: 100, high: 5 };
-const NOISE_EVIDENCE = { low: 60, normal: 35, high: 22 };
+const NOISE_EVIDENCE = { low: 80, normal: 50, high: 30 };
 /** A spike also looks like a new run, for a reading or two. */
 const MIN_HOLD = 3;
 /** Above this probability a change is suspected, and the baseline's model is left alone. */
@@ -30,12 +30,12 @@ const SUSPECTED = 0.05;
 /** Standard errors by which a move must stand out from the scatter that follows it. */
 const CLARITY = 4;
 /** Changes that come within this many readings of one another are the channel's way, and teach its baseline. */
-const RESTLESS = 300;
+const RESTLESS = 100;
 /** Ticks that an alarm waits for an expensive reading to confirm it. */
 const MAX_WAIT = 12;
-const MINSIZE = 0.4;
-const TICK = 0.25;
-const SETTLE = 0;
+
+/** A move under this share of the noise is no news, however sure. */
+const LEAST_MOVE = 0.4;
 
 /**
  * Bayesian online change-point detection over a learned baseline (Adams and MacKay 2007), in the multi-fidelity form
@@ -51,6 +51,7 @@ export class ChangeWatch extends Stateful implements Watch {
   /** Ticks since the last change, and ticks that an alarm has waited for an expensive reading. */
   private sinceChange = RESTLESS;
   private waited = 0;
+
   readonly #labels: readonly ChannelLabel[];
   readonly #doubt: number;
   readonly #noiseEvidence: number;
@@ -72,6 +73,7 @@ export class ChangeWatch extends Stateful implements Watch {
     if (isTick) {
       if (sensors[0].tracking) runs.advance(frame, sensors[0].horizon);
       this.sinceChange += 1;
+
       this.#take(frame, 0);
       if (sensors[0].progress === 1) this.#checkNoiseAndRoutine(frame, emit);
     }
@@ -81,6 +83,7 @@ export class ChangeWatch extends Stateful implements Watch {
     const isSure = runs.weight[0] < this.#doubt && runs.age[runs.rival] >= MIN_HOLD;
     this.waited = isSure ? this.waited + (isTick ? 1 : 0) : 0;
     if (isSure) this.#judge(frame, emit);
+
     if (isTick) references?.choose(frame, runs.weight, this.waited > 0, emit);
   }
 
@@ -97,8 +100,9 @@ export class ChangeWatch extends Stateful implements Watch {
     const { progress, baseline } = sensor;
     const level = baseline.count > 0 ? sensor.after(this.runs.best) : undefined;
     const spending = this.references?.spending();
+    const calibration = this.references?.calibration();
     if (progress < 1) return { phase: "learning", progress, level, spending };
-    return { phase: "watching", level, noise: baseline.noise, spending };
+    return { phase: "watching", level, noise: baseline.noise, spending, calibration };
   }
 
   #take(frame: Frame, index: number): void {
@@ -133,15 +137,15 @@ export class ChangeWatch extends Stateful implements Watch {
     const side = noise.louder.evidence > noise.quieter.evidence ? noise.louder : noise.quieter;
     const followsChange = this.sinceChange - side.readings < 2 * MIN_HOLD + 10;
     if (side.evidence < (followsChange ? this.#noiseEvidence / 3 : this.#noiseEvidence)) return;
-    const variance = noise.varianceSince(side);
-    const scale = baseline.noise / Math.sqrt(baseline.variance);
-    const move = { before: scale * Math.sqrt(side.variance), after: scale * Math.sqrt(variance), onset: side.onset };
-    const isRoutine = this.habits.recurs(side === noise.louder ? 1 : -1, frame.localTime - (frame.time - side.onset));
+    const factor = noise.factor(side);
+    const isNews = !followsChange && noise.isNews(side);
     baseline.unlearn();
-    baseline.rescale(variance, Math.min(side.readings, 30));
-    noise.reset();
+    const move = { before: side.noise, after: side.noise * factor, onset: side.onset };
+    const isRoutine = this.habits.recurs(side === noise.louder ? 1 : -1, frame.localTime - (frame.time - side.onset));
+    baseline.rescale(side.variance * factor ** 2, Math.min(side.readings, 30));
+    noise.accept(side, isNews || followsChange);
     this.runs.accept(0);
-    if (!followsChange && !isRoutine) emit(noiseChange(this.#labels[0], sensor.after(0), move));
+    if (isNews && !isRoutine) emit(noiseChange(this.#labels[0], sensor.after(0), move));
   }
 
   /** The accepted run has lost. Decides whether that is news, a fault of the cheap sensor, or too soon to say. */
@@ -149,7 +153,10 @@ export class ChangeWatch extends Stateful implements Watch {
     const { runs, sensors, references } = this;
     const run = runs.rival;
     const [cheap] = sensors;
-    if (cheap.progress < 1) return runs.accept(run);
+    if (cheap.progress < 1) {
+      runs.accept(run);
+      return;
+    }
     let witness = 0;
     let isAwaited = false;
     for (let index = 1; index < sensors.length; index++) {
@@ -166,7 +173,7 @@ export class ChangeWatch extends Stateful implements Watch {
     const refuter = witness === 0 ? this.#refuter(run) : 0;
     const isNews =
       this.#isNews(sensor, move.after - move.before) &&
-      !cheap.baseline.routine.explains(cheapMove, frame.time - move.onset);
+      !cheap.baseline.routine.explains(cheapMove, frame.time - move.onset, cheap.yesNo ? 0 : cheap.baseline.noise);
     if (isNews && refuter > 0) emit({ ...drift(this.#labels[0], this.#labels[refuter], cheapMove), onset: move.onset });
     else if (isNews)
       emit({ ...levelChange(this.#labels[witness], move, sensor.yesNo), channels: this.#namesFrom(witness) });
@@ -198,9 +205,10 @@ export class ChangeWatch extends Stateful implements Watch {
     const size = Math.abs(move);
     if (yesNo) return size > 0.05;
     // A noiseless sensor that creeps shows it as single steps of its resolution.
-    const { resolution, spread, lowest, highest } = baseline;
-    const isTick = size < 1.5 * resolution && spread < (TICK * resolution) ** 2 && highest - lowest > 1.5 * resolution;
-    return size > MINSIZE * baseline.noise && !isTick;
+    const { step: resolution, isSwitch } = baseline.resolution;
+    const { spread } = baseline;
+    const isTick = size < 1.5 * resolution && spread < (resolution / 4) ** 2 && !isSwitch;
+    return size > LEAST_MOVE * baseline.noise && !isTick;
   }
 
   #namesFrom(witness: number): string[] {
@@ -212,7 +220,6 @@ export class ChangeWatch extends Stateful implements Watch {
       if (!tracking || yesNo) continue;
       if (this.sinceChange > RESTLESS) baseline.unlearn();
       if (levels.readings[run] > 0) baseline.relevel(levels.mean[run], levels.readings[run]);
-      if (SETTLE) baseline.spreadCount = Math.min(baseline.spreadCount, SETTLE);
     }
     this.runs.accept(run);
     this.noise.reset();

@@ -15,10 +15,9 @@ export interface LevelReading {
 /** The share of readings that are spikes, which belong to no run. */
 const SPIKE_SHARE = 0.01;
 /** An error moves a run's level by no more than this many standard deviations would. */
-const BOUND = 3;
+const BOUND = 5;
 /** The peak of the density of Student's t with 7 degrees of freedom, whose power of -4 needs no logarithm. */
 const T_PEAK = 0.385;
-const DOF = 7;
 
 /**
  * One Kalman filter for each run: a wandering level plus AR(1) noise, with a Student-t forecast. A change is a jump
@@ -33,11 +32,15 @@ export class LevelTrack implements Track {
   readonly variance: Float64Array;
   /** The level that the run departed from. */
   readonly before: Float64Array;
-  /** Readings in the run, and the sum of their squared standardised errors. */
+  /** Readings in the run. */
   readonly readings: Float64Array;
+  /** Readings since the run left the accepted one, the sum of their distances from it, and of the steps between them. */
+  readonly departed: Float64Array;
+  readonly excursion: Float64Array;
   readonly scatter: Float64Array;
   /** The last reading, with spikes trimmed as each run sees fit. */
   private readonly last: Float64Array;
+  private previous = 0;
   readonly #prior: { mean: number; variance: number } | undefined;
 
   constructor(capacity: number, prior?: { mean: number; variance: number }) {
@@ -45,6 +48,8 @@ export class LevelTrack implements Track {
     this.variance = new Float64Array(capacity).fill(prior?.variance ?? 0);
     this.before = new Float64Array(capacity);
     this.readings = new Float64Array(capacity).fill(1);
+    this.departed = new Float64Array(capacity);
+    this.excursion = new Float64Array(capacity);
     this.scatter = new Float64Array(capacity);
     this.last = new Float64Array(capacity);
     this.#prior = prior;
@@ -56,13 +61,18 @@ export class LevelTrack implements Track {
     this.last.fill(level);
     this.before.fill(level);
     this.variance.fill(variance);
+    this.readings.fill(1);
   }
 
   spawn(slot: number, parent: number): void {
     this.copy(parent, slot);
-    if (parent === 0) this.before[slot] = this.mean[0];
     this.readings[slot] = 0;
-    this.scatter[slot] = 0;
+    if (parent === 0) {
+      this.before[slot] = this.mean[0];
+      this.departed[slot] = 0;
+      this.scatter[slot] = 0;
+      this.excursion[slot] = 0;
+    }
     if (!this.#prior) return;
     this.mean[slot] = this.#prior.mean;
     this.variance[slot] = this.#prior.variance;
@@ -72,16 +82,23 @@ export class LevelTrack implements Track {
     this.mean[to] = this.mean[from];
     this.variance[to] = this.variance[from];
     this.before[to] = this.before[from];
-    this.readings[to] = to === 0 ? Math.max(this.readings[from], 1) : this.readings[from];
+    this.readings[to] = this.readings[from];
+    this.departed[to] = this.departed[from];
+    this.excursion[to] = this.excursion[from];
     this.scatter[to] = this.scatter[from];
     this.last[to] = this.last[from];
   }
 
   /** Multiplies each run's weight by the reading's likelihood under it, and updates the runs. */
   observe(reading: LevelReading, weight: Float64Array): void {
-    const { mean, variance, last, readings, scatter } = this;
+    const { mean, variance, last, readings, departed, excursion, scatter, before } = this;
     const { value, noise, correlation, wander, jump } = reading;
     const kept = 1 - correlation;
+    const step = Math.abs(value - this.previous);
+    const usual = 3 * Math.sqrt(noise + wander);
+    this.previous = value;
+    // A sensor that was not read since the last change has no level to depart from.
+    if (readings[0] === 0) before.fill(value);
     const robust = this.#prior === undefined;
     for (let i = 0; i < weight.length; i++) {
       const forecast = mean[i] + correlation * (last[i] - mean[i]);
@@ -99,9 +116,9 @@ export class LevelTrack implements Track {
           spread += jump + square;
         } else {
           const z2 = square / spread;
-          const t = DOF === 7 ? 1 / (1 + z2 / 7) : (1 + z2 / DOF) ** (-(DOF + 1) / 8);
+          const t = 1 / (1 + z2 / 7);
           weight[i] *= ((1 - SPIKE_SHARE) * T_PEAK * (t * t) * (t * t)) / Math.sqrt(spread) + SPIKE_SHARE * wide;
-          scatter[i] += Math.min(z2, 100);
+
           // Past the bound an error counts the less the larger it is.
           if (z2 > BOUND * BOUND) error *= (BOUND * BOUND) / z2;
         }
@@ -110,6 +127,8 @@ export class LevelTrack implements Track {
       mean[i] += (shared / spread) * error;
       variance[i] = Math.max(variance[i] + gained - (shared * shared) / spread, 0);
       last[i] = forecast + error;
+      excursion[i] += last[i] - before[i];
+      if (departed[i]++ > 0) scatter[i] += Math.min(step, 3 * Math.abs(mean[i] - before[i]) + usual);
       readings[i] += 1;
     }
   }

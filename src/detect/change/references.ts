@@ -70,8 +70,9 @@ export class References {
       }
       if (!budget.canAfford || !Number.isNaN(reference.askedAt)) continue;
       let rate = 0;
-      if (reference.isDown) rate = budget.isRetryDue ? Number.POSITIVE_INFINITY : 0;
-      else if (urgent || budget.isRoutineDue || this.#sensors[index].progress < 1) rate = Number.POSITIVE_INFINITY;
+      if (reference.isDown) rate = budget.isRoutineDue ? Number.POSITIVE_INFINITY : 0;
+      else if (urgent || budget.isRoutineDue || (budget.isFull && !byRate) || this.#sensors[index].progress < 1)
+        rate = Number.POSITIVE_INFINITY;
       else {
         const information = this.#information(index, weight);
         if (byRate) rate = information / this.#settings.levels[index - 1].cost;
@@ -112,6 +113,15 @@ export class References {
     const shares = this.levels.map(({ budget }) => budget.share ?? Number.NaN).reduce((sum, share) => sum + share);
     const reads = this.levels.reduce((sum, reference) => sum + reference.reads, 0);
     return { ticks: this.ticks, reads, budget: Number.isNaN(shares) ? undefined : Math.min(shares, 1) };
+  }
+
+  /** How the cheap channel maps to the best expensive one, once that is known. */
+  calibration(): WatchStatus["calibration"] {
+    const { gain, offset } = this.levels[this.levels.length - 1].calibration;
+    const [cheap, best] = [this.#sensors[0], this.#sensors[this.levels.length]].map(({ baseline }) => baseline.noise);
+    return Number.isFinite(gain)
+      ? { gain, offset, fidelity: Math.min((best / (gain * cheap)) ** 2 || 1, 1) }
+      : undefined;
   }
 
   #information(index: number, weight: Float64Array): number {

@@ -6,13 +6,23 @@ import { RateTrack } from "./rate-track.js";
 import type { Track } from "./run-lengths.js";
 
 /** The scale of the prior on a jump, in forecast errors. */
-const JUMP = 3;
+const JUMP = 5;
 /** Jeffreys' prior on a rate: it expects always-yes and always-no runs. */
 const RATE_PRIOR = 0.5;
 /** Flips of a yes/no channel that must be seen before their spacing is taken as its habit. */
 const MIN_FLIPS = 6;
 const FLIP_MEMORY = 2000;
-const EARLY = 10;
+
+/** A young estimate of the noise may be too small: it is raised as if this many readings had been twice as noisy. */
+const YOUNG_READINGS = 30;
+/** Errors that persist count for less, and errors that cancel, as those of a pulse count do, for a little more. */
+const USUAL_PERSISTENCE = 1.2;
+const LEAST_PERSISTENCE = 0.8;
+/** One missed small step looks like this much wander. Taken at its word, it would hide all later ones. */
+const FAINT_WANDER = 1e-4;
+/** A run is kept for this many time constants of the level's own filter, and for no more than so many ticks. */
+const HORIZON = 3;
+const MAX_HORIZON = 400;
 
 /** One channel of a `change` watch: its baseline, and what each run believes about it. */
 export class Sensor implements Track {
@@ -43,7 +53,7 @@ export class Sensor implements Track {
 
   /** Ticks after which a run can no longer be told from the accepted one. */
   get horizon(): number {
-    return this.yesNo ? 400 : Math.min(Math.ceil(HORIZON / GAIN[this.baseline.model]) + 8, 400) | 0;
+    return this.yesNo ? MAX_HORIZON : Math.min(Math.ceil(HORIZON / GAIN[this.baseline.model]) + 8, MAX_HORIZON) | 0;
   }
 
   spawn(slot: number, parent: number): void {
@@ -77,16 +87,17 @@ export class Sensor implements Track {
       return;
     }
     const { model, steps } = baseline;
-    // A young estimate of the noise may be too small.
-    const variance = baseline.variance * (1 + EARLY / Math.max(baseline.spreadCount, 10));
+    const persistence = Math.max(baseline.persistence / USUAL_PERSISTENCE, LEAST_PERSISTENCE);
+    const variance = baseline.variance * persistence * (1 + YOUNG_READINGS / Math.max(baseline.spreadCount, 10));
     const noise = variance / FORECAST_VARIANCE[model];
     const correlation = steps < 1.5 ? CORRELATION[model] : CORRELATION[model] ** Math.round(steps);
-    if (!this.tracking) this.levels.reset(baseline.mean, baseline.noise ** 2 / 16);
+    if (!this.tracking)
+      this.levels.reset(baseline.mean, baseline.noise ** 2 / (baseline.count < 2 * this.#warmUp ? 16 : 100));
     this.tracking = true;
     reading.value = baseline.value;
     reading.correlation = correlation;
     reading.noise = (noise * (1 - correlation ** 2)) / (1 - CORRELATION[model] ** 2);
-    reading.wander = noise * WANDER[model] * steps;
+    reading.wander = noise * Math.max(WANDER[model] - FAINT_WANDER, WANDER[0]) * steps;
     reading.jump = JUMP * JUMP * variance;
     this.levels.observe(reading, weight);
   }
@@ -104,11 +115,16 @@ export class Sensor implements Track {
   /** How many standard errors the run's move is, by the scatter of its own readings if that is wider than usual. */
   clarity(slot: number): number {
     const move = Math.abs(this.after(slot) - this.before(slot));
-    const { readings, scatter, variance } = this.levels;
+    const { readings, departed, excursion, scatter, variance } = this.levels;
     if (!this.tracking || readings[slot] === 0) return 0;
     if (this.yesNo) return move * 2 * Math.sqrt(readings[slot] * this.fidelity);
-    const excess = Math.max(1, scatter[slot] / Math.max(readings[slot] - 1, 1));
-    return move / Math.sqrt(variance[slot] * excess);
+    // The mean step between Gaussian readings is 1.13 σ. From a few steps it may well come out too small.
+    const steps = Math.max(departed[slot] - 1, 1);
+    const noise = (scatter[slot] / steps / 1.13) * (1 + 2 / steps);
+    return Math.min(
+      move / Math.sqrt(variance[slot]),
+      Math.abs(excursion[slot]) / (noise * Math.sqrt(departed[slot])) || Infinity,
+    );
   }
 
   /** States that persist make successive readings say the same thing again. */
@@ -122,4 +138,3 @@ export class Sensor implements Track {
     this.fidelity = this.flips < MIN_FLIPS || !(correlation > 0) ? 1 : (1 - correlation) / (1 + correlation);
   }
 }
-const HORIZON = 3;

@@ -12,7 +12,7 @@ export interface LimitSettings {
 }
 
 /** Readings over which the noise behind the default hysteresis is averaged. */
-const NOISE_MEMORY = 100;
+const NOISE_MEMORY = 400;
 
 /** Alarms when a value has stayed past a limit for the hold time, and says when it has come back. */
 export class LimitWatch extends Stateful implements Watch {
