@@ -1,0 +1,35 @@
+/** One comparison with a paper. */
+export interface Row {
+  experiment: string;
+  paper: string;
+  ours: string;
+}
+
+export interface Section {
+  title: string;
+  rows: Row[];
+  /** Why the figures differ, where they do. */
+  note?: string;
+}
+
+export function printTable(header: string[], rows: string[][]): void {
+  const widths = header.map((_, i) => Math.max(...[header, ...rows].map((row) => row[i].length)));
+  const line = (cells: string[]): string => `| ${cells.map((cell, i) => cell.padEnd(widths[i])).join(" | ")} |`;
+  console.log([header, widths.map((width) => "-".repeat(width)), ...rows].map(line).join("\n"));
+}
+
+export function printSection({ title, rows, note }: Section): void {
+  console.log(`\n## ${title}\n`);
+  printTable(
+    ["experiment", "paper", "ours"],
+    rows.map(({ experiment, paper, ours }) => [experiment, paper, ours]),
+  );
+  if (note) console.log(`\n${note}`);
+}
+
+/** A mean, with two standard errors in brackets. */
+export function withError(values: number[], digits: number = 3): string {
+  const mean = values.reduce((sum, value) => sum + value, 0) / values.length;
+  const variance = values.reduce((sum, value) => sum + (value - mean) ** 2, 0) / (values.length - 1);
+  return `${mean.toFixed(digits)} (${(2 * Math.sqrt(variance / values.length)).toFixed(digits)})`;
+}
