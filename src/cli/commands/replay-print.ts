@@ -61,7 +61,7 @@ export class SentencePrinter {
     const span = `${formatDuration(Math.max(0, to - from))} from ${this.#time(from)} to ${this.#time(to)} ${this.#zone}`;
     const lines = [
       this.#events > 0
-        ? `${count(this.#events, "event")}, which would have alerted you ${count(this.#alerts, "time")}.`
+        ? `${count(this.#events, "event")}, which would have alerted you ${this.#alerts === 1 ? "once" : count(this.#alerts, "time")}.`
         : "Nothing to report: no change was found.",
       `Read ${count(rows, "row")}${skipped > 0 ? ` and skipped ${skipped}` : ""}: ${span}.`,
       `${count(channels.length, "channel")}: ${names}.`,

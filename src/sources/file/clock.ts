@@ -1,5 +1,6 @@
 /** Reads the time column: dates, epoch numbers, spreadsheet days, elapsed time, or nothing at all. */
 import { DAY, formatDuration, HOUR, MINUTE, SECOND } from "../../model/duration.js";
+import { InputError } from "../../model/errors.js";
 import type { ReadOptions } from "./format.js";
 import type { Notes } from "./notes.js";
 import { parseNumber } from "./numbers.js";
@@ -52,8 +53,12 @@ export function makeClock(clues: ClockClues, options: ReadOptions, notes: Notes)
 }
 
 function localToUtc(heading: string, { timezone }: ReadOptions, notes: Notes): (clockTime: number) => number {
-  const stated = /(?<![a-z])(?:UTC|GMT)(?: ?[-+−]\d\d?(?::?\d\d)?)?/i.exec(heading)?.[0];
+  const spaced = heading.normalize("NFKC").replaceAll("_", " ");
+  const stated = /(?<![a-z])(?:UTC|GMT)(?: ?[-+−]? ?\d\d?(?:[: ]?\d\d)?)?/i.exec(spaced)?.[0].replace(/(?<=\d) /, ":");
   const offset = parseOffset(stated ?? /[([](\w{3,4})[)\]]/.exec(heading)?.[1] ?? "");
+  if (stated && offset === undefined && !timezone) {
+    throw new InputError(`the zone in the heading "${heading}" is unclear; give --timezone, such as America/New_York`);
+  }
   const zone = offset === undefined && timezone && timezone !== "UTC" ? new Zone(timezone) : undefined;
   if (zone) return (time) => zone.toUtc(time);
   let note = timezone ? "" : "The times name no zone and are taken as UTC; if they are local, give --timezone.";

@@ -53,7 +53,7 @@ function whyNoSensor(column: Column, isAlone: boolean): string | undefined {
 }
 
 export function isCounter(name: string, cells: readonly string[]): boolean {
-  const numbers = cells.filter((cell) => /^\d+$/.test(cell)).map(Number);
+  const numbers = cells.filter((cell) => /^\d+(?:[.,]0{1,2})?$/.test(cell)).map((cell) => Number.parseInt(cell, 10));
   if (numbers.length < 2 || numbers.length < cells.length - 2) return false;
   const steps = numbers.slice(1).map((number, row) => number - numbers[row]);
   const ones = Math.max(...[1, -1].map((one) => steps.filter((step) => step === one).length));

@@ -24,7 +24,7 @@ export interface Header {
 const UNIT =
   /^(?:[°º]\s?[CFK]?|deg(?:rees?)?\.? ?[CF]?|%.{0,4}|[kMmµμunhdc]?(?:m|g|s|A|V|W|Wh|J|Pa|Hz|bar|[lL]|S|N|Ω)[23²³]?|[CFKh]|psi|pp[mbt]|rpm|lu?x|dB[Am]?|ft|in|mph|min|sec|[Vv]olts?|Ft|pH|NTU|mmHg|inHg|units?|[\p{L}°]{1,4}[23²³]?\/[\p{L}]{1,4}\^?[23²³]?)$/u;
 const TIME_PATTERN = /^[ymdhs]{2,4}[-/:. ][ymdhs\-/:. ]+$|^(?:UTC|GMT|TS|RN|-)$/i;
-const HOBO_HEADING = /^(.*?)(?:, ([^,]*?))? \(LGR S\/N: .*?(?:LBL: (.*))?\)$/;
+const HOBO_HEADING = /^(.*?)(?:, ([^,]*?))? \(LGR S\/N: .*?(?:LBL: (.*))?\)$/i;
 
 const unbracket = (cell: string): string => cell.replace(/^[[(](.*)[\])]$/, "$1");
 export const isUnit = (cell: string): boolean => UNIT.test(cell);
@@ -95,7 +95,7 @@ function readHeading(cell: string, unitCell: string): Heading {
     : unguard(cell)
         .normalize("NFC")
         .replace(/^#\s*(?=\p{L})/u, "");
-  const hobo = HOBO_HEADING.exec(text);
+  const hobo = HOBO_HEADING.exec(text.normalize("NFKC"));
   if (hobo) return { text, name: hobo[3] ?? hobo[1], unit: hobo[2], isLoggerEvent: hobo[2] === undefined };
   const inName = /\[([^[\]]{1,20})\]$|\(([^()]{1,20})\)$/.exec(text);
   const named = inName?.[1] ?? (inName && isUnit(inName[2]) ? inName[2] : undefined);

@@ -193,7 +193,7 @@ function hasValue(fields: Map<string, Value>): boolean {
 }
 
 function runsBackwards(clues: ClockClues): boolean {
-  const times = clues.stamps.map(makeClock(clues, {}, new Notes())).filter(Number.isFinite);
+  const times = clues.stamps.map(makeClock(clues, { timezone: "UTC" }, new Notes())).filter(Number.isFinite);
   const direction = times.slice(1).reduce((sum, time, row) => sum + Math.sign(time - times[row]), 0);
   return direction < 0;
 }

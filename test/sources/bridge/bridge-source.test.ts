@@ -118,6 +118,13 @@ describe.skipIf(unready)("the bridge, with its firmware in an emulated Uno", () 
     expect(messages).toEqual([expect.stringContaining("pins.far")]);
   });
 
+  it("reports a board that never answers, and answers a request with null", async () => {
+    const { source, health, readings } = await start({ pair: await serialPair() }, { a: "A0" }, ["a"]);
+    source.request("a");
+    await until(() => health.length > 0);
+    expect([health, readings]).toEqual([["no-answer"], [{ a: null }]]);
+  });
+
   it("asks for a new flash when the board speaks another protocol", async () => {
     const pair = await serialPair();
     pair.onData(() => pair.write(frame("H 0 2 0")));

@@ -53,6 +53,7 @@ it.each(
     "a title, details and blank rows": `Cold room\nExported,2025-04-01\n,,\n${CLEAN.replace("\n", "\n\n")},,\n`,
     "a row of units": CLEAN.replace("\n", "\n,L/min,°C\n"),
     "a row counter": `No,${HEADER}\n${ROWS.map((row, index) => `${index + 1},${row}`).join("\n")}`,
+    "a row counter with decimals": `#,${HEADER}\n${ROWS.map((row, index) => `${index + 1}.0,${row}`).join("\n")}`,
     "newest first": [HEADER, ...ROWS.toReversed()].join("\n"),
     "split date and time": dated((day, clock) => `${day}.03.2025,${clock}`).replace("time", "Date,Time"),
     "day first": dated((day, clock) => `${day}/03/2025 ${clock}`),
@@ -121,6 +122,7 @@ it.each([
   ["time,a\n", /no rows/],
   ["PK\x03\x04", /save the sheet as CSV/],
   ['time,a\n2025-03-13,"1,234"\n', /line 2.*--decimal/],
+  ["time_GMT_05:00,a\n2025-03-13 10:00,1\n", /zone.*--timezone/],
   ["x".repeat(2 ** 21), /longer than 1 MB/],
 ])("refuses bad file %# with the way out", (content, message) => expect(read(content)).rejects.toThrow(message));
 

@@ -64,5 +64,9 @@ describe.skipIf(lacks("socat") || lacks("mosquitto"))("johnny-five, with Standar
     board.setPin(2, true);
     await until(() => events("limit").some(({ watch }) => watch === "door"));
     expect(events("limit")).toHaveLength(3);
+
+    // The pins must be set up again after a reset, or the door would never be seen to close.
+    board.reset();
+    await until(() => events("limit").some(({ watch, kind }) => watch === "door" && kind === "cleared"));
   }, 240_000);
 });
