@@ -2,6 +2,16 @@
 import { readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 
+/** Some packages state their licence only in their README. */
+function licenceSection(folder) {
+  const readme = readdirSync(folder).find((file) => /^readme/i.test(file));
+  const text = readme ? readFileSync(join(folder, readme), "utf8") : "";
+  return text
+    .split(/^#+ */m)
+    .find((section) => /^licen[cs]e/i.test(section))
+    ?.trim();
+}
+
 /** `inputs` are the paths of the bundled files. */
 export function noticesFor(inputs) {
   const folders = new Set(inputs.map((path) => /^.*node_modules\/(@[^/]+\/)?[^/]+/.exec(path)?.[0]).filter(Boolean));
@@ -11,7 +21,7 @@ export function noticesFor(inputs) {
     const texts = files.map((file) => readFileSync(join(folder, file), "utf8").trim());
     const terms = license?.type ?? license ?? licenses?.map(({ type }) => type).join(", ");
     const fallback = `By ${author?.name ?? author ?? "its authors"}. The package holds no licence file.`;
-    return `${name} ${version}${terms ? ` (${terms})` : ""}\n\n${texts.join("\n\n") || fallback}\n`;
+    return `${name} ${version}${terms ? ` (${terms})` : ""}\n\n${texts.join("\n\n") || licenceSection(folder) || fallback}\n`;
   });
   return ["Sentinode's bundle holds these libraries.\n", ...new Set(notices.sort())].join(`\n${"-".repeat(80)}\n`);
 }
