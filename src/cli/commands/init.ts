@@ -71,7 +71,7 @@ function configText(path: string, baud: number, { type, format, fields, columns 
     type === "serial"
       ? `    # It sent ${format}:\n${seen}${named}`
       : "    pins: # a name for each pin that is wired\n      a0: A0\n";
-  return `# Check this file with \`sentinode check\`, and start it with \`sentinode run\`.
+  return `# Check this file with \`sentinode check --config FILE\`, and start it with \`sentinode run --config FILE\`.
 sources:
   board:
     type: ${type}
