@@ -120,7 +120,7 @@ export class Health {
       const since = this.#silentSince(rhythm, source);
       const at = since + (Number.isNaN(rhythm.last) ? FIRST_READING_MS : rhythm.patience());
       if (time <= at || this.#isDown(source)) continue;
-      const summary = `${source} has sent no readings for ${formatDuration(at - since)}; check its power and its cable`;
+      const summary = `${source} has sent no readings for ${formatDuration(at - since)}`;
       this.#raise(silenceKey(source), source, source, { kind: "silent", summary, channels: [], onset: since }, at);
     }
     for (const channel of channels) {

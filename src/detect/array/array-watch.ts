@@ -27,11 +27,11 @@ const DEFAULT_STRENGTH = 1.5;
 const CHANNEL_WARM_UP = 48;
 const WARM_UP = 200;
 /** The logarithm of the run length that the threshold aims at. */
-const LOG_RUN = { low: 20, normal: 12, high: 9 };
+const LOG_RUN = { low: 18, normal: 11, high: 8 };
 /** Forecast errors count up to this many standard deviations. */
-const CLIP = 3;
+const CLIP = 2.5;
 /** A spike on every channel at once must last some frames to reach the threshold. */
-const CEILING = 12;
+const CEILING = 16;
 const ENERGY_MEMORY = 500;
 /** Frames after an alarm in which the new state of things is learned. */
 const RELEARN = 80;
@@ -42,6 +42,8 @@ const RELEARN = 80;
  */
 export class ArrayWatch extends Stateful implements Watch {
   private readonly baselines: Baseline[];
+  /** For each channel, the readings that it must still learn from before its errors count. */
+  private readonly resting: Int32Array;
   private readonly whitener: Whitener;
   private readonly cusum: SubspaceCusum;
   private readonly habits = new Habits();
@@ -68,6 +70,7 @@ export class ArrayWatch extends Stateful implements Watch {
     const size = labels.length;
     this.#drift = driftFor(strength);
     this.baselines = labels.map(() => new Baseline());
+    this.resting = new Int32Array(size).fill(CHANNEL_WARM_UP);
     this.whitener = createWhitener(size);
     this.cusum = new SubspaceCusum(size, window, this.#drift);
     this.errors = new Float32Array(size * window);
@@ -120,8 +123,9 @@ export class ArrayWatch extends Stateful implements Watch {
       if (Number.isNaN(frame.values[i])) continue;
       any = true;
       baseline.read(frame, i);
-      if (baseline.count >= CHANNEL_WARM_UP) this.#frame[i] = Math.max(-CLIP, Math.min(baseline.error, CLIP));
-      baseline.learn(isCalm);
+      if (this.resting[i] > 0) this.resting[i] -= 1;
+      else this.#frame[i] = Math.max(-CLIP, Math.min(baseline.error, CLIP));
+      baseline.learn(isCalm || this.resting[i] > 0);
     }
     return any;
   }
@@ -159,12 +163,27 @@ export class ArrayWatch extends Stateful implements Watch {
     const recurs = this.habits.recurs(0, frame.localTime - (frame.time - this.onset));
     const isWanted = this.#settings.lone !== false || finding.kind !== "sensor";
     if (isWanted && !recurs) emit(finding);
-    for (const baseline of this.baselines) {
-      baseline.spreadCount = Math.min(baseline.spreadCount, RELEARN / 2);
-    }
-    this.whitener.count = Math.min(this.whitener.count, RELEARN / 2 + this.baselines.length / 4);
     this.cusum.statistic = 0;
+    if (finding.kind === "sensor") this.#rest(this.#labels.findIndex(({ name }) => name === finding.channels[0]));
+    else this.#relearn();
+  }
 
+  /** One sensor learns its new ways apart, and the others stay watched. */
+  #rest(channel: number): void {
+    const baseline = this.baselines[channel];
+    baseline.relevel(baseline.value, 1);
+    baseline.spreadCount = Math.min(baseline.spreadCount, RELEARN / 4);
+    this.resting[channel] = RELEARN;
+    const { frames } = this.cusum.subspace;
+    for (let at = channel; at < frames.length; at += this.baselines.length) {
+      frames[at] = 0;
+      this.errors[at] = 0;
+    }
+  }
+
+  #relearn(): void {
+    for (const baseline of this.baselines) baseline.spreadCount = Math.min(baseline.spreadCount, RELEARN / 2);
+    this.whitener.count = Math.min(this.whitener.count, RELEARN / 2 + this.baselines.length / 4);
     this.learning = RELEARN;
   }
 

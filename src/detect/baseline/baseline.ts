@@ -182,7 +182,7 @@ export class Baseline {
       let error = value - level[i] - carried;
       if (error > bound) error = bound;
       else if (error < -bound) error = -bound;
-      const move = (GAIN[i] > leastGain ? GAIN[i] : leastGain) * error;
+      const move = Math.max(GAIN[i], leastGain) * error;
       level[i] += move;
       residual[i] = carried + error - move;
       loss[i] += rate * (error * error * precision - loss[i]);

@@ -4,7 +4,7 @@ const BLOCK = 8;
 const MEMORY = 100;
 const MIN_BLOCKS = 10;
 /** The CUSUM of the blocks' residuals, in standard deviations: its allowance, and where it alarms. */
-const SLACK = 1.25;
+const SLACK = 1;
 const THRESHOLD = 8;
 
 /**
@@ -21,7 +21,10 @@ export class Calibration {
   private cheapVariance = 0;
   private expensiveVariance = 0;
   private covariance = 0;
+  /** From the steps between successive residuals, so that a drift does not widen its own yardstick. */
   private residualVariance = 0;
+  private lastResidual = Number.NaN;
+  private residuals = 0;
   private rising = 0;
   private falling = 0;
   private suspectSum = 0;
@@ -55,6 +58,7 @@ export class Calibration {
   shift(cheapMove: number): void {
     this.interrupt();
     this.cheapMean += cheapMove;
+    this.lastResidual = Number.NaN;
     this.rising = 0;
     this.falling = 0;
   }
@@ -72,7 +76,8 @@ export class Calibration {
     // Far from where it was learned the line is less sure, and without a gain it says nothing there at all.
     const leverage = (x * x) / (this.expensiveVariance || Number.MIN_VALUE);
     const doubt = Number.isNaN(gain) ? (leverage > 9 ? Infinity : 1) : 1 + (1 + leverage) / Math.sqrt(this.blocks);
-    const z = this.blocks < MIN_BLOCKS ? 0 : residual / Math.sqrt(this.residualVariance * doubt) || 0;
+    const z = this.residuals < MIN_BLOCKS ? 0 : residual / Math.sqrt(this.residualVariance * doubt) || 0;
+    this.#learnScatter(Number.isFinite(doubt) && this.blocks > 0 ? residual : Number.NaN);
     const clipped = Math.max(-4, Math.min(z, 4));
     this.rising = Math.max(this.rising + clipped - SLACK, 0);
     this.falling = Math.max(this.falling - clipped - SLACK, 0);
@@ -88,22 +93,25 @@ export class Calibration {
     return 0;
   }
 
+  #learnScatter(residual: number): void {
+    const square = (residual - this.lastResidual) ** 2 / 2;
+    this.lastResidual = residual;
+    if (Number.isNaN(square)) return;
+    this.residuals = Math.min(this.residuals + 1, MEMORY / 4);
+    const most = this.residuals > 3 ? 9 * this.residualVariance : square;
+    this.residualVariance += (Math.min(square, most || square) - this.residualVariance) / this.residuals;
+  }
+
   #learn(x: number, y: number): void {
     this.blocks = Math.min(this.blocks + 1, MEMORY);
     const rate = 1 / this.blocks;
-    const { gain } = this;
-    const hadGain = !Number.isNaN(gain);
+    const hadGain = !Number.isNaN(this.gain);
     this.expensiveMean += rate * x;
     this.cheapMean += rate * y;
     // A long calm must not wear away a gain that was learned from a real move.
-    if (hadGain && x * x < this.expensiveVariance / 10) {
-      this.residualVariance += rate * ((y - x / gain) ** 2 - this.residualVariance);
-      return;
-    }
+    if (hadGain && x * x < this.expensiveVariance / 10) return;
     this.expensiveVariance = (1 - rate) * (this.expensiveVariance + rate * x * x);
     this.cheapVariance = (1 - rate) * (this.cheapVariance + rate * y * y);
     this.covariance = (1 - rate) * (this.covariance + rate * x * y);
-    const explained = Number.isNaN(this.gain) ? 0 : this.covariance ** 2 / this.expensiveVariance;
-    this.residualVariance = (Math.max(this.cheapVariance - explained, 0) * this.blocks) / Math.max(this.blocks - 2, 1);
   }
 }

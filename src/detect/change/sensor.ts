@@ -12,6 +12,8 @@ const RATE_PRIOR = 0.5;
 /** Flips of a yes/no channel that must be seen before their spacing is taken as its habit. */
 const MIN_FLIPS = 6;
 const FLIP_MEMORY = 2000;
+/** A channel that flips more seldom than this is a switch, and each lasting flip is a change. */
+const SWITCH_FLIP_SHARE = 0.02;
 
 /** A young estimate of the noise may be too small: it is raised as if this many readings had been twice as noisy. */
 const YOUNG_READINGS = 30;
@@ -135,6 +137,9 @@ export class Sensor implements Track {
     this.flipShare += (flip - this.flipShare) / count;
     this.flips += flip - this.flips / FLIP_MEMORY;
     const correlation = 1 - this.flipShare / (2 * this.yesShare * (1 - this.yesShare));
-    this.fidelity = this.flips < MIN_FLIPS || !(correlation > 0) ? 1 : (1 - correlation) / (1 + correlation);
+    this.fidelity =
+      this.flips < MIN_FLIPS || this.flipShare < SWITCH_FLIP_SHARE || !(correlation > 0)
+        ? 1
+        : (1 - correlation) / (1 + correlation);
   }
 }
