@@ -33,3 +33,12 @@ export function withError(values: number[], digits: number = 3): string {
   const variance = values.reduce((sum, value) => sum + (value - mean) ** 2, 0) / (values.length - 1);
   return `${mean.toFixed(digits)} (${(2 * Math.sqrt(variance / values.length)).toFixed(digits)})`;
 }
+
+/** Runs the experiments named on the command line, or all of them. */
+export function runNamed(experiments: Record<string, () => void>): void {
+  const known = Object.keys(experiments);
+  for (const name of process.argv.length > 2 ? process.argv.slice(2) : known) {
+    if (!known.includes(name)) throw new Error(`there is no experiment ${name}; use ${known.join(", ")}`);
+    experiments[name]();
+  }
+}
