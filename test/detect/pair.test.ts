@@ -1,4 +1,5 @@
 import { describe, expect, it } from "vitest";
+import { Calibration } from "../../src/detect/change/calibration.js";
 import { Random } from "../../src/math/random.js";
 import { eventsOf, makePipeline, mean, noise, START, series } from "../support/signals.js";
 
@@ -100,6 +101,13 @@ describe("a cheap and expensive pair", () => {
     expect(first.row).toBeGreaterThan(10_000);
     expect(first.row).toBeLessThan(14_000);
     expect(first.summary).toMatch(/^cheap has drifted: it reads \d+ higher than good accounts for$/);
+  });
+
+  it("adds up a creep that is too slow to stand out", () => {
+    const [calibration, draw] = [new Calibration(), noise(7)];
+    const reports = series(60_000, (t) => calibration.pair(draw() + t / 40_000, draw() / 3)).filter(Boolean);
+    expect(reports).toHaveLength(1);
+    expect(reports[0]).toBeCloseTo(1, 0);
   });
 
   it("learns the gain, the offset and the fidelity", () => {

@@ -6,6 +6,8 @@ const MIN_BLOCKS = 10;
 /** The CUSUM of the blocks' residuals, in standard deviations: its allowance, and where it alarms. */
 const SLACK = 1;
 const THRESHOLD = 8;
+/** A creep too slow for the CUSUM is followed, and reported once it adds up to this many standard deviations. */
+const CREEP = 3;
 
 /**
  * The straight line from a cheap sensor to an expensive one, learned from paired readings, and a test of whether it
@@ -29,6 +31,7 @@ export class Calibration {
   private falling = 0;
   private suspectSum = 0;
   private suspects = 0;
+private followed = 0;
 
   /** Expensive units for each cheap one, or NaN while the two have not moved together. */
   get gain(): number {
@@ -89,8 +92,13 @@ export class Calibration {
       this.shift(drift);
       return drift;
     }
-    if (evidence < THRESHOLD / 4) this.#learn(x, y);
-    return 0;
+    if (evidence >= THRESHOLD / 4) return 0;
+    this.#learn(x, y);
+    if (z !== 0) this.followed += residual / this.blocks;
+    const { followed } = this;
+    if (!(Math.abs(followed) > CREEP * Math.sqrt(this.residualVariance))) return 0;
+    this.followed = 0;
+    return followed;
   }
 
   #learnScatter(residual: number): void {

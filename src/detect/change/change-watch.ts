@@ -28,7 +28,7 @@ const MIN_HOLD = 3;
 /** Above this probability a change is suspected, and the baseline's model is left alone. */
 const SUSPECTED = 0.05;
 /** Standard errors by which a move must stand out from the scatter that follows it. */
-const CLARITY = 4;
+const CLARITY = 3.5;
 /** Changes that come within this many readings of one another are the channel's way, and teach its baseline. */
 const RESTLESS = 100;
 /** Ticks that an alarm waits for an expensive reading to confirm it. */

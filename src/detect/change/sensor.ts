@@ -23,7 +23,7 @@ const LEAST_PERSISTENCE = 0.8;
 /** One missed small step looks like this much wander. Taken at its word, it would hide all later ones. */
 const FAINT_WANDER = 1e-4;
 /** A run is kept for this many time constants of the level's own filter, and for no more than so many ticks. */
-const HORIZON = 3;
+const HORIZON = 2;
 const MAX_HORIZON = 400;
 
 /** One channel of a `change` watch: its baseline, and what each run believes about it. */
