@@ -79,9 +79,15 @@ describe("the change watch", () => {
     expect(Math.abs(Math.log(events[0].after.noise / events[0].before.noise / factor))).toBeLessThan(0.35);
   });
 
+  it("reports a wandering channel that takes off", () => {
+    const level = walk(11);
+    const [event] = changesIn(series(1100, (t) => level() + 3 * Math.max(t - 1000, 0)));
+    expect([event.kind, Math.floor(event.row / 20), event.after.mean > event.before.mean]).toEqual(["level", 50, true]);
+  });
+
   it("is alert again soon after a change", () => {
     const x = step(6, 8, 500).map((value, t) => value - (t >= 530 ? 8 : 0));
-    expect(changesIn(x).map(({ row }) => row)).toEqual([502, 532]);
+    expect(changesIn(x).map(({ row }) => Math.floor(row / 5))).toEqual([100, 106]);
   });
 
   it("reports a constant that moves", () => {

@@ -4,9 +4,9 @@ import { HOUR } from "../../model/duration.js";
 export type Allowance = { share: number } | { perHour: number };
 
 /** Reads that can be saved up: enough to settle two or three doubts in a row. */
-const CAPACITY = 40;
+const CAPACITY = 64;
 /** The part of the allowance spent at even intervals, to keep the expensive sensor's baseline and calibration fresh. */
-const ROUTINE_PART = 0.3;
+const ROUTINE_PART = 0.4;
 const MAX_ROUTINE_SHARE = 0.05;
 /** How far one read moves the logarithm of the price. */
 const PRICE_STEP = 0.05;

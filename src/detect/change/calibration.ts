@@ -31,7 +31,7 @@ export class Calibration {
   private falling = 0;
   private suspectSum = 0;
   private suspects = 0;
-private followed = 0;
+  private followed = 0;
 
   /** Expensive units for each cheap one, or NaN while the two have not moved together. */
   get gain(): number {

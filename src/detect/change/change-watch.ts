@@ -2,11 +2,13 @@ import type { WatchStatus } from "../../model/status.js";
 import { BIN_MS, Habits, TOLERANCE } from "../baseline/days.js";
 import { Stateful } from "../state.js";
 import type { ChannelLabel, Emit, Frame, Sensitivity, Watch } from "../watch.js";
-import { drift, levelChange, missedRoutine, noiseChange } from "./findings.js";
-import { NoiseTest } from "./noise-test.js";
+import { drift, levelChange, type Move, missedRoutine, noiseChange } from "./findings.js";
+import { NoiseTest, type Side } from "./noise-test.js";
+import { RampTest } from "./ramp-test.js";
 import { type ReferenceSettings, References } from "./references.js";
 import { RunLengths } from "./run-lengths.js";
 import { Sensor } from "./sensor.js";
+import { isLargeEnough, isRoutine, refuterOf, witnessOf } from "./verdict.js";
 
 export interface ChangeSettings {
   sensitivity: Sensitivity;
@@ -20,22 +22,20 @@ const HYPOTHESES = 16;
 const WARM_UP = 64;
 const EXPENSIVE_WARM_UP = 24;
 const HAZARD = 1e-4;
-/** The odds on a change that raise an alarm, and the evidence that a change of noise needs, in nats. */
+/** The odds on a change that raise an alarm, and the evidence that the two CUSUMs beside the run lengths need. */
 const ODDS = { low: 1e5, normal: 100, high: 5 };
 const NOISE_EVIDENCE = { low: 80, normal: 50, high: 30 };
+const RAMP_EVIDENCE = { low: 20, normal: 10, high: 7 };
 /** A spike also looks like a new run, for a reading or two. */
 const MIN_HOLD = 3;
 /** Above this probability a change is suspected, and the baseline's model is left alone. */
 const SUSPECTED = 0.05;
-/** Standard errors by which a move must stand out from the scatter that follows it. */
-const CLARITY = 3.5;
 /** Changes that come within this many readings of one another are the channel's way, and teach its baseline. */
 const RESTLESS = 100;
 /** Ticks that an alarm waits for an expensive reading to confirm it. */
 const MAX_WAIT = 12;
-
-/** A move under this share of the noise is no news, however sure. */
-const LEAST_MOVE = 0.4;
+/** A change of noise that begins within this many ticks of a change of level is part of it. */
+const AFTERMATH = 16;
 
 /**
  * Bayesian online change-point detection over a learned baseline (Adams and MacKay 2007), in the multi-fidelity form
@@ -46,6 +46,7 @@ export class ChangeWatch extends Stateful implements Watch {
   private readonly sensors: Sensor[];
   private readonly runs: RunLengths;
   private readonly noise = new NoiseTest();
+  private readonly ramp = new RampTest();
   private readonly habits = new Habits();
   private readonly references: References | undefined;
   /** Ticks since the last change, and ticks that an alarm has waited for an expensive reading. */
@@ -55,6 +56,7 @@ export class ChangeWatch extends Stateful implements Watch {
   readonly #labels: readonly ChannelLabel[];
   readonly #doubt: number;
   readonly #noiseEvidence: number;
+  readonly #rampEvidence: number;
 
   constructor({ sensitivity, hazard = HAZARD, references }: ChangeSettings, labels: readonly ChannelLabel[]) {
     super();
@@ -64,6 +66,7 @@ export class ChangeWatch extends Stateful implements Watch {
     this.#labels = labels;
     this.#doubt = 1 / (1 + ODDS[sensitivity]);
     this.#noiseEvidence = NOISE_EVIDENCE[sensitivity];
+    this.#rampEvidence = RAMP_EVIDENCE[sensitivity];
   }
 
   observe(frame: Frame, emit: Emit): void {
@@ -75,7 +78,7 @@ export class ChangeWatch extends Stateful implements Watch {
       this.sinceChange += 1;
 
       this.#take(frame, 0);
-      if (sensors[0].progress === 1) this.#checkNoiseAndRoutine(frame, emit);
+      if (sensors[0].progress === 1) this.#runOtherTests(frame, emit);
     }
     for (let index = 1; index < sensors.length; index++) {
       if (!Number.isNaN(frame.values[index])) this.#takeExpensive(frame, index, emit);
@@ -123,106 +126,88 @@ export class ChangeWatch extends Stateful implements Watch {
     if (size !== 0) emit(drift(this.#labels[0], this.#labels[index], size));
   }
 
-  #checkNoiseAndRoutine(frame: Frame, emit: Emit): void {
+  /** What the run lengths cannot see: a missed routine, a ramp on a wandering channel, and a change of noise. */
+  #runOtherTests(frame: Frame, emit: Emit): void {
+    const { noise, ramp } = this;
+    const sensor = this.sensors[0];
+    if (sensor.baseline.routine.turned) this.#checkRoutine(frame, emit);
+    if (sensor.yesNo || !sensor.tracking) return;
+    ramp.observe(sensor.baseline, frame);
+    if (ramp.evidence > this.#rampEvidence && this.runs.weight[0] > this.#doubt) this.#rampBegan(frame, emit);
+    noise.observe(sensor.baseline, frame);
+    const side = noise.louder.evidence > noise.quieter.evidence ? noise.louder : noise.quieter;
+    const isAftermath = this.sinceChange - side.readings < AFTERMATH;
+    if (side.evidence >= this.#noiseEvidence / (isAftermath ? 3 : 1))
+      this.#noiseChanged(side, isAftermath, frame, emit);
+  }
+
+  #checkRoutine(frame: Frame, emit: Emit): void {
+    const sensor = this.sensors[0];
+    const expected = sensor.baseline.routine.missedLevel(sensor.yesNo ? 0.5 : 4 * sensor.baseline.noise);
+    if (Number.isNaN(expected)) return;
+    emit(missedRoutine(this.#labels[0], expected, sensor.after(this.runs.best), frame.time - (TOLERANCE + 1) * BIN_MS));
+  }
+
+  #rampBegan(frame: Frame, emit: Emit): void {
+    const [sensor] = this.sensors;
+    const { raw, routine } = sensor.baseline;
+    const move = { before: this.ramp.from + routine.drift, after: raw, onset: this.ramp.onset };
+    if (!isRoutine(sensor, move.after - move.before, frame.time - move.onset)) this.#tellLevel(0, move, emit);
+    this.#settle(this.runs.best);
+  }
+
+  #noiseChanged(side: Side, isAftermath: boolean, frame: Frame, emit: Emit): void {
     const { noise } = this;
     const [sensor] = this.sensors;
-    const { baseline } = sensor;
-    if (baseline.routine.turned) {
-      const expected = baseline.routine.missedLevel(sensor.yesNo ? 0.5 : 4 * baseline.noise);
-      const onset = frame.time - (TOLERANCE + 1) * BIN_MS;
-      if (!Number.isNaN(expected)) emit(missedRoutine(this.#labels[0], expected, sensor.after(this.runs.best), onset));
-    }
-    if (sensor.yesNo || !sensor.tracking) return;
-    noise.observe(baseline, frame);
-    const side = noise.louder.evidence > noise.quieter.evidence ? noise.louder : noise.quieter;
-    const followsChange = this.sinceChange - side.readings < 2 * MIN_HOLD + 10;
-    if (side.evidence < (followsChange ? this.#noiseEvidence / 3 : this.#noiseEvidence)) return;
     const factor = noise.factor(side);
-    const isNews = !followsChange && noise.isNews(side);
-    baseline.unlearn();
+    const isNews = !isAftermath && noise.isNews(side);
+    const recurs = this.habits.recurs(Math.sign(factor - 1), frame.localTime - (frame.time - side.onset));
     const move = { before: side.noise, after: side.noise * factor, onset: side.onset };
-    const isRoutine = this.habits.recurs(side === noise.louder ? 1 : -1, frame.localTime - (frame.time - side.onset));
-    baseline.rescale(side.variance * factor ** 2, Math.min(side.readings, 30));
-    noise.accept(side, isNews || followsChange);
+    if (isNews && !recurs) emit(noiseChange(this.#labels[0], sensor.after(0), move));
+    sensor.baseline.unlearn();
+    sensor.baseline.rescale(side.variance * factor ** 2, Math.min(side.readings, 30));
+    noise.accept(side, isNews || isAftermath);
     this.runs.accept(0);
-    if (isNews && !isRoutine) emit(noiseChange(this.#labels[0], sensor.after(0), move));
   }
 
   /** The accepted run has lost. Decides whether that is news, a fault of the cheap sensor, or too soon to say. */
   #judge(frame: Frame, emit: Emit): void {
-    const { runs, sensors, references } = this;
+    const { runs, sensors } = this;
     const run = runs.rival;
     const [cheap] = sensors;
     if (cheap.progress < 1) {
       runs.accept(run);
       return;
     }
-    let witness = 0;
-    let isAwaited = false;
-    for (let index = 1; index < sensors.length; index++) {
-      const reference = references?.levels[index - 1];
-      if (sensors[index].clarity(run) >= CLARITY - 1) witness = index;
-      else if (sensors[index].tracking && reference && !reference.isDown) isAwaited = true;
-    }
-    if (witness === 0 && cheap.clarity(run) < CLARITY) return;
-    if (witness === 0 && isAwaited && this.waited < MAX_WAIT) return;
-
+    const references = this.references?.levels ?? [];
+    const witness = witnessOf(run, sensors, references, this.waited < MAX_WAIT);
+    if (witness < 0) return;
     const sensor = sensors[witness];
-    const move = { before: sensor.before(run), after: sensor.after(run), onset: runs.onset[run] };
-    const cheapMove = cheap.after(run) - cheap.before(run);
-    const refuter = witness === 0 ? this.#refuter(run) : 0;
-    const isNews =
-      this.#isNews(sensor, move.after - move.before) &&
-      !cheap.baseline.routine.explains(cheapMove, frame.time - move.onset, cheap.yesNo ? 0 : cheap.baseline.noise);
-    if (isNews && refuter > 0) emit({ ...drift(this.#labels[0], this.#labels[refuter], cheapMove), onset: move.onset });
-    else if (isNews)
-      emit({ ...levelChange(this.#labels[witness], move, sensor.yesNo), channels: this.#namesFrom(witness) });
-    for (const { calibration } of references?.levels ?? []) {
-      if (refuter > 0) calibration.shift(cheapMove);
+    const onset = runs.onset[run];
+    const refuter = witness === 0 ? refuterOf(run, sensors, references) : 0;
+    if (isLargeEnough(sensor, sensor.move(run)) && !isRoutine(cheap, cheap.move(run), frame.time - onset)) {
+      if (refuter > 0) emit({ ...drift(this.#labels[0], this.#labels[refuter], cheap.move(run)), onset });
+      else this.#tellLevel(witness, { before: sensor.before(run), after: sensor.after(run), onset }, emit);
+    }
+    for (const { calibration } of references) {
+      if (refuter > 0) calibration.shift(cheap.move(run));
       else calibration.interrupt();
     }
     this.#settle(run);
   }
 
-  /** The expensive sensor, if any, that should have seen the cheap one's move and did not. */
-  #refuter(run: number): number {
-    const [cheap] = this.sensors;
-    const move = Math.abs(cheap.after(run) - cheap.before(run));
-    for (let index = this.sensors.length - 1; index > 0; index--) {
-      const sensor = this.sensors[index];
-      if (!sensor.tracking || sensor.yesNo || sensor.levels.readings[run] < MIN_HOLD) continue;
-      // Until the gain is known, the expensive sensor is taken to be no noisier than the cheap one.
-      const gain = Math.abs(
-        this.references?.levels[index - 1].calibration.gain || sensor.baseline.noise / cheap.baseline.noise,
-      );
-      const shortfall = gain * move - Math.abs(sensor.after(run) - sensor.before(run));
-      if (shortfall > Math.max((gain * move) / 2, 2 * Math.sqrt(sensor.levels.variance[run]))) return index;
-    }
-    return 0;
-  }
-
-  #isNews({ baseline, yesNo }: Sensor, move: number): boolean {
-    const size = Math.abs(move);
-    if (yesNo) return size > 0.05;
-    // A noiseless sensor that creeps shows it as single steps of its resolution.
-    const { step: resolution, isSwitch } = baseline.resolution;
-    const { spread } = baseline;
-    const isTick = size < 1.5 * resolution && spread < (resolution / 4) ** 2 && !isSwitch;
-    return size > LEAST_MOVE * baseline.noise && !isTick;
-  }
-
-  #namesFrom(witness: number): string[] {
-    return [this.#labels[witness], ...this.#labels.filter((_, index) => index !== witness)].map(({ name }) => name);
+  /** The event is in the unit of its witness, which comes first among its channels. */
+  #tellLevel(witness: number, move: Move, emit: Emit): void {
+    const finding = levelChange(this.#labels[witness], move, this.sensors[witness].yesNo);
+    finding.channels.push(...this.#labels.filter((_, index) => index !== witness).map(({ name }) => name));
+    emit(finding);
   }
 
   #settle(run: number): void {
-    for (const { baseline, levels, tracking, yesNo } of this.sensors) {
-      if (!tracking || yesNo) continue;
-      if (this.sinceChange > RESTLESS) baseline.unlearn();
-      if (levels.readings[run] > 0) baseline.relevel(levels.mean[run], levels.readings[run]);
-    }
+    for (const sensor of this.sensors) sensor.settle(run, this.sinceChange > RESTLESS);
     this.runs.accept(run);
     this.noise.reset();
+    this.ramp.evidence = 0;
     this.sinceChange = 0;
     this.waited = 0;
   }

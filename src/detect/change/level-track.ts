@@ -34,13 +34,14 @@ export class LevelTrack implements Track {
   readonly before: Float64Array;
   /** Readings in the run. */
   readonly readings: Float64Array;
-  /** Readings since the run left the accepted one, the sum of their distances from it, and of the steps between them. */
+  /** Readings since the run left the accepted one, the sum of their distances from it, and of the steps that turned back. */
   readonly departed: Float64Array;
   readonly excursion: Float64Array;
   readonly scatter: Float64Array;
   /** The last reading, with spikes trimmed as each run sees fit. */
   private readonly last: Float64Array;
   private previous = 0;
+  private previousStep = 0;
   readonly #prior: { mean: number; variance: number } | undefined;
 
   constructor(capacity: number, prior?: { mean: number; variance: number }) {
@@ -94,7 +95,9 @@ export class LevelTrack implements Track {
     const { mean, variance, last, readings, departed, excursion, scatter, before } = this;
     const { value, noise, correlation, wander, jump } = reading;
     const kept = 1 - correlation;
-    const step = Math.abs(value - this.previous);
+    const step = value - this.previous;
+    const turn = step * this.previousStep < 0 ? Math.abs(step) : 0;
+    if (step !== 0) this.previousStep = step;
     const usual = 3 * Math.sqrt(noise + wander);
     this.previous = value;
     // A sensor that was not read since the last change has no level to depart from.
@@ -128,9 +131,15 @@ export class LevelTrack implements Track {
       variance[i] = Math.max(variance[i] + gained - (shared * shared) / spread, 0);
       last[i] = forecast + error;
       excursion[i] += last[i] - before[i];
-      if (departed[i]++ > 0) scatter[i] += Math.min(step, 3 * Math.abs(mean[i] - before[i]) + usual);
+      if (departed[i]++ > 0) scatter[i] += Math.min(turn, 3 * Math.abs(mean[i] - before[i]) + usual);
       readings[i] += 1;
     }
+  }
+
+  /** The noise of the readings since the run departed. A ramp adds nothing to it. */
+  noise(slot: number): number {
+    // Between Gaussian readings the steps that turn back come to 0.85 σ a reading.
+    return this.scatter[slot] / Math.max(this.departed[slot] - 1, 1) / 0.85;
   }
 
   /** Counts a reading that was judged by other means. */

@@ -26,6 +26,10 @@ const FAINT_WANDER = 1e-4;
 const HORIZON = 2;
 const MAX_HORIZON = 400;
 
+/** A new level this much noisier than the old brings its own noise, which counts as known from so many readings. */
+const NOISIER = 1.7;
+const NOISIER_READINGS = 16;
+
 /** One channel of a `change` watch: its baseline, and what each run believes about it. */
 export class Sensor implements Track {
   readonly baseline = new Baseline();
@@ -114,15 +118,30 @@ export class Sensor implements Track {
     return this.yesNo ? this.rates.before[slot] : this.levels.before[slot] + this.baseline.routine.drift;
   }
 
+  move(slot: number): number {
+    return this.after(slot) - this.before(slot);
+  }
+
+  /** Starts the baseline afresh at an accepted run. After an isolated change it forgets what the change taught it. */
+  settle(slot: number, isIsolated: boolean): void {
+    const { baseline, levels } = this;
+    if (!this.tracking || this.yesNo) return;
+    if (isIsolated) baseline.unlearn();
+    const noise = levels.noise(slot);
+    const least = NOISIER * (1 + 3 / levels.departed[slot]) * Math.sqrt(baseline.spread);
+    const isNoisier = slot > 0 && levels.departed[slot] > 3 && noise > least;
+    if (isNoisier) baseline.rescale(noise ** 2, NOISIER_READINGS);
+    if (levels.readings[slot] > 0) baseline.relevel(levels.mean[slot], levels.readings[slot]);
+  }
+
   /** How many standard errors the run's move is, by the scatter of its own readings if that is wider than usual. */
   clarity(slot: number): number {
-    const move = Math.abs(this.after(slot) - this.before(slot));
-    const { readings, departed, excursion, scatter, variance } = this.levels;
+    const move = Math.abs(this.move(slot));
+    const { readings, departed, excursion, variance } = this.levels;
     if (!this.tracking || readings[slot] === 0) return 0;
     if (this.yesNo) return move * 2 * Math.sqrt(readings[slot] * this.fidelity);
-    // The mean step between Gaussian readings is 1.13 σ. From a few steps it may well come out too small.
-    const steps = Math.max(departed[slot] - 1, 1);
-    const noise = (scatter[slot] / steps / 1.13) * (1 + 2 / steps);
+    // From a few steps the noise may well come out too small.
+    const noise = this.levels.noise(slot) * (1 + 2 / Math.max(departed[slot] - 1, 1));
     return Math.min(
       move / Math.sqrt(variance[slot]),
       Math.abs(excursion[slot]) / (noise * Math.sqrt(departed[slot])) || Infinity,

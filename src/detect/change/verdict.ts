@@ -1,0 +1,52 @@
+/** What to make of a run that has beaten the accepted one. */
+import type { Reference } from "./references.js";
+import type { Sensor } from "./sensor.js";
+
+/** Standard errors by which a move must stand out from the scatter that follows it. */
+const CLARITY = 3.5;
+/** An expensive sensor only confirms what the run lengths are already sure of, so it needs less. */
+const CONFIRMING_CLARITY = CLARITY - 1;
+/** Expensive readings that it takes to gainsay the cheap sensor. */
+const REFUTING_READINGS = 3;
+
+/** The best sensor that saw the move clearly; -1 if none has yet, or if an expensive one `mayWait` and still could. */
+export function witnessOf(run: number, sensors: Sensor[], references: Reference[], mayWait: boolean): number {
+  let isAwaited = false;
+  for (let index = sensors.length - 1; index > 0; index--) {
+    if (sensors[index].clarity(run) >= CONFIRMING_CLARITY) return index;
+    if (sensors[index].tracking && !references[index - 1].isDown) isAwaited = true;
+  }
+  return (isAwaited && mayWait) || sensors[0].clarity(run) < CLARITY ? -1 : 0;
+}
+
+/** The expensive sensor that should have seen the cheap one's move and did not, or 0. */
+export function refuterOf(run: number, sensors: Sensor[], references: Reference[]): number {
+  const [cheap] = sensors;
+  for (let index = sensors.length - 1; index > 0; index--) {
+    const sensor = sensors[index];
+    if (!sensor.tracking || sensor.yesNo || sensor.levels.readings[run] < REFUTING_READINGS) continue;
+    // Until the gain is known, the expensive sensor is taken to be no noisier than the cheap one.
+    const gain = references[index - 1].calibration.gain || sensor.baseline.noise / cheap.baseline.noise;
+    const expected = Math.abs(gain * cheap.move(run));
+    const shortfall = expected - Math.abs(sensor.move(run));
+    if (shortfall > Math.max(expected / 2, 2 * Math.sqrt(sensor.levels.variance[run]))) return index;
+  }
+  return 0;
+}
+
+/** However sure, a move is no news under this share of the noise or, for yes/no, this change of the rate. */
+const LEAST_MOVE = 0.4;
+const LEAST_RATE_MOVE = 0.1;
+
+export function isLargeEnough({ baseline, yesNo }: Sensor, move: number): boolean {
+  const size = Math.abs(move);
+  if (yesNo) return size > LEAST_RATE_MOVE;
+  // A noiseless sensor that creeps shows it as single steps of its resolution.
+  const { step, isSwitch } = baseline.resolution;
+  const isCreep = size < 1.5 * step && baseline.spread < (step / 4) ** 2 && !isSwitch;
+  return size > LEAST_MOVE * baseline.noise && !isCreep;
+}
+
+export function isRoutine({ baseline, yesNo }: Sensor, move: number, ageMs: number): boolean {
+  return baseline.routine.explains(move, ageMs, yesNo ? 0 : baseline.noise);
+}
