@@ -111,10 +111,12 @@ describe("a cheap and expensive pair", () => {
   });
 
   it("learns the gain, the offset and the fidelity", () => {
-    const [{ calibration }] = run(
+    const stairs = run(
       PAIR,
       pair(12_000, (t) => 6 * (Math.floor(t / 1500) % 2)),
-    ).pipeline.watches();
+    );
+    const [{ calibration }] = stairs.pipeline.watches();
+    expect(ofWatch(stairs).map(({ kind }) => kind)).toEqual(series(7, () => "level"));
     expect(40 * calibration.gain).toBeCloseTo(1, 0);
     expect(calibration.offset + 500 * calibration.gain).toBeCloseTo(20, 0);
     expect(calibration.fidelity).toBeCloseTo(1 / 9, 1);

@@ -8,6 +8,8 @@ const SLACK = 1;
 const THRESHOLD = 8;
 /** A creep too slow for the CUSUM is followed, and reported once it adds up to this many standard deviations. */
 const CREEP = 3;
+/** No two sensors are quite in line: this share of the range that they have covered is not a drift. */
+const BEND = 0.05;
 
 /**
  * The straight line from a cheap sensor to an expensive one, learned from paired readings, and a test of whether it
@@ -32,6 +34,7 @@ export class Calibration {
   private suspectSum = 0;
   private suspects = 0;
   private followed = 0;
+  private stillVariance = 0;
 
   /** Expensive units for each cheap one, or NaN while the two have not moved together. */
   get gain(): number {
@@ -57,6 +60,13 @@ export class Calibration {
     this.expensiveSum = 0;
   }
 
+  /** The noise has changed, so the residuals' usual size must be learned again. */
+  forgetScatter(): void {
+    this.residuals = 0;
+    this.followed = 0;
+    this.shift(0);
+  }
+
   /** Takes note that the cheap sensor has moved by itself. */
   shift(cheapMove: number): void {
     this.interrupt();
@@ -76,10 +86,8 @@ export class Calibration {
     this.interrupt();
     const { gain } = this;
     const residual = y - (Number.isNaN(gain) ? 0 : x / gain);
-    // Far from where it was learned the line is less sure, and without a gain it says nothing there at all.
-    const leverage = (x * x) / (this.expensiveVariance || Number.MIN_VALUE);
-    const doubt = Number.isNaN(gain) ? (leverage > 9 ? Infinity : 1) : 1 + (1 + leverage) / Math.sqrt(this.blocks);
-    const z = this.residuals < MIN_BLOCKS ? 0 : residual / Math.sqrt(this.residualVariance * doubt) || 0;
+    const doubt = this.#doubtAt(x);
+    const z = this.residuals < MIN_BLOCKS ? 0 : residual / Math.sqrt(doubt) || 0;
     this.#learnScatter(Number.isFinite(doubt) && this.blocks > 0 ? residual : Number.NaN);
     const clipped = Math.max(-4, Math.min(z, 4));
     this.rising = Math.max(this.rising + clipped - SLACK, 0);
@@ -96,9 +104,25 @@ export class Calibration {
     this.#learn(x, y);
     if (z !== 0) this.followed += residual / this.blocks;
     const { followed } = this;
-    if (!(Math.abs(followed) > CREEP * Math.sqrt(this.residualVariance))) return 0;
+    if (!(Math.abs(followed) > CREEP * Math.sqrt(doubt))) return 0;
     this.followed = 0;
     return followed;
+  }
+
+  /** The variance of a residual, this far from the expensive sensor's mean. */
+  #doubtAt(x: number): number {
+    const { gain } = this;
+    if (!Number.isNaN(gain)) {
+      const leverage = 1 + (x * x) / this.expensiveVariance;
+      return (
+        this.residualVariance * (1 + leverage / Math.sqrt(this.blocks)) +
+        (BEND * (x / gain)) ** 2 +
+        (BEND / gain) ** 2 * this.expensiveVariance
+      );
+    }
+    // Without a gain, the line says something only while the quantity has stood still.
+    this.stillVariance = Math.min(this.blocks < MIN_BLOCKS ? Infinity : this.stillVariance, this.expensiveVariance);
+    return Math.max(x * x, 3 * this.expensiveVariance) > 16 * this.stillVariance ? Infinity : this.residualVariance;
   }
 
   #learnScatter(residual: number): void {

@@ -36,6 +36,8 @@ const RESTLESS = 100;
 const MAX_WAIT = 12;
 /** A change of noise that begins within this many ticks of a change of level is part of it. */
 const AFTERMATH = 16;
+/** A reading this many standard deviations from its forecast is left out of the calibration. */
+const SPIKE = 6;
 
 /**
  * Bayesian online change-point detection over a learned baseline (Adams and MacKay 2007), in the multi-fidelity form
@@ -121,9 +123,11 @@ export class ChangeWatch extends Stateful implements Watch {
     if (!references) return;
     references.answered(index, emit);
     this.#take(frame, index);
-    if (sensors[0].baseline.count === 0 || this.runs.weight[0] < 0.5) return;
-    const size = references.levels[index - 1].calibration.pair(sensors[0].baseline.raw, frame.values[index]);
-    if (size !== 0) emit(drift(this.#labels[0], this.#labels[index], size));
+    const [cheap, expensive] = [sensors[0].baseline, sensors[index].baseline];
+    const isSpike = Math.max(Math.abs(cheap.error), Math.abs(expensive.error)) > SPIKE;
+    if (cheap.count === 0 || isSpike || this.runs.weight[0] < 0.5) return;
+    const size = references.levels[index - 1].calibration.pair(cheap.raw, expensive.raw);
+    if (Math.abs(size) > cheap.noise / 3) emit(drift(this.#labels[0], this.#labels[index], size));
   }
 
   /** What the run lengths cannot see: a missed routine, a ramp on a wandering channel, and a change of noise. */
@@ -167,6 +171,7 @@ export class ChangeWatch extends Stateful implements Watch {
     sensor.baseline.unlearn();
     sensor.baseline.rescale(side.variance * factor ** 2, Math.min(side.readings, 30));
     noise.accept(side, isNews || isAftermath);
+    for (const { calibration } of this.references?.levels ?? []) calibration.forgetScatter();
     this.runs.accept(0);
   }
 
