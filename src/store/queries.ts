@@ -6,7 +6,7 @@ import type { Database } from "./database.js";
 import { lineOf, mergeSummary, type Run, type Summary, unpackBlock } from "./packing.js";
 
 const PAGE_ROWS = 200;
-const END_OF_TIME = 8.64e15;
+export const END_OF_TIME = 8.64e15;
 
 /** Milliseconds since the epoch; both ends count. */
 export interface TimeRange {
@@ -17,6 +17,9 @@ export interface TimeRange {
 export interface EventFilter extends TimeRange {
   watch?: string;
   type?: string;
+  /** Bounds on `seq`; neither end counts. */
+  afterSeq?: number;
+  beforeSeq?: number;
   newestFirst?: boolean;
 }
 
@@ -60,9 +63,14 @@ export class Queries {
   }
 
   /** In the order of `seq`, which holds whatever the clock did. */
-  *events({ from = -END_OF_TIME, to = END_OF_TIME, watch, type, newestFirst }: EventFilter = {}): Generator<Event> {
-    const span = "SELECT min(seq) AS low, max(seq) AS high FROM events WHERE time BETWEEN ? AND ?";
-    let { low, high } = this.#db.get(span, from, to) as { low: number | null; high: number | null };
+  *events(filter: EventFilter = {}): Generator<Event> {
+    const { from = -END_OF_TIME, to = END_OF_TIME, watch, type, newestFirst } = filter;
+    let [low, high] = [(filter.afterSeq ?? 0) + 1, (filter.beforeSeq ?? Number.MAX_SAFE_INTEGER) - 1];
+    if (from > -END_OF_TIME || to < END_OF_TIME) {
+      const span = "SELECT min(seq) AS first, max(seq) AS last FROM events WHERE time BETWEEN ? AND ?";
+      const { first, last } = this.#db.get(span, from, to) as { first: number | null; last: number | null };
+      [low, high] = [Math.max(low, first ?? 0), Math.min(high, last ?? -1)];
+    }
     const sql = `SELECT seq, body FROM events WHERE seq BETWEEN :low AND :high AND +time BETWEEN :from AND :to
       AND watch = coalesce(:watch, watch) AND type = coalesce(:type, type)
       ORDER BY seq ${newestFirst ? "DESC" : "ASC"} LIMIT ${PAGE_ROWS}`;

@@ -4,6 +4,7 @@ import { fileProblem } from "../model/file-problem.js";
 import { codeOf, type Database, databaseFile, isCorruption, openForReading } from "./database.js";
 import { isLocked } from "./lock.js";
 import { Queries } from "./queries.js";
+import { Scan } from "./scan.js";
 
 /** A read-only view of a data folder, whether its agent runs or not. */
 export class StoreReader extends Queries {
@@ -14,6 +15,8 @@ export class StoreReader extends Queries {
     super(db);
     this.#folder = folder;
     this.#db = db;
+    // A reader passes over each page once, and may live in the agent's process.
+    db.connection.exec("PRAGMA cache_size = -256");
   }
 
   /** Undefined if no agent has run in the folder yet. */
@@ -32,6 +35,16 @@ export class StoreReader extends Queries {
       const advice = isCorruption(error) ? "; the agent sets it aside when it next starts" : "";
       throw new Error(`${file} cannot be read: ${messageOf(error)}${advice}`);
     }
+  }
+
+  scan(): Scan {
+    return new Scan(this.#db);
+  }
+
+  /** The watches that run, and whatever has had an event. */
+  watchNames(): string[] {
+    const spoken = this.#db.all<{ watch: string }>("SELECT DISTINCT watch FROM events").map(({ watch }) => watch);
+    return [...new Set([...(this.snapshot()?.watches ?? []).map(({ name }) => name), ...spoken])];
   }
 
   isRunning(): boolean {

@@ -44,6 +44,10 @@ export class ReadingLog {
     this.#count += 1;
   }
 
+  runOf(channel: string): (Run & { channel: Channel }) | undefined {
+    return this.#runs.get(channel);
+  }
+
   clear(): void {
     this.#runs = new Map();
     this.#count = 0;

@@ -94,6 +94,11 @@ export class Store {
     if (this.#readings.isFull) this.flush();
   }
 
+  /** A channel's readings that are not yet on disk. */
+  unflushed(channel: string): ReturnType<ReadingLog["runOf"]> {
+    return this.#readings.runOf(channel);
+  }
+
   /** Keeps a small value, from the next write on. */
   note(key: string, value: unknown): void {
     this.#notes.set(key, value);

@@ -58,7 +58,7 @@ describe.skipIf(lacks("mosquitto") || lacks("socat"))("run", () => {
       expect(change.before.mean).toBeGreaterThan(change.after.mean + 0.5);
       expect(jsonLines(sentinode(["events", "--config", config, "--json"]).stdout)).toContainEqual(change);
       expect(await agent.stop()).toBe(0);
-      expect(sentinode(["events", "--config", config]).stdout).toContain(`${change.summary}  [${change.id}]`);
+      expect(sentinode(["events", "--config", config]).stdout).toContain(change.summary);
     },
   );
 

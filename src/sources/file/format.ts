@@ -1,3 +1,4 @@
+import { InputError } from "../../model/errors.js";
 import type { Value } from "../../model/reading.js";
 import type { DateOrder } from "./stamp.js";
 
@@ -55,6 +56,14 @@ export const LONG_NAME =
   /^(?:channel|name|entity[_ ]?id|sensor(?:[_ ]?(?:id|name))?|tag(?:[_ ]?name)?|variable|parameter|metric|_?field|topic|series|device(?:[_ ]?id)?|station|node)$/i;
 export const LONG_VALUE = /^(?:_?value|state|reading|val)$/i;
 export const LONG_UNIT = /^(?:units?|unit_of_measurement|uom)$/i;
+
+/** Events hold numbers too, and would pass for a recording of them. */
+export function refuseEvents(names: readonly string[]): void {
+  if (!["detectedAt", "incident", "severity", "summary"].every((name) => names.includes(name))) return;
+  throw new InputError(
+    "these are Sentinode's events, and a replay needs readings; get them with `sentinode export readings`",
+  );
+}
 
 export const isExportLayout = (names: readonly string[]): boolean =>
   ["time", "channel", "value"].every((name) => names.includes(name)) &&

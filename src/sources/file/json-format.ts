@@ -14,6 +14,7 @@ import {
   LONG_VALUE,
   type ReadOptions,
   type Row,
+  refuseEvents,
 } from "./format.js";
 import type { Notes } from "./notes.js";
 import { findTimeColumns, holdsTimes } from "./time-column.js";
@@ -36,6 +37,7 @@ export function jsonFormat(head: readonly Line[], options: ReadOptions, notes: N
   }
   const excluded = new Set(options.exclude?.map(fold));
   const keys = [...new Set(objects.flatMap((fields) => [...fields.keys()]))];
+  refuseEvents(keys);
   const columns = keys
     .filter((name) => !excluded.has(fold(name)))
     .map((name) => ({ name, cells: objects.map((fields) => String(fields.get(name) ?? "")).filter(Boolean) }));

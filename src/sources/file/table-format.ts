@@ -15,6 +15,7 @@ import {
   LONG_VALUE,
   type ReadOptions,
   type Row,
+  refuseEvents,
 } from "./format.js";
 import { findHeader } from "./header.js";
 import type { Notes } from "./notes.js";
@@ -29,6 +30,7 @@ export function tableFormat(head: readonly Line[], options: ReadOptions, notes: 
   const separator = findSeparator(head);
   const split = head.map(({ number, text }) => ({ number, cells: splitCells(text, separator) }));
   const lines = split.filter(({ cells }) => filledWidth(cells) > 0 && !/^sep=/i.test(cells[0]));
+  refuseEvents(lines[0]?.cells ?? []);
   const { dataStart, namesRow, headings } = findHeader(lines.map(({ cells }) => cells));
   if (dataStart >= lines.length) throw new InputError("the file has no rows of data");
   const data = lines.slice(dataStart).map(({ cells }) => cells);

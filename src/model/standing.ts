@@ -1,0 +1,21 @@
+/** How a watch stands, in words, for `status` and the page. */
+import type { WatchReport } from "./status.js";
+import { formatNumber, withUnit } from "./text.js";
+
+export function phaseOf({ phase, progress, active }: WatchReport): string {
+  if (active) return "in alarm";
+  return phase === "learning" && typeof progress === "number" ? `learning ${Math.floor(100 * progress)}%` : phase;
+}
+
+export function levelOf({ level, noise, unit }: WatchReport): string {
+  if (typeof level !== "number" || !Number.isFinite(level)) return "";
+  return withUnit(formatNumber(level, noise ? Math.min(3 * noise, Math.abs(level)) : undefined), unit);
+}
+
+export function spendingOf({ spending }: WatchReport): string {
+  if (!spending) return "";
+  const { reads, ticks, budget } = spending;
+  const percent = (share: number): string => `${Number((100 * share).toFixed(1))}%`;
+  const allowed = typeof budget === "number" ? `, of ${percent(budget)} allowed` : "";
+  return `${reads} expensive reads: ${percent(reads / Math.max(1, ticks))} of ticks${allowed}`;
+}

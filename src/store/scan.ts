@@ -1,0 +1,194 @@
+/** Goes through the readings of many channels at once, so that each block is unpacked only once. */
+import { setImmediate as nextTurn } from "node:timers/promises";
+import { DAY, HOUR, MINUTE } from "../model/duration.js";
+import type { Period } from "../model/story.js";
+import { Thinner, type Trace } from "../model/trace.js";
+import type { Database } from "./database.js";
+import { lineOf, linesOf, type Run, type Summary, unpackBlock } from "./packing.js";
+
+const PAGE_ROWS = 20;
+/** Longer periods are plotted from the roll-ups of minutes, and then of hours. */
+const LONGEST_RAW_MS = 4 * HOUR;
+const LONGEST_BY_MINUTE_MS = 4 * DAY;
+/** Text has no roll-ups. Past this many blocks, an even sample of them is read. */
+const MOST_TEXT_BLOCKS = 3000;
+/** The longest that a plot may keep the agent from its sensors. */
+const SLICE_MS = 10;
+
+export interface StoredReading {
+  time: number;
+  channel: string;
+  value: number | string;
+  unit?: string;
+}
+
+/** The readings that the agent has yet to write, by channel. */
+export type Unflushed = (channel: string) => (Run & { channel: { unit?: string } }) | undefined;
+
+interface ChannelRow {
+  id: number;
+  name: string;
+  unit: string | null;
+  kind: string;
+}
+
+interface Plot extends ChannelRow {
+  thinner: Thinner;
+  expensive?: boolean;
+}
+
+function visit(
+  { steps, values }: Run,
+  { from, to }: Period,
+  see: (time: number, value: number | string) => void,
+): void {
+  let time = 0;
+  for (let i = 0; i < values.length; i++) {
+    time += steps[i];
+    if (time >= from && time <= to) see(time, values[i]);
+  }
+}
+
+export class Scan {
+  readonly #db: Database;
+  #restedAt = performance.now();
+
+  constructor(db: Database) {
+    this.#db = db;
+  }
+
+  /** In the order in which they came. */
+  *readings(period: Period, names?: readonly string[]): Generator<StoredReading[]> {
+    const wanted = this.#channels().filter(({ name }) => names?.includes(name) ?? true);
+    const channels = new Map(wanted.map((row) => [row.id, row]));
+    for (const block of this.#blocks(period, this.#firstBlock(period))) {
+      const readings: StoredReading[] = [];
+      for (const [id, run] of linesOf<Run>(block)) {
+        const row = channels.get(id);
+        if (!row) continue;
+        visit(run, period, (time, value) =>
+          readings.push({ time, channel: row.name, value, unit: row.unit ?? undefined }),
+        );
+      }
+      yield readings.sort((a, b) => a.time - b.time);
+    }
+  }
+
+  /** One trace a name, of at most `most` points. It lets other work run as it goes. */
+  async traces(names: readonly string[], period: Period, most: number, unflushed?: Unflushed): Promise<Trace[]> {
+    const stored = new Map(this.#channels().map((row) => [row.name, row]));
+    const plots = names.map((name): Plot => {
+      return { id: 0, name, unit: null, kind: "number", ...stored.get(name), thinner: new Thinner(most) };
+    });
+    const length = period.to - period.from;
+    const [numbers, texts] = ["number", "text"].map((kind) =>
+      plots.filter((plot) => plot.id > 0 && plot.kind === kind),
+    );
+    const lacking = (): Plot[] => numbers.filter(({ thinner }) => thinner.isEmpty);
+    const first = this.#firstBlock(period);
+    const rolled = this.#rolled();
+    const stride = Math.ceil((this.#lastBlock(period) - first + 1) / MOST_TEXT_BLOCKS);
+    await this.#addBlocks(texts, period, first, Math.max(1, stride));
+    // Where the readings have been pruned, their summaries may still be there.
+    if (length <= LONGEST_RAW_MS) await this.#addBlocks(numbers, period, first);
+    const coarse = lacking();
+    if (length <= LONGEST_BY_MINUTE_MS) await this.#addRollUps(lacking(), period, "minutes", MINUTE);
+    await this.#addRollUps(lacking(), period, "hours", HOUR);
+    if (length > LONGEST_RAW_MS) await this.#addBlocks(coarse, period, rolled + 1);
+    return plots.map((plot): Trace => {
+      const run = unflushed?.(plot.name);
+      if (run) addRun(plot, run, period);
+      const thinned = plot.thinner.finish();
+      const summarised = coarse.includes(plot) ? (length > LONGEST_BY_MINUTE_MS ? HOUR : MINUTE) : 0;
+      const stepMs = Math.max(thinned.stepMs, summarised);
+      return {
+        channel: plot.name,
+        unit: plot.unit ?? run?.channel.unit,
+        expensive: plot.expensive,
+        ...thinned,
+        stepMs,
+      };
+    });
+  }
+
+  async #addBlocks(plots: Plot[], period: Period, first: number, stride: number = 1): Promise<void> {
+    if (plots.length === 0) return;
+    for (const block of this.#blocks(period, first, stride)) {
+      for (const plot of plots) {
+        const run = lineOf<Run>(block, plot.id);
+        if (run) addRun(plot, run, period);
+      }
+      await this.#rest();
+    }
+  }
+
+  async #addRollUps(plots: Plot[], { from, to }: Period, table: string, spanMs: number): Promise<void> {
+    const sql = `SELECT start, data FROM ${table} WHERE start > ? AND start <= ? ORDER BY start LIMIT ${PAGE_ROWS}`;
+    for (let after = from - spanMs / 2; plots.length > 0; await this.#rest()) {
+      const rows = this.#db.all<{ start: number; data: string }>(sql, after, to);
+      if (rows.length === 0) return;
+      for (const { start, data } of rows) {
+        after = start;
+        for (const { id, thinner } of plots) {
+          const summary = lineOf<Summary>(data, id);
+          if (summary) thinner.addSummary(Math.min(to, start + spanMs / 2), ...summary);
+        }
+      }
+    }
+  }
+
+  *#blocks(period: Period, first: number, stride: number = 1): Generator<string> {
+    const sql = `SELECT id, data FROM blocks WHERE id BETWEEN ? AND ? AND last >= ? AND first <= ? AND id % ? = 0
+      ORDER BY id LIMIT ${PAGE_ROWS}`;
+    const rolled = this.#rolled();
+    const spans = [
+      [first, Math.min(rolled, this.#lastRolledBlock(period))],
+      [Math.max(first, rolled + 1), Number.MAX_SAFE_INTEGER],
+    ];
+    for (let [next, last] of spans) {
+      for (;;) {
+        const rows = this.#db.all<{ id: number; data: Buffer }>(sql, next, last, period.from, period.to, stride);
+        if (rows.length === 0) break;
+        for (const { id, data } of rows) {
+          next = id + 1;
+          yield unpackBlock(data);
+        }
+      }
+    }
+  }
+
+  #firstBlock(period: Period): number {
+    return this.#amongHours("min(first_block)", period) || this.#rolled() + 1;
+  }
+
+  #lastRolledBlock(period: Period): number {
+    return this.#amongHours("max(last_block)", period);
+  }
+
+  #lastBlock(period: Period): number {
+    return this.#lastRolledBlock(period) || this.#firstBlock(period);
+  }
+
+  #amongHours(what: string, { from, to }: Period): number {
+    return this.#db.number(`SELECT ${what} FROM hours WHERE start > ? AND start <= ?`, from - HOUR, to);
+  }
+
+  #rolled(): number {
+    return this.#db.meta<number>("rolled") ?? 0;
+  }
+
+  #channels(): ChannelRow[] {
+    return this.#db.all<ChannelRow>("SELECT id, name, unit, kind FROM channels ORDER BY id");
+  }
+
+  async #rest(): Promise<void> {
+    if (performance.now() - this.#restedAt < SLICE_MS) return;
+    await nextTurn();
+    this.#restedAt = performance.now();
+  }
+}
+
+function addRun(plot: Plot, run: Run, period: Period): void {
+  plot.expensive ||= run.expensive;
+  visit(run, period, (time, value) => plot.thinner.add(time, value));
+}
