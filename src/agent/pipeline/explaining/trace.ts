@@ -1,0 +1,36 @@
+/** The last so many rows of numbers, with their times. */
+export class Trace {
+  private readonly times: Float64Array;
+  private readonly cells: Float64Array;
+  private count = 0;
+  readonly #width: number;
+
+  constructor(rows: number, width: number) {
+    this.times = new Float64Array(rows);
+    this.cells = new Float64Array(rows * width);
+    this.#width = width;
+  }
+
+  /** Takes a row from `values`, starting at `first`. */
+  add(frame: { readonly time: number }, values: Float64Array, first: number): void {
+    const row = this.count++ % this.times.length;
+    this.times[row] = frame.time;
+    for (let i = 0; i < this.#width; i++) this.cells[row * this.#width + i] = values[first + i];
+    if (this.count === 2 * this.times.length) this.count = this.times.length;
+  }
+
+  /** The rows from this time on, oldest first, as one series a column. */
+  since(time: number): { times: number[]; columns: Float64Array[] } {
+    const { length } = this.times;
+    const kept = Math.min(this.count, length);
+    const rows = Array.from({ length: kept }, (_, i) => (this.count - kept + i) % length).filter(
+      (row) => this.times[row] >= time,
+    );
+    const columns = Array.from({ length: this.#width }, (_, column) => {
+      const series = new Float64Array(rows.length);
+      for (let i = 0; i < rows.length; i++) series[i] = this.cells[rows[i] * this.#width + column];
+      return series;
+    });
+    return { times: rows.map((row) => this.times[row]), columns };
+  }
+}
