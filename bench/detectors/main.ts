@@ -3,4 +3,6 @@ import { runNamed } from "../papers/table.js";
 import { printEndurance } from "./endurance.js";
 import { printSensitivity } from "./sensitivity.js";
 
-runNamed({ sensitivity: printSensitivity, endurance: printEndurance });
+import { printVerdicts } from "./verdicts.js";
+
+runNamed({ verdicts: printVerdicts, sensitivity: printSensitivity, endurance: printEndurance });

@@ -25,6 +25,8 @@ export type Emit = (finding: Finding) => void;
 /** Turns readings into findings, in fixed memory, with no I/O, clock or global state. */
 export interface Watch {
   observe(frame: Frame, emit: Emit): void;
+  /** For a watch whose changes are explained on a series of its own making: its value in the last frame, or NaN. */
+  readonly derived?: Float64Array;
   /** The index of the expensive channel that the last frame made worth reading, or -1. */
   wanted?(): number;
   /** Tells the watch that the read it asked for gave nothing. */

@@ -45,10 +45,13 @@ export function accountFor(values: Float64Array, hint: number, walks: boolean = 
   const onset = walk ?? (kind === "ramp" ? rampOnset(clean, shape) : stepOnset(raw, clean, start, until));
   // With no clear shape, the watch's own estimate is as good as any.
   if (verdict === "unclear") [onset.first, onset.last] = [Math.min(onset.first, hint), Math.max(onset.last, hint)];
-  const isOver = kind === "transient" || (kind === "ramp" && n - end >= Math.max(FLAT_POINTS, FLAT_SHARE * (end - start)));
+  const isOver =
+    kind === "transient" || (kind === "ramp" && n - end >= Math.max(FLAT_POINTS, FLAT_SHARE * (end - start)));
   const near = (from: number, to: number): number => meanOf(clean, Math.max(from, 0), Math.min(to, n));
   const [before, after] =
-    verdict === "ramp" ? [base, base + height] : [near(onset.at - 60, Math.max(onset.at, MARGIN)), near(lastLevel(), n)];
+    verdict === "ramp"
+      ? [base, base + height]
+      : [near(onset.at - 60, Math.max(onset.at, MARGIN)), near(lastLevel(), n)];
   function lastLevel(): number {
     if (verdict === "step") return onset.at;
     return verdict === "transient" ? end : n - FLAT_POINTS;

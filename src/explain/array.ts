@@ -66,7 +66,8 @@ export function accountForArray(sensors: Float64Array[], weights: number[], hint
   const to = account.verdict === "transient" ? Math.max(account.end ?? n, from + 1) : n;
 
   const scores = forecasts.map(({ errors, unit }, i) => {
-    if (ofLevel) return Math.abs(meanOf(sensors[i], from, to) - meanOf(sensors[i], Math.max(from - 30, 0), from)) / unit;
+    if (ofLevel)
+      return Math.abs(meanOf(sensors[i], from, to) - meanOf(sensors[i], Math.max(from - 30, 0), from)) / unit;
     // Either it moves with the others' component, in whichever direction, or it has grown louder itself.
     for (let t = 0; t < n; t++) product[t] = errors[t] * (component[t] - weights[i] * errors[t]);
     const together = Math.abs(rise(product, from, to)) - Math.sqrt(2 / Math.PI);
@@ -79,7 +80,8 @@ export function accountForArray(sensors: Float64Array[], weights: number[], hint
   const { members } = graph ? bestConnected(z, graph) : bestSubset(z);
 
   const tested = [...weights.keys()].sort((a, b) => Math.abs(weights[b]) - Math.abs(weights[a])).slice(0, MOST_TESTED);
-  const valueAt = (i: number, t: number): number => (ofLevel ? sensors[i][t] / forecasts[i].unit : forecasts[i].errors[t]);
+  const valueAt = (i: number, t: number): number =>
+    ofLevel ? sensors[i][t] / forecasts[i].unit : forecasts[i].errors[t];
   const frames = Array.from({ length: to }, (_, t) => Float64Array.from(tested, (i) => valueAt(i, t)));
   const margin = Math.max(Math.ceil(to / 10), 3);
   const { statistic } = edgeCountScan(frames, margin);

@@ -19,12 +19,15 @@ export interface Part {
   account?: Account;
 }
 
+/** One story is preferred to several unless they fit better by this much deviance. */
+const BENEFIT = 12;
+
 export function explainEpisode(values: Float64Array, marks: readonly Mark[], walks: boolean): Part[] {
   if (marks.length > 1 && isEnough(values, marks[0].at)) {
     const ofNoise = marks.every(({ isNoise }) => isNoise);
     const whole = explainOne(values, { at: marks[0].at, isNoise: ofNoise }, walks);
     const series = whole.ofNoise ? scatterOf(values) : values;
-    const isOne = whole.account.verdict !== "unclear" && whole.account.cost <= staircaseCost(series, marks);
+    const isOne = whole.account.verdict !== "unclear" && whole.account.cost <= staircaseCost(series, marks) + BENEFIT;
     if (isOne && (whole.account.verdict !== "step" || marks.every(({ isNoise }) => isNoise === ofNoise)))
       return [{ first: 0, last: marks.length - 1, from: 0, ...whole }];
   }
@@ -32,7 +35,9 @@ export function explainEpisode(values: Float64Array, marks: readonly Mark[], wal
     const from = Math.min(marks[i - 1]?.at ?? 0, mark.at);
     const piece = values.subarray(from, marks[i + 1]?.at);
     const part = { first: i, last: i, from, ofNoise: mark.isNoise };
-    return isEnough(piece, mark.at - from) ? { ...part, ...explainOne(piece, { ...mark, at: mark.at - from }, walks) } : part;
+    return isEnough(piece, mark.at - from)
+      ? { ...part, ...explainOne(piece, { ...mark, at: mark.at - from }, walks) }
+      : part;
   });
 }
 
@@ -40,7 +45,11 @@ const isEnough = ({ length }: Float64Array, at: number): boolean =>
   length >= LEAST_POINTS && at >= MARGIN && at <= length - MARGIN + 1;
 
 /** A level that begins to wander is often first noticed as more noise. */
-function explainOne(values: Float64Array, { at, isNoise }: Mark, walks: boolean): { account: Account; ofNoise: boolean } {
+function explainOne(
+  values: Float64Array,
+  { at, isNoise }: Mark,
+  walks: boolean,
+): { account: Account; ofNoise: boolean } {
   const account = accountFor(values, at, walks);
   if (!isNoise || (account.verdict === "wander" && account.onset.at > 0)) return { account, ofNoise: false };
   return { account: accountFor(scatterOf(values), at, false), ofNoise: true };

@@ -122,7 +122,10 @@ export function rampOnset(values: Float64Array, ramp: Shape): Onset {
 }
 
 /** The level before a shape, its height, and what it leaves unexplained. */
-export function fitShape(values: Float64Array, shape: Shape): { base: number; height: number; residuals: Float64Array } {
+export function fitShape(
+  values: Float64Array,
+  shape: Shape,
+): { base: number; height: number; residuals: Float64Array } {
   const line = outline(shape, values.length);
   const [mean, lineMean] = [meanOf(values), meanOf(line)];
   const height = meanOf(line.map((x, i) => (x - lineMean) * (values[i] - mean))) / varianceOf(line);

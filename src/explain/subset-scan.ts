@@ -51,7 +51,8 @@ export function upperLevelSet(z: readonly number[], graph: Graph): Subset {
       cluster = large;
     }
     const size = cluster.members.length;
-    if (scoreOf(cluster.sum, size) > best.score) best = { members: cluster.members, size, score: scoreOf(cluster.sum, size) };
+    if (scoreOf(cluster.sum, size) > best.score)
+      best = { members: cluster.members, size, score: scoreOf(cluster.sum, size) };
   }
   return { members: best.members.slice(0, best.size), score: best.score };
 }

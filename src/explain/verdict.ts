@@ -82,7 +82,12 @@ export function judge(values: Float64Array, hint: number, walks: boolean): Judge
   const n = values.length;
   const fitter = new ShapeFitter(values);
   const start = Math.max(MARGIN, Math.min(hint, n - MARGIN));
-  const shapes: Shape[] = [fitter.step(), fitter.best("ramp"), fitter.best("transient"), fitter.best("transient", true)];
+  const shapes: Shape[] = [
+    fitter.step(),
+    fitter.best("ramp"),
+    fitter.best("transient"),
+    fitter.best("transient", true),
+  ];
   // On a wandering level, least squares can miss a step that the watch saw.
   if (shapes[0].start !== start) shapes.push({ kind: "step", start, end: start });
   const fits = shapes

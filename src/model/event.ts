@@ -55,6 +55,10 @@ export interface Event extends EventBody {
   timeDoubtful?: true;
   /** Explanations: the id of the change explained. */
   about?: string;
+  /** Explanations: later changes that are part of the same ramp, transient or wander. */
+  alsoAbout?: string[];
+  /** Explanations: when a ramp levelled off, or a transient was over. */
+  endedAt?: string;
   /** Explanations: the 95% interval of the onset. */
   onsetInterval?: [string, string];
   verdict?: Verdict;

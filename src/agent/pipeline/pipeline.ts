@@ -9,6 +9,7 @@ import type { Trouble, WatchReport } from "../../model/status.js";
 import { Announcer, type SavedAnnouncer } from "./announcer.js";
 import { type ChannelState, ChannelTable, MAX_CHANNELS } from "./channels.js";
 import { clean } from "./clean.js";
+import { Explanations } from "./explaining/index.js";
 import { Health, type SavedHealth } from "./health.js";
 import { type Identity, Journal } from "./journal.js";
 import type { Slot } from "./slot.js";
@@ -56,6 +57,7 @@ export class Pipeline {
   readonly #channels = new ChannelTable();
   readonly #journal: Journal;
   readonly #announcer: Announcer;
+  readonly #explanations: Explanations;
   readonly #health: Health;
   readonly #watches: WatchSet;
   readonly #unrestored: [watch: string, reason: string][] = [];
@@ -71,6 +73,7 @@ export class Pipeline {
     this.#sink = sink;
     this.#journal = new Journal(identity, this.#timeline);
     this.#announcer = new Announcer(this.#journal, this.#timeline, (source) => this.#health.intervalOf(source));
+    this.#explanations = new Explanations(this.#journal, this.#timeline, this.#spoke);
     this.#health = new Health(({ subject, source, finding, at }) =>
       this.#announcer.announce(subject, source, finding, at),
     );
@@ -90,6 +93,7 @@ export class Pipeline {
     if (time >= this.#replanAt) {
       this.#replanAt = Number.POSITIVE_INFINITY;
       this.#watches.sync(this.#settings);
+      this.#explanations.adopt(this.#watches.slots.values());
     }
     for (const [field, raw] of reading.fields) {
       const channels = this.#channels.fedBy(reading.source, field, reading.fields);
@@ -108,18 +112,21 @@ export class Pipeline {
     }
     this.#runWatches();
     if (this.#offers.size > 0) this.#takeOffers();
+    this.#explanations.next();
     this.#flush();
   }
 
   /** Lets time pass without a reading, so that silence is noticed. Call it about once a second. */
   tick(wallTime: number): void {
     this.#advance(wallTime);
+    this.#explanations.next();
     this.#flush();
   }
 
   /** Says what is still unsaid, at the end of a recording. */
   finish(): void {
     this.#announcer.sweep(true);
+    this.#explanations.finish();
     this.#flush();
   }
 
@@ -195,6 +202,7 @@ export class Pipeline {
     this.#timeline.setZone(settings.timezone);
     this.#channels.configure(settings.channels);
     this.#watches.sync(settings, checkpoints);
+    this.#explanations.adopt(this.#watches.slots.values());
     this.#health.adopt(this.#channels.byName);
   }
 
@@ -263,7 +271,8 @@ export class Pipeline {
     const isAlarm = finding.severity !== "info" && finding.type !== "health";
     const severity = (isAlarm && slot.options.severity) || finding.severity;
     this.#spoke.add(slot);
-    this.#announcer.announce(slot.name, slot.channels[0].source, { ...finding, severity });
+    const event = this.#announcer.announce(slot.name, slot.channels[0].source, { ...finding, severity });
+    this.#explanations.follow(slot, finding, event);
   }
 
   #flush(): void {

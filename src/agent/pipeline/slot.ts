@@ -2,6 +2,8 @@ import { typeOfWatch, type WatchOptions } from "../../detect/index.js";
 import type { Emit, Finding, Frame, Watch, WatchContext } from "../../detect/watch.js";
 import type { WatchReport } from "../../model/status.js";
 import type { ChannelState } from "./channels.js";
+import type { Explainer } from "./explaining/explainer.js";
+import { explainerFor } from "./explaining/index.js";
 import type { Timeline } from "./timeline.js";
 
 export interface SlotSetup {
@@ -13,11 +15,18 @@ export interface SlotSetup {
   found(slot: Slot, finding: Finding): void;
 }
 
+interface SavedSlot {
+  watch: unknown;
+  explainer?: unknown;
+  gathered: { time: number; values: Float64Array; arrived: Uint8Array };
+}
+
 /** One running watch, and the frame that is being gathered for it. */
 export class Slot {
   readonly name: string;
   readonly fingerprint: string;
   readonly watch: Watch;
+  readonly explainer: Explainer | undefined;
   options: WatchOptions;
   channels: ChannelState[] = [];
   readonly emit: Emit;
@@ -34,11 +43,17 @@ export class Slot {
     this.options = options;
     this.fingerprint = fingerprint;
     this.watch = type.create(options, context);
+    this.explainer = explainerFor(options, this.watch, context.channels, timeline);
     this.emit = (finding): void => found(this, finding);
     this.#timeline = timeline;
     this.#wholeFrames = type.wholeFrames === true;
     this.#arrived = new Uint8Array(size);
     this.#frame = { time: 0, localTime: 0, values: new Float64Array(size).fill(Number.NaN), texts: Array(size) };
+  }
+
+  /** The usual time between readings of its first channel. */
+  get interval(): number {
+    return this.channels[0].vitals.rhythm.interval;
   }
 
   /** A channel that comes round again closes the frame, so a late or lost channel never holds up the others. */
@@ -65,12 +80,14 @@ export class Slot {
 
   save(): unknown {
     const { time, values } = this.#frame;
-    return { watch: this.watch.save(), gathered: { time, values: values.slice(), arrived: this.#arrived.slice() } };
+    const gathered = { time, values: values.slice(), arrived: this.#arrived.slice() };
+    return { watch: this.watch.save(), explainer: this.explainer?.save(), gathered };
   }
 
   restore(state: unknown): void {
-    const saved = state as { watch: unknown; gathered: { time: number; values: Float64Array; arrived: Uint8Array } };
+    const saved = state as SavedSlot;
     this.watch.restore(saved.watch);
+    if (saved.explainer) this.explainer?.restore(saved.explainer);
     this.#frame.time = saved.gathered.time;
     this.#frame.values.set(saved.gathered.values);
     this.#arrived.set(saved.gathered.arrived);
@@ -81,6 +98,7 @@ export class Slot {
     const frame = this.#frame;
     frame.localTime = this.#timeline.localTime();
     this.watch.observe(frame, this.emit);
+    this.explainer?.observe(frame);
     for (let i = 0; i < this.#arrived.length; i++) {
       frame.values[i] = Number.NaN;
       frame.texts[i] = undefined;

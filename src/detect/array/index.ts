@@ -31,7 +31,28 @@ export const arrayOptions = z
       .optional()
       .describe("A component to ignore: how much each channel moves with it, in the channel's own unit"),
     lone: z.boolean().optional().describe("Whether one sensor that moves alone is reported; true by default"),
+    edges: z
+      .array(z.array(channelName).length(2, { error: "use a pair of neighbours, such as [a, b]" }))
+      .max(8 * MAX_ARRAY_CHANNELS)
+      .optional()
+      .describe("Pairs of neighbouring channels; an explanation then names a connected set of them"),
+    gridWidth: z
+      .int()
+      .min(1)
+      .optional()
+      .describe("In place of `edges`: the channels form a grid, listed row by row, with this many in a row"),
     ...statisticalOptions,
+  })
+  .check(({ value: { channels, edges, gridWidth }, issues }): void => {
+    const problem = (path: (string | number)[], message: string): number =>
+      issues.push({ code: "custom", input: edges, path, message });
+    if (edges && gridWidth) problem(["gridWidth"], "give `edges` or `gridWidth`, not both");
+    else if (gridWidth && gridWidth > channels.length)
+      problem(["gridWidth"], `use at most ${channels.length}, the number of channels`);
+    const names = new Set(channels);
+    const stray = edges?.findIndex((edge) => edge.some((name) => !names.has(name))) ?? -1;
+    if (!edges || stray < 0) return;
+    problem(["edges", stray, edges[stray].findIndex((name) => !names.has(name))], "use one of this watch's `channels`");
   })
   .refine(({ known, channels }) => !known || (known.length === channels.length && known.some((part) => part !== 0)), {
     path: ["known"],
@@ -40,11 +61,25 @@ export const arrayOptions = z
 
 export type ArrayOptions = z.output<typeof arrayOptions>;
 
+/** The pairs of neighbours, as places in `channels`; undefined if the options give no graph. */
+export function edgesOf({ channels, edges, gridWidth }: ArrayOptions): [number, number][] | undefined {
+  if (!gridWidth) {
+    const places = new Map(channels.map((name, place) => [name, place]));
+    return edges?.map(([a, b]) => [places.get(a) ?? 0, places.get(b) ?? 0]);
+  }
+  const pairs: [number, number][] = [];
+  for (let place = 0; place < channels.length; place++) {
+    if (place % gridWidth > 0) pairs.push([place - 1, place]);
+    if (place >= gridWidth) pairs.push([place - gridWidth, place]);
+  }
+  return pairs;
+}
+
 export const array: WatchType<ArrayOptions> = {
   options: arrayOptions,
   wholeFrames: true,
   channels: (options) => options.channels,
   describe: ({ channels }) => `a new shared movement of ${listNames(channels)}`,
-  memoryBytes: ({ channels, window = DEFAULT_WINDOW }) => 16_000 + channels.length * (12_000 + 8 * window),
+  memoryBytes: ({ channels, window = DEFAULT_WINDOW }) => 16_000 + channels.length * (14_000 + 8 * window),
   create: (options, { channels, sensitivity }) => new ArrayWatch({ ...options, sensitivity }, channels),
 };

@@ -87,6 +87,7 @@ export class ArrayExplainer implements Explainer {
 /** A missing reading is taken to be the one before it. The series is made to start at 0. */
 function filled(series: Float64Array): Float64Array {
   const origin = series.find((value) => !Number.isNaN(value)) ?? 0;
-  for (let t = 0; t < series.length; t++) series[t] = Number.isNaN(series[t]) ? (series[t - 1] ?? 0) : series[t] - origin;
+  for (let t = 0; t < series.length; t++)
+    series[t] = Number.isNaN(series[t]) ? (series[t - 1] ?? 0) : series[t] - origin;
   return series;
 }

@@ -48,7 +48,12 @@ export class Explanations {
     if (type !== "change" || !slot.explainer) return;
     const { now } = this.#timeline;
     const { id, seq, incident, channels, weights } = event ?? ({} as Event);
-    const cause = { kind, onset: onset ?? now, detected: now, event: event && { id, seq, incident, channels, weights } };
+    const cause = {
+      kind,
+      onset: onset ?? now,
+      detected: now,
+      event: event && { id, seq, incident, channels, weights },
+    };
     this.#write(slot, slot.explainer.follow(cause));
     if (slot.explainer.waiting) this.#waiting.add(slot);
   }

@@ -79,7 +79,13 @@ export class SeriesExplainer implements Explainer {
       const { times, columns } = this.traces[channel].since(Math.min(this.floor, cause.onset));
       const from = Math.max(placeOf(times, cause.onset) - LEAD_IN, 0);
       const wait = beginWait(cause.event.seq, cause.detected);
-      this.#episode = { channel, times: times.slice(from), values: [...columns[0].subarray(from)], causes: [cause], wait };
+      this.#episode = {
+        channel,
+        times: times.slice(from),
+        values: [...columns[0].subarray(from)],
+        causes: [cause],
+        wait,
+      };
     }
     this.floor = cause.onset;
     return cut;
@@ -94,7 +100,12 @@ export class SeriesExplainer implements Explainer {
     const parts = explainEpisode(Float64Array.from(values), marks, causes[0].kind !== "rate");
     return parts.flatMap(({ first, last, from, ofNoise, account }) => {
       const kind = this.#derived ? causes[first].kind : ofNoise ? "noise" : "level";
-      const story = { causes: causes.slice(first, last + 1), account, times: times.slice(from), subject: SUBJECTS[kind](name) };
+      const story = {
+        causes: causes.slice(first, last + 1),
+        account,
+        times: times.slice(from),
+        subject: SUBJECTS[kind](name),
+      };
       if (account?.end !== undefined) this.floor = Math.max(this.floor, story.times[account.end]);
       if (kind !== "level" || !account) return tell(story, this.#iso);
       const amount = withUnit(formatNumber(Math.abs(account.height)), unit);
