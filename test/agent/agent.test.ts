@@ -21,7 +21,7 @@ it("goes on after a kill with no new learning and no repeat of the last change",
 
   const afterChange = await testRig({ watches, dataDir: asAfterKill(first.dataDir) }, { wall });
   feed(afterChange, 300, 30, 3);
-  expect(afterChange.events).toEqual([]);
+  expect(afterChange.events.map(({ type, verdict }) => [type, verdict])).toEqual([["explanation", "step"]]);
 
   const beforeChange = await testRig({ watches, dataDir: learned }, { wall });
   expect(beforeChange.agent.snapshot().watches[0].phase).toBe("watching");
