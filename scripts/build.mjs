@@ -2,6 +2,7 @@
 import { chmodSync, rmSync, writeFileSync } from "node:fs";
 import { build } from "esbuild";
 import { noticesFor } from "./notices.mjs";
+import { buildPage } from "./page.mjs";
 
 rmSync("dist", { recursive: true, force: true });
 const { metafile } = await build({
@@ -26,4 +27,6 @@ const { metafile } = await build({
   logLevel: "warning",
 });
 chmodSync("dist/sentinode.js", 0o755);
-writeFileSync("dist/THIRD-PARTY-NOTICES.txt", noticesFor(Object.keys(metafile.inputs)));
+const page = await buildPage();
+writeFileSync("dist/page.html", page.html);
+writeFileSync("dist/THIRD-PARTY-NOTICES.txt", noticesFor([...Object.keys(metafile.inputs), ...page.inputs]));

@@ -15,6 +15,7 @@ import { Detection } from "./detection.js";
 import { Configurator } from "./remote/configurator.js";
 import { type SourceFactory, SourceSet } from "./sources.js";
 import { StorageHealth } from "./storage-health.js";
+import { WebHost } from "./web-host.js";
 
 export interface AgentSetup {
   config: Config;
@@ -37,12 +38,13 @@ export class Agent {
   readonly #log: Log;
   readonly #configurator: Configurator;
   readonly #storageHealth: StorageHealth;
+  readonly #web: WebHost;
   readonly #checkpointing = new Cadence(MINUTE, HOUR);
   readonly #snapshotting = new Cadence(SECOND, 2 * MINUTE);
   #detection!: Detection;
   #sources!: SourceSet;
   #uplink: Uplink | undefined;
-  #broker: Config["mqtt"];
+  #linked: Pick<Config, "mqtt" | "homeAssistant"> = {};
   /** The configuration that the parts were last given, and the sound sources which that restarted. */
   #running: { config: Config; restarted: string[] };
   #timer: NodeJS.Timeout | undefined;
@@ -59,6 +61,14 @@ export class Agent {
     this.#running = { config, restarted: [] };
     this.store = new Store(config.dataDir, config.storage);
     this.#storageHealth = new StorageHealth(this.store, (news) => this.#detection.raise("storage", news));
+    const source = {
+      dataDir: config.dataDir,
+      now: () => clock.now(),
+      snapshot: () => this.snapshot(),
+      canStore: () => this.store.fault === undefined,
+      unflushed: (channel: string) => this.store.unflushed(channel),
+    };
+    this.#web = new WebHost(source, log);
     const parts = {
       apply: (next: Config, learned?: Checkpoint[]) => this.#apply(next, learned),
       checkpoints: () => this.#detection.pipeline.checkpoints(),
@@ -71,6 +81,11 @@ export class Agent {
   /** The local file with any remote update laid over it. */
   get config(): Config {
     return this.#configurator.config;
+  }
+
+  /** Where the web page is, while it is served. */
+  get webUrl(): string | undefined {
+    return this.#web.url;
   }
 
   /** Waits neither for the broker nor for any device. */
@@ -92,6 +107,7 @@ export class Agent {
     const failures = await this.#sources.sync(config.sources, this.#detection.pipeline.demands());
     for (const [name, problem] of failures) this.#detection.fault(name, "unavailable", problem);
     await this.#connect(config);
+    await this.#web.sync(config.web);
     if (rolledBack) this.#announce(rolledBack);
     if (!this.#setup.clock) this.#timer = setInterval(() => this.tick(), SECOND);
     this.#snapshotting.hasten();
@@ -112,6 +128,7 @@ export class Agent {
     this.#watching = watching;
     this.#configurator.tick(elapsedMs);
     this.#uplink?.tick(elapsedMs, watches);
+    this.#web.tick(elapsedMs);
     // While an update is on trial, the disk keeps the states that a rollback would want.
     if (!this.#configurator.isOnTrial && this.#checkpointing.isDue(elapsedMs)) this.#checkpoint();
     if (this.#snapshotting.isDue(elapsedMs)) this.store.note("snapshot", this.snapshot());
@@ -127,7 +144,7 @@ export class Agent {
 
   snapshot(): Snapshot {
     const { pipeline, isTimeDoubtful } = this.#detection;
-    const { trouble } = this.#storageHealth;
+    const own = [this.#storageHealth.trouble, this.#web.trouble].filter((trouble) => trouble !== undefined);
     return {
       v: 1,
       gateway: this.config.gateway,
@@ -140,7 +157,7 @@ export class Agent {
       expensiveReads: pipeline.expensiveReads,
       sources: this.#sources.reports(),
       watches: pipeline.watches(),
-      troubles: [...pipeline.troubles(), ...(trouble ? [trouble] : [])],
+      troubles: [...pipeline.troubles(), ...own],
       ...this.store.counts(),
       uplink: this.#uplink?.report(),
     };
@@ -158,7 +175,7 @@ export class Agent {
     // The disk comes first: it must not wait for a hung device or broker.
     this.#checkpoint();
     this.store.flush();
-    await Promise.all([released, this.#uplink?.stop()]);
+    await Promise.all([released, this.#uplink?.stop(), this.#web.sync(undefined)]);
     this.store.note("snapshot", this.snapshot());
     this.store.close();
   }
@@ -172,6 +189,7 @@ export class Agent {
     this.#snapshotting.hasten();
     for (const event of events) {
       this.#log[event.severity === "info" ? "info" : "warn"](`${event.type} #${event.seq}: ${event.summary}`);
+      this.#web.count(event);
       this.#setup.onEvent?.(event);
     }
   }
@@ -189,13 +207,14 @@ export class Agent {
     const failures = await this.#sources.sync(config.sources, this.#detection.pipeline.demands());
     const failed = this.#running.restarted.find((name) => failures.has(name));
     if (failed !== undefined && !learned) throw new Error(`${failed} ${failures.get(failed)}`);
-    if (differ(config.mqtt, this.#broker)) await this.#connect(config);
+    if (differ({ mqtt: config.mqtt, homeAssistant: config.homeAssistant }, this.#linked)) await this.#connect(config);
+    await this.#web.sync(config.web);
   }
 
-  async #connect({ gateway, mqtt: broker }: Config): Promise<void> {
+  async #connect({ gateway, mqtt: broker, homeAssistant }: Config): Promise<void> {
     await this.#uplink?.stop();
     this.#uplink = undefined;
-    this.#broker = broker;
+    this.#linked = { mqtt: broker, homeAssistant };
     if (!broker) return;
     const { Uplink } = await import("../uplink/uplink.js");
     const host = {
@@ -205,7 +224,10 @@ export class Agent {
       update: (payload: Buffer, retained: boolean) => this.#configurator.receive(payload, retained),
       connectionChanged: () => this.#snapshotting.hasten(),
     };
-    this.#uplink = new Uplink({ gateway, broker, store: this.store, clock: this.#clock, log: this.#log, host });
+    const setup = { gateway, broker, store: this.store, clock: this.#clock, log: this.#log, host };
+    const discovery =
+      homeAssistant && new (await import("../uplink/home-assistant.js")).HomeAssistant(setup, homeAssistant);
+    this.#uplink = new Uplink({ ...setup, discovery });
     this.#uplink.start();
   }
 

@@ -3,12 +3,14 @@ import type { Config } from "../config/schema.js";
 import { InputError, messageOf } from "../model/errors.js";
 import { readCredentials } from "../uplink/broker.js";
 import { readPublicKeys } from "../uplink/update.js";
+import { readWebToken } from "./web-token.js";
 
 /** Loads a configuration, and reads the files that it names, so that a wrong path shows now and not in the field. */
 export function loadAndProbe(file: string): Config {
   const config = loadConfig(file);
   try {
     if (config.mqtt) readCredentials(config.mqtt);
+    if (config.web) readWebToken(config.web);
     if (config.remote.publicKeyFile) readPublicKeys(config.remote.publicKeyFile);
   } catch (error) {
     throw new InputError(`${file}: ${messageOf(error)}`);

@@ -34,6 +34,7 @@ function resolveFiles(group: unknown, folder: string): void {
 function anchor(settings: Settings, written: Tree, folder: string): Config {
   const fallback = /^\/etc(\/|$)/.test(folder) ? "/var/lib/sentinode" : "sentinode-data";
   const dataDir = resolve(folder, settings.dataDir ?? fallback);
-  for (const { mqtt, remote, sources } of [settings, written]) resolveFiles({ mqtt, remote, sources }, folder);
+  for (const { mqtt, remote, web, sources } of [settings, written])
+    resolveFiles({ mqtt, remote, web, sources }, folder);
   return { ...settings, dataDir, written: { ...written, dataDir } };
 }

@@ -5,6 +5,8 @@ import { duration, HOUR, SECOND } from "../model/duration.js";
 import { MB, size } from "../model/size.js";
 import { sourceOptions } from "../sources/index.js";
 import { pipelineShape } from "./pipeline-schema.js";
+import { asSwitch } from "./tidy.js";
+import { webOptions } from "./web-schema.js";
 
 const path = z.string().min(1);
 
@@ -76,6 +78,18 @@ const remoteOptions = z
     error: "give `publicKeyFile` or `trustBroker: true`, not both",
   });
 
+const homeAssistantOptions = z.strictObject({
+  prefix: z
+    .string()
+    .regex(/^[\w-]+(\/[\w-]+)*$/, { error: "use letters, digits, dashes and underscores, such as homeassistant" })
+    .default("homeassistant")
+    .describe("Home Assistant's discovery prefix"),
+  interval: duration
+    .refine((ms) => ms >= SECOND, { error: "use 1s or more" })
+    .prefault("15m")
+    .describe("How often a level that has moved is sent between events"),
+});
+
 const hostName = (): string =>
   hostname()
     .replace(/[^\w.-]/g, "-")
@@ -93,10 +107,19 @@ export const configSchema = z
     mqtt: mqttOptions.optional().describe("The broker; without it events are only stored"),
     storage: storageOptions.prefault({}).describe("The bounds of the database"),
     remote: remoteOptions.prefault({}).describe("Remote configuration; off without a key or trustBroker"),
+    web: asSwitch(webOptions).optional().describe("The web page, /metrics and /healthz; off unless present"),
+    homeAssistant: asSwitch(homeAssistantOptions).optional().describe("Home Assistant discovery; off unless present"),
     sources: z.record(z.string().min(1).max(200), sourceOptions).default({}).describe("What to read, by name"),
     ...pipelineShape,
   })
-  .superRefine(({ sources, channels }, context) => {
+  .superRefine(({ sources, channels, mqtt, homeAssistant }, context) => {
+    if (homeAssistant && !mqtt) {
+      context.addIssue({
+        code: "custom",
+        path: ["homeAssistant"],
+        message: "give `mqtt` too, with Home Assistant's broker",
+      });
+    }
     const names = Object.keys(sources);
     for (const [name, { source }] of Object.entries(channels)) {
       if (source === undefined || names.length === 0 || names.includes(source)) continue;

@@ -16,7 +16,15 @@ export type Tree = Record<string, unknown>;
 export const isTree = (value: unknown): value is Tree =>
   typeof value === "object" && value !== null && !Array.isArray(value);
 
-const fold = (value: unknown): string => String(value).trim().toLowerCase();
+/** Sections that work with no settings at all. `web:`, `web: true` and `web: {}` all turn one on. */
+export const switches = new WeakSet<Schema>();
+
+export function asSwitch<Section extends Schema>(section: Section): Section {
+  switches.add(section);
+  return section;
+}
+
+const fold = (value: unknown): string => (isTree(value) ? "" : String(value)).trim().toLowerCase();
 
 function unwrap(schema: Schema): Schema {
   if (schema instanceof z.ZodPipe) return unwrap(schema.in);
@@ -32,6 +40,9 @@ function unknownKey(key: string, known: string[]): string {
   if (key === "password" && known.includes("passwordFile")) {
     return "is not a setting; keep the password out of this file, with passwordFile or passwordEnv";
   }
+  if (key === "token" && known.includes("tokenFile")) {
+    return "is not a setting; keep the token out of this file, with tokenFile or tokenEnv";
+  }
   const meant = closest(key, known);
   return `is not a setting; ${meant ? `did you mean ${meant}?` : `use one of ${known.join(", ")}`}`;
 }
@@ -40,7 +51,9 @@ function tidyObject(shape: Record<string, Schema>, tree: Tree, path: Path, probl
   const result: Tree = {};
   for (const [key, value] of Object.entries(tree)) {
     if (!Object.hasOwn(shape, key)) problems.push({ path: [...path, key], text: unknownKey(key, Object.keys(shape)) });
-    else if (value !== null) result[key] = tidy(shape[key], value, [...path, key], problems);
+    else if (switches.has(unwrap(shape[key])) && /^(null|true|yes|on|false|no|off)$/.test(fold(value))) {
+      if (!/^(false|no|off)$/.test(fold(value))) result[key] = {};
+    } else if (value !== null) result[key] = tidy(shape[key], value, [...path, key], problems);
   }
   return result;
 }

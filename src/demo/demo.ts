@@ -4,12 +4,13 @@ import { join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
 import { Agent } from "../agent/agent.js";
 import { parseConfig } from "../config/load.js";
+import { WEB_PORT } from "../config/web-schema.js";
 import { SECOND } from "../model/duration.js";
 import type { Event } from "../model/event.js";
 import type { Snapshot } from "../model/snapshot.js";
 import { Link } from "../uplink/link.js";
 import { ROOT } from "../uplink/topics.js";
-import { type EmbeddedBroker, startBroker } from "./broker.js";
+import { type EmbeddedBroker, isFree, startBroker } from "./broker.js";
 import { CALM_TICKS, ROUND_TICKS, STATION_WATCHES, Station } from "./station.js";
 
 export const GATEWAY = "pump-station";
@@ -25,7 +26,7 @@ export interface DemoListener {
   received(event: Event): void;
 }
 
-/** A simulated station, the real agent, a broker and a subscriber, all in this process. */
+/** A simulated station, the real agent with its page, a broker and a subscriber, all in this process. */
 export class Demo {
   agent!: Agent;
   readonly #listener: DemoListener;
@@ -55,8 +56,9 @@ export class Demo {
       });
       this.#subscriber.start();
     });
+    const web = { port: (await isFree(WEB_PORT)) ? WEB_PORT : 0 };
     this.agent = new Agent({
-      config: parseConfig({ gateway: GATEWAY, dataDir: this.#folder, mqtt: broker, watches: STATION_WATCHES }),
+      config: parseConfig({ gateway: GATEWAY, dataDir: this.#folder, mqtt: broker, web, watches: STATION_WATCHES }),
       clock: { now: () => this.#origin + this.#elapsedMs, monotonic: () => this.#elapsedMs },
       sources: {
         station: (host): Station => {

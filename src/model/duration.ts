@@ -15,11 +15,12 @@ export function parseDuration(text: string): number | undefined {
   return match ? Number(match[1]) * UNIT_MS[match[2].toLowerCase()] : undefined;
 }
 
-/** An option written as `10s` and read as milliseconds. Give it a default with `.prefault("10s")`. */
-export const duration = z
-  .string({ error: HINT })
-  .regex(DURATION, { error: HINT })
-  .transform((text): number => parseDuration(text) ?? 0);
+/** An option written as `10s` and read as milliseconds. Give it a default with `.prefault("10s")`. Marked pure, so that the page can leave zod out. */
+export const duration = /* @__PURE__ */ (() =>
+  z
+    .string({ error: HINT })
+    .regex(DURATION, { error: HINT })
+    .transform((text): number => parseDuration(text) ?? 0))();
 
 /** A span as a person would say it: `45 s`, `12 min`, `3.5 h`. */
 export function formatDuration(ms: number): string {

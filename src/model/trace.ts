@@ -30,7 +30,7 @@ interface Bucket {
 
 /** Takes any number of readings, in any order, and keeps at most `most` points, by doubling the time that each covers. */
 export class Thinner {
-  readonly #most: number;
+  #most: number;
   #buckets = new Map<number, Bucket>();
   #widthMs = 1;
   #states: string[] | undefined;
@@ -52,6 +52,12 @@ export class Thinner {
 
   addSummary(time: number, count: number, min: number, max: number, mean: number): void {
     this.#merge({ count, time, mean, min, max });
+    this.limit(this.#most);
+  }
+
+  /** Lowers the most points that it keeps. */
+  limit(most: number): void {
+    this.#most = Math.min(this.#most, Math.max(2, most));
     while (this.#buckets.size > this.#most) {
       const narrower = this.#buckets;
       this.#buckets = new Map();

@@ -47,6 +47,10 @@ export class StoreReader extends Queries {
     return [...new Set([...(this.snapshot()?.watches ?? []).map(({ name }) => name), ...spoken])];
   }
 
+  lastSeq(): number {
+    return this.#db.number("SELECT max(seq) FROM events");
+  }
+
   isRunning(): boolean {
     return isLocked(this.#folder);
   }

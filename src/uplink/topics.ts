@@ -7,6 +7,9 @@ export function topicLevel(name: string): string {
   );
 }
 
+/** The store's note of the discovery topics that hold a retained message. */
+export const DISCOVERY_NOTE = "discovery";
+
 export type Leaf = "status" | `config/${"set" | "result" | "current"}` | `history/${"get" | "result"}`;
 
 export const topicOf = (gateway: string, leaf: Leaf): string => `${ROOT}/${gateway}/${leaf}`;

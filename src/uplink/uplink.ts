@@ -8,10 +8,11 @@ import { VERSION } from "../model/version.js";
 import type { Store } from "../store/store.js";
 import { type Broker, brokerName } from "./broker.js";
 import { History } from "./history.js";
+import type { HomeAssistant } from "./home-assistant.js";
 import { Link } from "./link.js";
 import { Sender } from "./sender.js";
 import type { Session } from "./session.js";
-import { type Leaf, stateTopic, topicOf } from "./topics.js";
+import { DISCOVERY_NOTE, type Leaf, stateTopic, topicOf } from "./topics.js";
 import type { UpdateResult } from "./update.js";
 
 const DRAIN_AT_STOP_MS = 1000;
@@ -34,6 +35,7 @@ export interface UplinkSetup {
   clock: Clock;
   log: Log;
   host: UplinkHost;
+  discovery?: HomeAssistant;
 }
 
 function stateOf({ name, type, channels, phase, level, unit, active }: WatchReport): string {
@@ -95,12 +97,13 @@ export class Uplink {
 
   /** New events are in the outbox. The states of the watches that raised them go out with the next tick. */
   eventsCommitted(watches: readonly string[]): void {
-    for (const watch of watches) if (this.#phases.has(watch)) this.#phases.set(watch, "");
+    for (const watch of watches) this.#markStale(watch);
     this.#sender.pump();
   }
 
   tick(elapsedMs: number, watches: readonly WatchReport[]): void {
     this.#sender.tick(elapsedMs);
+    for (const watch of this.#setup.discovery?.moved(elapsedMs, watches) ?? []) this.#markStale(watch);
     // With a slow link, states wait here as marks and not in the session as messages.
     if (this.#link.session?.isIdle) this.#publishStates(watches);
     this.#told.ago += elapsedMs;
@@ -136,6 +139,8 @@ export class Uplink {
       });
     }
     this.#phases.clear();
+    if (this.#setup.discovery) this.#setup.discovery.attach(session);
+    else this.#withdrawDiscovery(session);
     this.#publishStatus(() => {
       // Only a broker that has answered something else can be said to hang up on an event.
       this.#sender.attach(session);
@@ -144,6 +149,18 @@ export class Uplink {
       if (this.#result) this.publishResult(this.#result);
     });
     host.connectionChanged();
+  }
+
+  /** Home Assistant was told of this gateway under an earlier configuration. */
+  #withdrawDiscovery(session: Session): void {
+    const { store } = this.#setup;
+    const topics = store.recall<string[]>(DISCOVERY_NOTE) ?? [];
+    for (const topic of topics)
+      session.publish(topic, "", true, () => topic === topics.at(-1) && store.note(DISCOVERY_NOTE, []));
+  }
+
+  #markStale(watch: string): void {
+    if (this.#phases.has(watch)) this.#phases.set(watch, "");
   }
 
   #down(problem: string, wasUp: boolean): void {
@@ -161,7 +178,8 @@ export class Uplink {
     const { gateway, host, clock } = this.#setup;
     // An empty message is how a retained one is cleared.
     if (payload.length === 0) return;
-    if (topic === topicOf(gateway, "config/set")) host.update(payload, retained);
+    if (this.#setup.discovery?.isBirth(topic, payload, retained)) this.configChanged();
+    else if (topic === topicOf(gateway, "config/set")) host.update(payload, retained);
     else if (topic === topicOf(gateway, "history/get") && !retained) {
       const answer = this.#history.answer(payload, clock.monotonic());
       if (answer) this.#publish("history/result", JSON.stringify(answer), false);
@@ -193,11 +211,12 @@ export class Uplink {
   }
 
   #publishStates(watches: readonly WatchReport[]): void {
-    const { gateway, store } = this.#setup;
+    const { gateway, store, discovery } = this.#setup;
     const send = (watch: string, state: string): void =>
       this.#link.session?.publish(stateTopic(gateway, watch), state, true);
     const changed = watches.filter(({ name, phase }) => this.#phases.get(name) !== phase);
     if (changed.length === 0 && watches.length === this.#phases.size && watches.length > 0) return;
+    discovery?.announce(watches);
     for (const watch of changed) send(watch.name, stateOf(watch));
     this.#phases.clear();
     for (const { name, phase } of watches) this.#phases.set(name, phase);

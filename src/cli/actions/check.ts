@@ -1,6 +1,7 @@
 import { loadAndProbe } from "../../agent/preflight.js";
 import { inForce, readSaved } from "../../agent/remote/saved.js";
 import type { Config } from "../../config/schema.js";
+import { webUrl } from "../../config/web-schema.js";
 import { typeOfWatch } from "../../detect/index.js";
 import { formatDuration } from "../../model/duration.js";
 import { formatSize } from "../../model/size.js";
@@ -16,7 +17,7 @@ function describeRemote({ remote }: Config): string {
 export async function check(options: { config: string }): Promise<void> {
   const local = loadAndProbe(options.config);
   const { config, applied } = inForce(local, readSaved(local.dataDir, warn).applied, warn);
-  const { gateway, mqtt, dataDir, storage, sources, watches } = config;
+  const { gateway, mqtt, dataDir, storage, sources, watches, web, homeAssistant } = config;
   const rows = [
     ["gateway", gateway],
     [
@@ -31,6 +32,8 @@ export async function check(options: { config: string }): Promise<void> {
       "remote",
       `${describeRemote(config)}${applied ? `; update ${applied.version} is in force, and is shown here` : ""}`,
     ],
+    ...(web ? [["web", `${webUrl(web.host, web.port)}${web.tokenFile || web.tokenEnv ? ", with a token" : ""}`]] : []),
+    ...(homeAssistant ? [["announce", `to Home Assistant, under ${homeAssistant.prefix}/`]] : []),
     ...Object.entries(sources).map(([name, one]) => ["source", `${name}: ${typeOfSource(one).describe(one)}`]),
     ...Object.entries(watches ?? {}).map(([name, one]) => [
       "watch",

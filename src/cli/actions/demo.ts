@@ -1,20 +1,18 @@
-import { Demo, GATEWAY, SPEED, TOUR_TICKS } from "../../demo/demo.js";
+import { Demo, SPEED, TOUR_TICKS } from "../../demo/demo.js";
+import { streamedBytes } from "../../model/savings.js";
 import { formatSize } from "../../model/size.js";
 import type { Snapshot } from "../../model/snapshot.js";
 import { printable } from "../../model/text.js";
 import { formatTime, interruption } from "../terminal.js";
 
-/** MQTT's fixed header, topic length and packet id. */
-const MQTT_OVERHEAD = 6;
-const ONE_READING = `sentinode/${GATEWAY}/flow${JSON.stringify({ time: 1773051881000, value: 32.104 })}`;
-
 const say = (line: string = ""): void => void process.stdout.write(`${printable(line)}\n`);
 const timeOfDay = (time: string | number): string => formatTime(time).slice(11, 19);
 
-function tally({ readings, expensiveReads, watches, uplink }: Snapshot, events: number): void {
+function tally(snapshot: Snapshot, events: number): void {
+  const { readings, expensiveReads, watches, uplink } = snapshot;
   const ticks = watches.find(({ spending }) => spending)?.spending?.ticks ?? 0;
   const sent = uplink?.bytesSent ?? 0;
-  const streamed = readings * (ONE_READING.length + MQTT_OVERHEAD);
+  const streamed = streamedBytes(snapshot);
   say();
   say(`${readings} readings gave ${events} events.`);
   say(
@@ -45,6 +43,7 @@ export async function demo(options: { keepRunning?: boolean }): Promise<void> {
     say("probe beside an expensive analyser. The agent sees only the readings. Its events are shown as a subscriber");
     say("receives them from the embedded broker. To follow along:");
     say();
+    if (station.agent.webUrl) say(`  ${station.agent.webUrl}  (live plots, in a browser)`);
     say(`  mosquitto_sub -h 127.0.0.1 -p ${port} -t 'sentinode/#' -v`);
     say();
     tally(await station.advance(TOUR_TICKS, stopped.signal), events);

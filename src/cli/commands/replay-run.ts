@@ -13,6 +13,7 @@ export interface ReplayFlags extends Omit<ReadOptions, "wanted" | "intervalMs"> 
   config?: string;
   interval?: string;
   json?: boolean;
+  report?: string;
 }
 
 interface Input {
@@ -23,13 +24,17 @@ interface Input {
 export async function runReplay(file: string, flags: ReplayFlags): Promise<void> {
   const options = readOptions(flags);
   const settings = await loadSettings(flags.config);
+  const report =
+    flags.report === undefined ? undefined : new (await import("./replay-report.js")).ReportFile(flags.report);
   const input = await openInput(file);
   const progress = new ProgressBar(input.size);
   const printer = flags.json ? new JsonPrinter() : new SentencePrinter(flags.timezone);
   // `| head` has seen enough.
   process.stdout.on("error", (error: NodeJS.ErrnoException) => process.exit(error.code === "EPIPE" ? 0 : 1));
   const result = await replay(progress.follow(input.bytes), settings, options, {
+    sample: report && ((channel, time, value) => report.recorder.sample(channel, time, value)),
     event(event) {
+      report?.recorder.event(event);
       progress.clear();
       process.stdout.write(`${printer.event(event)}\n`);
     },
@@ -42,8 +47,10 @@ export async function runReplay(file: string, flags: ReplayFlags): Promise<void>
       throw error instanceof InputError ? new InputError(`${file === "-" ? "input" : file}: ${error.message}`) : error;
     })
     .finally(() => progress.clear());
+  report?.write(file, flags.timezone ?? settings.timezone ?? "UTC", result);
   process.stdout.write(`${printer.summary(result)}\n`);
   for (const note of result.notes) process.stderr.write(`note: ${printable(note)}\n`);
+  if (flags.report) process.stderr.write(`The report is in ${printable(flags.report)}.\n`);
 }
 
 function readOptions(flags: ReplayFlags): ReadOptions {

@@ -11,6 +11,7 @@ const list = (text: string, earlier: string[] = []): string[] => [
 const EXAMPLES = `
 Examples:
   sentinode replay logger.csv
+  sentinode replay logger.csv --report logger.html
   sentinode replay logger.csv --exclude battery --missing=-9999 --timezone Europe/Rome
   zcat march.csv.gz | sentinode replay - --config sentinode.yaml --json`;
 
@@ -28,6 +29,7 @@ export function addReplayCommand(program: Command): void {
     .addOption(new Option("--date-order <order>", "for dates such as 03/04/25").choices(["dmy", "mdy", "ymd"]))
     .addOption(new Option("--decimal <mark>", "for numbers such as 1,234").choices(["point", "comma"]))
     .option("--encoding <name>", "for text that is neither Unicode nor Windows-1252, such as shift_jis")
+    .option("--report <file.html>", "also write the plots and events as one self-contained web page")
     .option("--json", "print one event a line, then a summary")
     .addHelpText("after", EXAMPLES)
     .action(async (file, flags) => (await import("./replay-run.js")).runReplay(file, flags));

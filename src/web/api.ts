@@ -1,0 +1,56 @@
+/** The page's questions, answered from the store. Wrong ones throw `InputError`. */
+import { InputError } from "../model/errors.js";
+import type { Event } from "../model/event.js";
+import type { Period } from "../model/story.js";
+import type { StoreReader } from "../store/reader.js";
+import { storyOf } from "../store/stories.js";
+import { type EventPage, type LiveOverview, MOST_EVENTS, MOST_POINTS } from "./feed.js";
+import type { WebSource } from "./server.js";
+
+const MOST_CHANNELS = 32;
+
+type Answer = (query: URLSearchParams, reader: StoreReader | undefined, source: WebSource) => unknown;
+
+function periodOf(query: URLSearchParams): Period {
+  const [from, to] = ["from", "to"].map((key) => Number(query.get(key) || Number.NaN));
+  if (Number.isSafeInteger(from) && Number.isSafeInteger(to) && from < to) return { from, to };
+  throw new InputError("Give from and to, in milliseconds since 1970.");
+}
+
+export const ANSWERS = new Map<string, Answer>([
+  [
+    "/api/overview",
+    (_, reader, source): LiveOverview => ({
+      snapshot: source.snapshot(),
+      channels: reader?.channels().map(({ name }) => name) ?? [],
+      lastSeq: reader?.lastSeq() ?? 0,
+    }),
+  ],
+  [
+    "/api/events",
+    (query, reader): EventPage => {
+      const period = periodOf(query);
+      const events: Event[] = [];
+      for (const event of reader?.events({ ...period, newestFirst: true }) ?? []) {
+        if (events.length === MOST_EVENTS) return { events, hasMore: true };
+        events.push(event);
+      }
+      return { events, hasMore: false };
+    },
+  ],
+  [
+    "/api/traces",
+    (query, reader, { unflushed }) => {
+      const [period, channels] = [periodOf(query), query.getAll("channel")];
+      if (channels.length > MOST_CHANNELS) throw new InputError(`Ask for up to ${MOST_CHANNELS} channels at once.`);
+      return reader?.scan().traces(channels, period, MOST_POINTS, unflushed) ?? [];
+    },
+  ],
+  [
+    "/api/story",
+    (query, reader, { unflushed }) => {
+      const event = reader?.event(query.get("id") ?? "");
+      return reader && event ? storyOf(reader, event, MOST_POINTS, unflushed) : null;
+    },
+  ],
+]);

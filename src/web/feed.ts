@@ -1,0 +1,37 @@
+/** What the page is given, by the agent or by a report. Only the page of the same release reads these. */
+import type { Event } from "../model/event.js";
+import type { Snapshot } from "../model/snapshot.js";
+import type { WatchReport } from "../model/status.js";
+import type { Period } from "../model/story.js";
+import type { Trace } from "../model/trace.js";
+
+export const MOST_POINTS = 700;
+export const MOST_EVENTS = 500;
+
+export interface LiveOverview {
+  snapshot: Snapshot;
+  channels: string[];
+  lastSeq: number;
+}
+
+/** The newest events of a period, newest first. */
+export interface EventPage {
+  events: Event[];
+  hasMore: boolean;
+}
+
+export interface Report extends Period {
+  title: string;
+  version: string;
+  timezone: string;
+  rows: number;
+  skipped: number;
+  notes: string[];
+  watches: WatchReport[];
+  traces: Trace[];
+  /** The first events, oldest first, each with the period that its plot shows. */
+  events: { event: Event; around: Period }[];
+  /** All events, listed or not, and the incidents among them that would have alerted someone. */
+  eventCount: number;
+  alertCount: number;
+}

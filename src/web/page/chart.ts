@@ -1,0 +1,179 @@
+import uPlot from "uplot";
+import type { Event } from "../../model/event.js";
+import type { Period } from "../../model/story.js";
+import { withUnit } from "../../model/text.js";
+import { gapOf, type Trace } from "../../model/trace.js";
+import { element, linkTo } from "./dom.js";
+import { colour, dataOf, formatTicks, hasLanes, labelsOf, type Placed, placeAll, rangeOf, seriesOf } from "./layout.js";
+import { eventAt, Painter } from "./marks.js";
+import type { Times } from "./times.js";
+
+export interface Scene extends Period {
+  traces: Trace[];
+  events: Event[];
+  /** The one event that the chart is about. */
+  subject?: { event: Event; explanation?: Event };
+}
+
+const LANE_HEIGHT = 22;
+const LEAST_ZOOM_MS = 100;
+const dark = matchMedia("(prefers-color-scheme: dark)");
+
+/** Whether an event's levels are those of the first trace. */
+export const hasLevels = ({ traces, subject }: Scene): boolean =>
+  !labelsOf(traces) && subject?.event.channels[0] === traces[0]?.channel;
+
+function valueAt(trace: Trace, time: number, reachMs: number): string | undefined {
+  const away = ([at]: number[]): number => Math.abs(at - time);
+  const nearest = trace.points.reduce((best, point) => (away(point) < away(best) ? point : best), trace.points[0]);
+  if (!nearest || away(nearest) > (trace.expensive ? reachMs : Math.max(reachMs, gapOf(trace) / 2))) return undefined;
+  return trace.states?.[nearest[1]] ?? withUnit(String(Number(nearest[1].toPrecision(12))), trace.unit);
+}
+
+export class Chart {
+  readonly element = element("div", "chart");
+  readonly #readout = element("div", "readout");
+  readonly #empty = element("p", "empty over", "No readings in this period");
+  readonly #times: Times;
+  readonly #zoom: ((period: Period) => void) | undefined;
+  readonly #resizing = new ResizeObserver(() => this.#plot?.setSize(this.#size()));
+  readonly #repaint = (): void => this.#plot?.redraw(true, true);
+  #plot: uPlot | undefined;
+  #scene!: Scene;
+  #placed: Placed[] = [];
+  #shape = "";
+
+  /** With `zoom`, a drag picks a period and a click opens an event. */
+  constructor(times: Times, zoom?: (period: Period) => void) {
+    this.#times = times;
+    this.#zoom = zoom;
+    this.#readout.hidden = true;
+    this.#resizing.observe(this.element);
+    dark.addEventListener("change", this.#repaint);
+  }
+
+  show(scene: Scene): void {
+    const { traces } = scene;
+    this.#scene = scene;
+    this.#placed = placeAll(traces);
+    const shape = JSON.stringify([
+      labelsOf(traces),
+      this.#placed.map((one) => [one.scale, seriesOf(one, false).points]),
+    ]);
+    if (shape === this.#shape) this.#plot?.setData(dataOf(this.#placed));
+    else this.#build();
+    this.#shape = shape;
+    this.#empty.hidden = traces.some(({ points }) => points.length > 0);
+  }
+
+  destroy(): void {
+    this.#resizing.disconnect();
+    dark.removeEventListener("change", this.#repaint);
+    this.#plot?.destroy();
+  }
+
+  #size(): { width: number; height: number } {
+    return { width: this.element.clientWidth, height: this.element.clientHeight };
+  }
+
+  #build(): void {
+    const { traces } = this.#scene;
+    this.#plot?.destroy();
+    this.element.replaceChildren(this.#readout, this.#empty);
+    this.element.style.height = `${40 + LANE_HEIGHT * (labelsOf(traces)?.length ?? 0)}px`;
+    this.element.style.flexBasis = this.element.style.height;
+    const valueScale = (key: Placed["scale"]): uPlot.Scale => ({ range: () => rangeOf(this.#placed, key) });
+    const options: uPlot.Options = {
+      ...this.#size(),
+      ms: 1,
+      tzDate: (time) => uPlot.tzDate(new Date(time), this.#times.zone),
+      padding: [8, 12, 0, 0],
+      legend: { show: false },
+      cursor: { y: false, points: { show: false }, drag: { x: this.#zoom !== undefined, setScale: false, dist: 6 } },
+      scales: {
+        x: { range: () => [this.#scene.from, this.#scene.to] },
+        y: valueScale("y"),
+        other: valueScale("other"),
+      },
+      axes: this.#axes(),
+      series: [{}, ...this.#placed.map((one) => seriesOf(one, hasLanes(traces)))],
+      hooks: {
+        drawAxes: [(plot) => new Painter(plot).within((painter) => this.#paintUnder(painter))],
+        draw: [(plot) => new Painter(plot).within((painter) => this.#paintOver(painter))],
+        setCursor: [(plot) => this.#point(plot)],
+        setSelect: [(plot) => this.#selected(plot)],
+      },
+    };
+    const plot = new uPlot(options, dataOf(this.#placed), this.element);
+    plot.over.addEventListener("click", ({ offsetX }) => {
+      const event = this.#zoom && eventAt(plot, this.#scene.events, offsetX);
+      if (event) location.hash = linkTo(event.id);
+    });
+    this.#plot = plot;
+  }
+
+  #axes(): uPlot.Axis[] {
+    const font = `11px ${colour("font")}`;
+    const common = {
+      font,
+      stroke: () => colour("soft"),
+      ticks: { show: false },
+      grid: { stroke: () => colour("grid"), width: 1 },
+    };
+    const size: uPlot.Axis.Size = ({ ctx }, labels) => {
+      ctx.save();
+      ctx.font = font;
+      const widths = (labels ?? []).map((label) => ctx.measureText(label).width);
+      ctx.restore();
+      return Math.max(24, ...widths) + 10;
+    };
+    const values: uPlot.Axis = {
+      ...common,
+      size,
+      space: 30,
+      values: (_, ticks, _axis, _space, step) => formatTicks(ticks, step),
+    };
+    const labels = labelsOf(this.#scene.traces);
+    const hasOther = this.#placed.some(({ scale }) => scale === "other");
+    return [
+      { ...common, size: 26, space: 78, values: (_, ticks, _axis, _space, step) => this.#times.ticks(ticks, step) },
+      labels ? { ...common, size, splits: () => labels.map((_, index) => index), values: () => labels } : values,
+      { ...values, show: hasOther, scale: "other", side: 1, grid: { show: false }, stroke: () => colour("dots") },
+    ];
+  }
+
+  #paintUnder(painter: Painter): void {
+    painter.spans(this.#scene.events);
+    for (const one of this.#placed) painter.envelope(one);
+  }
+
+  #paintOver(painter: Painter): void {
+    const { subject } = this.#scene;
+    if (subject && hasLevels(this.#scene)) painter.levels(subject.event);
+    if (subject?.explanation?.onsetInterval) painter.onsetInterval(subject.explanation.onsetInterval);
+  }
+
+  #point(plot: uPlot): void {
+    const { left = -1 } = plot.cursor;
+    this.#readout.hidden = left < 0;
+    if (left < 0) return;
+    const { traces, events } = this.#scene;
+    const time = plot.posToVal(left, "x");
+    const event = this.#zoom && eventAt(plot, events, left);
+    const values = traces.flatMap((trace) => {
+      const value = valueAt(trace, time, plot.posToVal(left + 4, "x") - time);
+      return value === undefined ? [] : traces.length > 1 ? `${trace.channel}: ${value}` : value;
+    });
+    this.#readout.textContent = [this.#times.full(time), ...values, ...(event ? [event.summary] : [])].join("\n");
+    const isLeft = left > plot.over.clientWidth / 2;
+    Object.assign(this.#readout.style, { left: isLeft ? `${plot.over.offsetLeft}px` : "", right: isLeft ? "" : "0" });
+    plot.over.style.cursor = event ? "pointer" : "";
+  }
+
+  #selected(plot: uPlot): void {
+    const { left, width } = plot.select;
+    const [from, to] = [left, left + width].map((place) => Math.round(plot.posToVal(place, "x")));
+    plot.setSelect({ left: 0, top: 0, width: 0, height: 0 }, false);
+    if (to - from >= LEAST_ZOOM_MS) this.#zoom?.({ from, to });
+  }
+}

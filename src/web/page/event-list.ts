@@ -1,0 +1,67 @@
+import type { Event } from "../../model/event.js";
+import type { EventPage } from "../feed.js";
+import { button, element, fill, linkTo } from "./dom.js";
+import type { Times } from "./times.js";
+
+const MORE = 50;
+/** On a phone the list comes first, and must not push the plots out of reach. */
+const FIRST_ON_A_PHONE = 4;
+
+/** Events, newest first. An explanation is shown with its change. */
+export class EventList {
+  readonly #times: Times;
+  readonly #choices = element("nav", "choices");
+  readonly #panel = element("div", "panel");
+  #page: EventPage = { events: [], hasMore: false };
+  #isZoomed = false;
+  #alertsOnly = false;
+  #shown = matchMedia("(max-width: 900px)").matches ? FIRST_ON_A_PHONE : MORE;
+
+  constructor(parent: HTMLElement, times: Times) {
+    this.#times = times;
+    parent.append(element("div", "bar", element("h2", "", "Events"), this.#choices), this.#panel);
+  }
+
+  show(page: EventPage, isZoomed: boolean): void {
+    this.#page = page;
+    this.#isZoomed = isZoomed;
+    this.#draw();
+  }
+
+  #draw(): void {
+    const { events, hasMore } = this.#page;
+    const ids = new Set(events.map(({ id }) => id));
+    const verdicts = new Map(events.map(({ about, verdict }) => [about, verdict]));
+    const listed = events.filter(
+      ({ about = "", severity }) => !ids.has(about) && !(this.#alertsOnly && severity === "info"),
+    );
+    const choice = (label: string, alertsOnly: boolean): HTMLElement => {
+      const choose = (): void => {
+        this.#alertsOnly = alertsOnly;
+        this.#draw();
+      };
+      return button("", label, choose, alertsOnly === this.#alertsOnly);
+    };
+    const showMore = (): void => {
+      this.#shown += MORE;
+      this.#draw();
+    };
+    const left = listed.length - this.#shown;
+    fill(this.#choices, choice("All", false), choice("Alerts", true));
+    fill(
+      this.#panel,
+      element("ul", "", ...listed.slice(0, this.#shown).map((event) => this.#item(event, verdicts.get(event.id)))),
+      listed.length === 0 && element("p", "empty", `Nothing to report${this.#isZoomed ? " in this period" : ""}.`),
+      left > 0 && button("more", `Show ${Math.min(MORE, left)} more`, showMore),
+      left <= 0 && hasMore && element("p", "empty", "For older events, zoom in on their time."),
+    );
+  }
+
+  #item({ id, severity, summary, detectedAt, type }: Event, verdict: string | undefined): HTMLElement {
+    const when = `${this.#times.full(Date.parse(detectedAt))} · ${severity === "critical" ? "critical " : ""}${type}`;
+    const details = element("span", "soft", when, verdict && element("span", "chip verdict", verdict));
+    const link = element("a", severity, element("span", "", summary), details);
+    link.href = linkTo(id);
+    return element("li", "", link);
+  }
+}

@@ -1,0 +1,118 @@
+import type { Event } from "../../model/event.js";
+import { type Fact, factsOf, type Story, spanOf, weightsOf } from "../../model/story.js";
+import { Chart, hasLevels, type Scene } from "./chart.js";
+import { button, type Child, element, fill } from "./dom.js";
+import type { Feed, Overview } from "./feeds.js";
+
+const MOST_WEIGHTS = 24;
+
+const factList = (facts: Fact[]): Child =>
+  facts.length > 0 &&
+  element("dl", "", ...facts.flatMap(([label, text]) => [element("dt", "", label), element("dd", "", text)]));
+
+function weightBars(event: Event): Child {
+  const rows = weightsOf(event)
+    .slice(0, MOST_WEIGHTS)
+    .flatMap(([channel, weight]) => {
+      const bar = element("i", weight < 0 ? "against" : "");
+      Object.assign(bar.style, { width: `${50 * Math.abs(weight)}%`, marginLeft: `${50 + 50 * Math.min(0, weight)}%` });
+      const text = `${weight < 0 ? "−" : "+"}${Math.abs(weight).toFixed(2)}`;
+      return [element("span", "", channel), element("span", "track", bar), element("span", "", text)];
+    });
+  return rows.length > 0 && element("section", "", element("h3", "", "Weights"), element("div", "weights", ...rows));
+}
+
+function keyOf(scene: Scene, { event, explanation, traces }: Story): Child[] {
+  const entry = (mark: string, text: string): HTMLElement => element("span", "", element("i", mark), text);
+  const { from, to } = spanOf(event);
+  return [
+    entry(`span ${event.severity}`, from < to ? "from onset to detection" : "detection"),
+    hasLevels(scene) && event.after?.mean !== undefined && entry("level", "level before and after"),
+    explanation?.onsetInterval && entry("interval", "onset, 95% interval"),
+    ...traces.map(({ expensive, channel }) => expensive && entry("dot", channel)),
+  ];
+}
+
+/** One event, over the page. The address names it, so that it can be linked to and Back closes it. */
+export class StoryView {
+  readonly #dialog: HTMLDialogElement;
+  readonly #feed: Feed;
+  readonly #chart: Chart;
+  readonly #header = element("header");
+  readonly #title = element("h2");
+  readonly #key = element("p", "key");
+  readonly #details = element("div", "details");
+  readonly #plot: HTMLElement;
+  #shown: { id: string; lastSeq: number; isWhole: boolean } | undefined;
+
+  constructor(dialog: HTMLDialogElement, feed: Feed) {
+    this.#dialog = dialog;
+    this.#feed = feed;
+    this.#chart = new Chart(feed.times);
+    this.#plot = element("div", "", this.#chart.element, this.#key);
+    dialog.append(element("article", "", this.#header, this.#title, this.#plot, this.#details));
+    dialog.addEventListener("click", ({ target }) => target === dialog && dialog.close());
+    dialog.addEventListener("close", () => {
+      this.#shown = undefined;
+      history.replaceState(null, "", location.href.replace(/#.*/, ""));
+    });
+  }
+
+  /** Goes on asking until the readings after the event are all in, and again when an explanation may have come. */
+  async update({ now, lastSeq }: Overview): Promise<void> {
+    const id = this.#wanted();
+    if (id === null) return this.#dialog.close();
+    if (this.#shown?.id === id && this.#shown.lastSeq === lastSeq && this.#shown.isWhole) return;
+    const story = await this.#feed.story(id);
+    if (id !== this.#wanted() || (this.#shown && !this.#dialog.open)) return;
+    this.#shown = { id, lastSeq, isWhole: !story || story.to <= now };
+    this.#describe(id, story);
+    if (!this.#dialog.open) {
+      this.#dialog.showModal();
+      this.#dialog.focus();
+    }
+    if (!story || this.#plot.hidden) return;
+    const scene = {
+      ...story,
+      to: Math.max(spanOf(story.event).to, Math.min(story.to, now)),
+      events: [story.event],
+      subject: story,
+    };
+    this.#chart.show(scene);
+    fill(this.#key, ...keyOf(scene, story));
+  }
+
+  #wanted(): string | null {
+    return new URLSearchParams(location.hash.slice(1)).get("event");
+  }
+
+  #describe(id: string, story: Story | null): void {
+    const close = button("close", "×", () => this.#dialog.close());
+    close.setAttribute("aria-label", "Close");
+    fill(this.#header, !!story && element("span", `chip ${story.event.severity}`, story.event.severity), close);
+    fill(this.#title, story?.event.summary ?? `No stored event is ${id}.`);
+    this.#plot.hidden = !story || story.traces.length === 0;
+    if (!story) {
+      fill(this.#details);
+      return;
+    }
+    const { event, explanation } = story;
+    const facts = factsOf(story, this.#feed.times.full);
+    const verdict =
+      explanation && element("h3", "", `Explanation${explanation.verdict ? `: ${explanation.verdict}` : ""}`);
+    const explained =
+      explanation &&
+      element(
+        "section",
+        "explanation verdict",
+        verdict,
+        element("p", "", explanation.summary),
+        factList(facts.explanation),
+      );
+    fill(
+      this.#details,
+      element("div", "", factList(facts.event), weightBars(event)),
+      explained && element("div", "", explained),
+    );
+  }
+}

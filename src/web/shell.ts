@@ -1,0 +1,12 @@
+/** The page as one file, with its script and style inside. The build makes it. */
+import { readFileSync } from "node:fs";
+import { createRequire } from "node:module";
+import type { Report } from "./feed.js";
+
+export const readPage = (): string => readFileSync(createRequire(import.meta.url).resolve("#page"), "utf8");
+
+/** The same page, holding its own data. With `<` escaped, no text of a user's can end the element. */
+export function reportPage(report: Report): string {
+  const data = JSON.stringify(report).replaceAll("<", "\\u003c");
+  return readPage().replace("<!--report-->", () => `<script type="application/json" id="report">${data}</script>`);
+}
