@@ -1,0 +1,52 @@
+/** `npm run bench [-- NAME…]`: speed, memory, bytes and writes, each beside its peer in one run. */
+import { mkdtempSync, rmSync } from "node:fs";
+import { cpus, tmpdir } from "node:os";
+import { join } from "node:path";
+import { setFlagsFromString } from "node:v8";
+import { runInNewContext } from "node:vm";
+import build from "../test/support/build.js";
+import { Mosquitto } from "../test/support/mosquitto.js";
+import { lacks } from "../test/support/needs.js";
+import { printTable } from "./papers/table.js";
+import { array, change } from "./speed/detectors.js";
+import { load } from "./speed/load.js";
+import { scaling } from "./speed/scaling.js";
+import { disk, year } from "./speed/storage.js";
+import type { Result, Trial } from "./speed/trial.js";
+import { latency, wire } from "./speed/wire.js";
+
+const trials: Record<string, Trial> = { change, array, load, wire, disk, latency, scaling, year };
+const names = process.argv.length > 2 ? process.argv.slice(2) : Object.keys(trials);
+if (!names.every((name) => Object.hasOwn(trials, name))) {
+  console.error(`name any of: ${Object.keys(trials).join(", ")}`);
+  process.exit(2);
+}
+if (lacks("mosquitto")) process.exit(2);
+setFlagsFromString("--expose-gc");
+globalThis.gc = runInNewContext("gc");
+build();
+
+const results: Result[] = [];
+for (const name of names) {
+  console.error(`${name}…`);
+  const [broker, folder] = [await Mosquitto.start(), mkdtempSync(join(tmpdir(), "sentinode-bench-"))];
+  try {
+    results.push(...(await trials[name]({ broker, folder })));
+  } finally {
+    await broker.close();
+    rmSync(folder, { recursive: true, force: true });
+  }
+}
+console.log(`${cpus().length} × ${cpus()[0].model}, ${process.arch}, Node.js ${process.version}\n`);
+printTable(
+  ["what", "Sentinode", "beside", "ratio", "target", "met"],
+  results.map(({ what, ours, beside, ratio, target, met }) => [
+    what,
+    ours,
+    beside,
+    ratio,
+    target,
+    met === undefined ? "" : met ? "yes" : "NO",
+  ]),
+);
+if (results.some(({ met }) => met === false)) process.exitCode = 1;

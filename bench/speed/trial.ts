@@ -1,0 +1,44 @@
+import { execFileSync } from "node:child_process";
+import { existsSync } from "node:fs";
+import { createRequire } from "node:module";
+import { fileURLToPath } from "node:url";
+import type { Mosquitto } from "../../test/support/mosquitto.js";
+
+/** A line of the table. `met` is left out where the target is only to state the figure. */
+export interface Result {
+  what: string;
+  ours: string;
+  beside: string;
+  ratio: string;
+  target: string;
+  met?: boolean;
+}
+
+export type Trial = (bench: { broker: Mosquitto; folder: string }) => Promise<Result[]>;
+
+const PEERS = fileURLToPath(new URL("../peers/", import.meta.url));
+
+/** A path among the peers, which are installed on first use. */
+export function peerPath(path: string): string {
+  if (!existsSync(`${PEERS}node_modules`)) {
+    execFileSync("npm", ["install", "--ignore-scripts", "--no-package-lock"], { cwd: PEERS, stdio: ["ignore", 2, 2] });
+  }
+  return `${PEERS}node_modules/${path}`;
+}
+
+export const requirePeer = (name: string) => createRequire(import.meta.url)(peerPath(name));
+
+/** The CPU time of the quickest of some runs, in microseconds: the one that other work disturbed least. */
+export function leastCpuUs(runs: number, work: () => void): number {
+  const times = Array.from({ length: runs }, () => {
+    const before = process.cpuUsage();
+    work();
+    const { user, system } = process.cpuUsage(before);
+    return user + system;
+  });
+  return Math.min(...times);
+}
+
+export const figure = (value: number): string =>
+  Number(value.toPrecision(3)).toLocaleString("en", { maximumFractionDigits: 6 });
+export const times = (ratio: number): string => `${figure(ratio)} ×`;
