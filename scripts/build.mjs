@@ -1,6 +1,7 @@
 // Bundles the command. Only the native modules stay outside; each source's library lands in a chunk of its own.
 import { chmodSync, rmSync, writeFileSync } from "node:fs";
 import { build } from "esbuild";
+import { buildLibrary, buildSchemas } from "./library.mjs";
 import { noticesFor } from "./notices.mjs";
 import { buildPage } from "./page.mjs";
 
@@ -27,6 +28,8 @@ const { metafile } = await build({
   logLevel: "warning",
 });
 chmodSync("dist/sentinode.js", 0o755);
+await buildSchemas();
+await buildLibrary();
 const page = await buildPage();
 writeFileSync("dist/page.html", page.html);
 writeFileSync("dist/THIRD-PARTY-NOTICES.txt", noticesFor([...Object.keys(metafile.inputs), ...page.inputs]));

@@ -16,6 +16,6 @@ export function spendingOf({ spending }: WatchReport): string {
   if (!spending) return "";
   const { reads, ticks, budget } = spending;
   const percent = (share: number): string => `${Number((100 * share).toFixed(1))}%`;
-  const allowed = typeof budget === "number" ? `, of ${percent(budget)} allowed` : "";
-  return `${reads} expensive reads: ${percent(reads / Math.max(1, ticks))} of ticks${allowed}`;
+  const allowed = typeof budget === "number" ? ` (budget ${percent(budget)})` : "";
+  return `${reads} expensive reads, on ${percent(reads / Math.max(1, ticks))} of ticks${allowed}`;
 }

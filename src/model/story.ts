@@ -32,6 +32,31 @@ export function periodAround(event: Event, paceMs: number = SECOND): Period {
   return { from: from - margin, to: to + margin };
 }
 
+export const explains = ({ about, alsoAbout }: Event, { id }: Event): boolean => about === id || !!alsoAbout?.includes(id);
+
+/** Wide enough also for the whole of a ramp or transient, and for the interval of its onset. */
+export function widened({ from, to }: Period, explanation: Event | undefined): Period {
+  const times = [...(explanation?.onsetInterval ?? []), explanation?.endedAt ?? []].flat().map(Date.parse);
+  const margin = (to - from) / 8;
+  return {
+    from: Math.floor(Math.min(from, ...times.map((time) => time - margin))),
+    to: Math.ceil(Math.max(to, ...times.map((time) => time + margin))),
+  };
+}
+
+/** The corners of the line that the level followed: as the explanation has it, or else as the event does. */
+export function fitOf(event: Event, explanation: Event | undefined, { from, to }: Period): [time: number, level: number][] {
+  if (explanation?.verdict === "wander" || event.kind === "trend") return [];
+  const told = explanation?.after?.mean !== undefined && explanation.verdict !== "unclear" ? explanation : event;
+  const [before, after] = [told.before?.mean, told.after?.mean];
+  if (typeof before !== "number" || typeof after !== "number") return [];
+  const [onset, end] = [spanOf(told).from, Date.parse(told.endedAt ?? told.detectedAt)];
+  const { verdict, value = after } = told;
+  const times = verdict === "transient" ? [onset, end, end] : [verdict === "ramp" ? end : onset];
+  const middle = times.map((time, index): [number, number] => [time, index < times.length - 1 ? value : after]);
+  return [[from, before], [onset, before], ...middle, [verdict === "ramp" && !told.endedAt ? end : Math.max(to, end), after]];
+}
+
 /** The channels to plot. A watch of a cheap and an expensive channel shows both, whichever the event names. */
 export function channelsOf(event: Event, watch?: { channels: string[]; spending?: unknown }): string[] {
   const names = watch?.spending && event.type !== "health" ? [...watch.channels, ...event.channels] : event.channels;
@@ -80,7 +105,8 @@ function plainly(value: Json | undefined): string {
 }
 
 function evidenceOf({ evidence = {} }: Event): Fact[] {
-  return Object.keys(evidence).length > 0 ? [["evidence", plainly(evidence)]] : [];
+  const text = plainly(evidence);
+  return text ? [["evidence", text]] : [];
 }
 
 /** What the event and its explanation hold beyond their sentences. */
@@ -106,6 +132,7 @@ export function factsOf(
     const [earliest, latest] = onsetInterval.map((time) => formatTime(Date.parse(time)));
     explained.push(["onset, 95%", earliest === latest ? earliest : `${earliest} to ${latest}`]);
   }
+  if (explanation.endedAt) explained.push(["ended", formatTime(Date.parse(explanation.endedAt))]);
   if (event.weights) explained.push(["sensors", listNames(channels, 24)]);
   return { event: facts, explanation: [...explained, ...evidenceOf(explanation)] };
 }

@@ -1,7 +1,7 @@
 /** Gathers an event, its explanation and the readings around it. */
 import { DAY, MINUTE } from "../model/duration.js";
 import type { Event } from "../model/event.js";
-import { channelsOf, periodAround, type Story, spanOf } from "../model/story.js";
+import { channelsOf, explains, widened, periodAround, type Story, spanOf } from "../model/story.js";
 import { paceOf } from "../model/trace.js";
 import type { StoreReader } from "./reader.js";
 import type { Unflushed } from "./scan.js";
@@ -10,10 +10,10 @@ const PACE_READINGS = 20;
 /** How many later explanations of a watch are looked through for that of one change. */
 const EXPLANATIONS_AHEAD = 20;
 
-function explanationOf(reader: StoreReader, { id, seq, watch }: Event): Event | undefined {
+function explanationOf(reader: StoreReader, event: Event): Event | undefined {
   let seen = 0;
-  for (const later of reader.events({ type: "explanation", watch, afterSeq: seq })) {
-    if (later.about === id) return later;
+  for (const later of reader.events({ type: "explanation", watch: event.watch, afterSeq: event.seq })) {
+    if (explains(later, event)) return later;
     if (++seen === EXPLANATIONS_AHEAD) break;
   }
   return undefined;
@@ -38,10 +38,11 @@ export async function storyOf(reader: StoreReader, asked: Event, most: number, u
     asked.type === "explanation" ? asked : event.type === "change" ? explanationOf(reader, event) : undefined;
   const watch = reader.snapshot()?.watches.find(({ name }) => name === event.watch);
   const channels = channelsOf(event, watch);
-  const period = periodAround(
+  const around = periodAround(
     event,
     channels.length > 0 ? paceBefore(reader, channels[0], spanOf(event).to) : undefined,
   );
+  const period = widened(around, explanation);
   const traces = await reader.scan().traces(channels, period, most, unflushed);
   for (const trace of traces) if (watch?.spending && watch.channels.indexOf(trace.channel) > 0) trace.expensive = true;
   return { event, explanation, ...period, traces };

@@ -9,6 +9,9 @@ import { Chart, type Scene } from "./chart.js";
 import { element, fill } from "./dom.js";
 import type { Feed, Overview } from "./feeds.js";
 
+/** So few are all drawn, on the screen or not, so that the page can be printed. */
+const FEW_CARDS = 12;
+
 interface Group {
   channels: string[];
   watches: WatchReport[];
@@ -67,7 +70,7 @@ class Card {
       channels.length > MOST_STORY_CHANNELS && `the first ${MOST_STORY_CHANNELS} of ${channels.length} channels`;
     fill(
       this.#caption,
-      [listNames(kinds) || "not watched", hidden, ...watches.map(spendingOf)].filter(Boolean).join(" · "),
+      [kinds.length > 0 ? `${kinds.length > 1 ? "Watches" : "Watch"}: ${listNames(kinds)}` : "Not watched", hidden, ...watches.map(spendingOf)].filter(Boolean).join(" · "),
     );
   }
 
@@ -95,7 +98,7 @@ class Card {
   }
 }
 
-/** Only the cards on the screen are drawn, so a gateway of a thousand channels costs no more than one of ten. */
+/** Of many cards only those on the screen are drawn, so a gateway of a thousand channels costs no more than one of ten. */
 export class Cards {
   readonly #parent: HTMLElement;
   readonly #make: () => Card;
@@ -122,7 +125,8 @@ export class Cards {
       card.destroy();
     }
     for (const [key, group] of groups) (this.#cards.get(key) ?? this.#add(key)).describe(group);
-    for (const card of this.#cards.values()) if (card.isVisible) await card.draw(period, events);
+    const cards = [...this.#cards.values()];
+    for (const card of cards.filter(({ isVisible }) => isVisible || cards.length <= FEW_CARDS)) await card.draw(period, events);
   }
 
   #add(key: string): Card {

@@ -1,6 +1,6 @@
 import uPlot from "uplot";
 import type { Event } from "../../model/event.js";
-import type { Period } from "../../model/story.js";
+import { fitOf, type Period } from "../../model/story.js";
 import { withUnit } from "../../model/text.js";
 import { gapOf, type Trace } from "../../model/trace.js";
 import { element, linkTo } from "./dom.js";
@@ -19,9 +19,19 @@ const LANE_HEIGHT = 22;
 const LEAST_ZOOM_MS = 100;
 const dark = matchMedia("(prefers-color-scheme: dark)");
 
-/** Whether an event's levels are those of the first trace. */
-export const hasLevels = ({ traces, subject }: Scene): boolean =>
-  !labelsOf(traces) && subject?.event.channels[0] === traces[0]?.channel;
+/** Whether an event's levels are on the first trace's axis. */
+function hasLevels({ traces, subject }: Scene): boolean {
+  const index = traces.findIndex(({ channel }) => channel === subject?.event.channels[0]);
+  return !labelsOf(traces) && placeAll(traces)[index]?.scale === "y";
+}
+
+/** A level that lies off the plot is not one of these readings, but of a rate or a residual. */
+export function fitIn(scene: Scene): [number, number][] {
+  if (!scene.subject || !hasLevels(scene)) return [];
+  const fit = fitOf(scene.subject.event, scene.subject.explanation, scene);
+  const [low, high] = rangeOf(placeAll(scene.traces), "y");
+  return fit.some(([, level]) => level >= low && level <= high) ? fit : [];
+}
 
 function valueAt(trace: Trace, time: number, reachMs: number): string | undefined {
   const away = ([at]: number[]): number => Math.abs(at - time);
@@ -149,7 +159,7 @@ export class Chart {
 
   #paintOver(painter: Painter): void {
     const { subject } = this.#scene;
-    if (subject && hasLevels(this.#scene)) painter.levels(subject.event);
+    if (subject && hasLevels(this.#scene)) painter.levels(subject.event, fitIn(this.#scene));
     if (subject?.explanation?.onsetInterval) painter.onsetInterval(subject.explanation.onsetInterval);
   }
 

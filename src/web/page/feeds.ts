@@ -4,7 +4,7 @@ import { savedBytes } from "../../model/savings.js";
 import { formatSize } from "../../model/size.js";
 import type { Snapshot } from "../../model/snapshot.js";
 import type { WatchReport } from "../../model/status.js";
-import { channelsOf, type Period, type Story, spanOf } from "../../model/story.js";
+import { channelsOf, explains, widened, type Period, type Story, spanOf } from "../../model/story.js";
 import { listNames } from "../../model/text.js";
 import { highOf, lowOf, Thinner, type Trace } from "../../model/trace.js";
 import { type EventPage, type LiveOverview, MOST_POINTS, type Report } from "../feed.js";
@@ -192,13 +192,14 @@ export class ReportFeed implements Feed {
       events.find(({ event }) => event.id === wanted);
     const found = find(find(id)?.event.about) ?? find(id);
     if (!found) return null;
-    const { event, around } = found;
+    const { event } = found;
+    const explanation = events.find((later) => explains(later.event, event))?.event;
+    const around = widened(found.around, explanation);
     const period = { from: Math.max(around.from, this.whole.from), to: Math.min(around.to, this.whole.to) };
     const channels = channelsOf(
       event,
       watches.find(({ name }) => name === event.watch),
     );
-    const explanation = events.find((later) => later.event.about === event.id)?.event;
     return { event, explanation, ...period, traces: await this.traces(channels, period) };
   }
 }

@@ -87,24 +87,16 @@ export class Painter {
     }
   }
 
-  /** The levels before and after, and the reading that raised the alarm. */
-  levels(event: Event): void {
-    const { left, width } = this.#plot.bbox;
+  /** The fitted level, and the reading that raised the alarm. */
+  levels(event: Event, fit: [number, number][]): void {
     const { from, to } = spanOf(event);
     const pen = this.#pen;
     pen.lineWidth = 1.5 * this.#pixel;
     pen.strokeStyle = colour("ink");
     pen.setLineDash([5 * this.#pixel, 4 * this.#pixel]);
-    const sides = [
-      [event.before?.mean, left, this.#x(from)],
-      [event.after?.mean, this.#x(from), left + width],
-    ] as const;
-    for (const [mean, start, end] of sides) {
-      if (typeof mean !== "number") continue;
-      pen.beginPath();
-      for (const x of [start, end]) pen.lineTo(x, this.#y(mean, "y"));
-      pen.stroke();
-    }
+    pen.beginPath();
+    for (const [time, level] of fit) pen.lineTo(this.#x(time), this.#y(level, "y"));
+    pen.stroke();
     if (typeof event.value !== "number") return;
     pen.setLineDash([]);
     pen.strokeStyle = colour(event.severity);

@@ -1,6 +1,6 @@
 import type { Event } from "../../model/event.js";
 import { type Fact, factsOf, type Story, spanOf, weightsOf } from "../../model/story.js";
-import { Chart, hasLevels, type Scene } from "./chart.js";
+import { Chart, fitIn, type Scene } from "./chart.js";
 import { button, type Child, element, fill } from "./dom.js";
 import type { Feed, Overview } from "./feeds.js";
 
@@ -14,8 +14,9 @@ function weightBars(event: Event): Child {
   const rows = weightsOf(event)
     .slice(0, MOST_WEIGHTS)
     .flatMap(([channel, weight]) => {
+      const zero = event.weights?.some((one) => one < 0) ? 50 : 0;
       const bar = element("i", weight < 0 ? "against" : "");
-      Object.assign(bar.style, { width: `${50 * Math.abs(weight)}%`, marginLeft: `${50 + 50 * Math.min(0, weight)}%` });
+      Object.assign(bar.style, { width: `${(100 - zero) * Math.abs(weight)}%`, marginLeft: `${zero + zero * Math.min(0, weight)}%` });
       const text = `${weight < 0 ? "−" : "+"}${Math.abs(weight).toFixed(2)}`;
       return [element("span", "", channel), element("span", "track", bar), element("span", "", text)];
     });
@@ -27,7 +28,7 @@ function keyOf(scene: Scene, { event, explanation, traces }: Story): Child[] {
   const { from, to } = spanOf(event);
   return [
     entry(`span ${event.severity}`, from < to ? "from onset to detection" : "detection"),
-    hasLevels(scene) && event.after?.mean !== undefined && entry("level", "level before and after"),
+    fitIn(scene).length > 0 && entry("level", "fitted level"),
     explanation?.onsetInterval && entry("interval", "onset, 95% interval"),
     ...traces.map(({ expensive, channel }) => expensive && entry("dot", channel)),
   ];
@@ -109,10 +110,8 @@ export class StoryView {
         element("p", "", explanation.summary),
         factList(facts.explanation),
       );
-    fill(
-      this.#details,
-      element("div", "", factList(facts.event), weightBars(event)),
-      explained && element("div", "", explained),
-    );
+    const weights = weightBars(event);
+    const columns = explained ? [[factList(facts.event), weights], [explained]] : [[factList(facts.event)], [weights]];
+    fill(this.#details, ...columns.map((parts) => parts.some(Boolean) && element("div", "", ...parts)));
   }
 }
