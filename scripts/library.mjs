@@ -21,11 +21,16 @@ export async function buildSchemas() {
     plugins: [
       {
         name: "options-only",
-        setup: (plugin) => plugin.onResolve({ filter: /./ }, ({ kind, path }) => (kind === "dynamic-import" ? { path, external: true } : undefined)),
+        setup: (plugin) =>
+          plugin.onResolve({ filter: /./ }, ({ kind, path }) =>
+            kind === "dynamic-import" ? { path, external: true } : undefined,
+          ),
       },
     ],
   });
-  const schemas = await import(`data:text/javascript;base64,${Buffer.from(outputFiles[0].contents).toString("base64")}`);
+  const schemas = await import(
+    `data:text/javascript;base64,${Buffer.from(outputFiles[0].contents).toString("base64")}`
+  );
   mkdirSync("dist/schemas");
   writeFileSync("dist/schemas/config.json", `${JSON.stringify(schemas.configJsonSchema(), null, 2)}\n`);
   writeFileSync("dist/schemas/event.json", `${JSON.stringify(schemas.eventJsonSchema(), null, 2)}\n`);

@@ -11,13 +11,21 @@ check the file. A duration reads \`500ms\`, \`10s\`, \`5m\`, \`2h\` or \`7d\`, a
 const asSchema = (part: unknown): JsonSchema => (typeof part === "object" && part !== null ? (part as JsonSchema) : {});
 const choicesOf = (schema: JsonSchema): JsonSchema[] => (schema.oneOf ?? schema.anyOf)?.flatMap(choicesOf) ?? [schema];
 const code = (value: unknown): string => `\`${typeof value === "string" ? value : JSON.stringify(value)}\``;
-const matches = ({ pattern }: JsonSchema, text: string): boolean => !!pattern && new RegExp(pattern).test(text) && !new RegExp(pattern).test("1x");
+const matches = ({ pattern }: JsonSchema, text: string): boolean =>
+  !!pattern && new RegExp(pattern).test(text) && !new RegExp(pattern).test("1x");
 
 function boundsOf({ minimum, maximum, exclusiveMinimum }: JsonSchema): string {
   const [least, most] = [minimum, maximum].map((bound) => (Math.abs(bound ?? Infinity) < 1e15 ? bound : undefined));
   if (least !== undefined && most !== undefined) return `, ${least} to ${most}`;
-  const parts = [least !== undefined && `from ${least}`, exclusiveMinimum !== undefined && `above ${exclusiveMinimum}`, most !== undefined && `up to ${most}`];
-  return parts.filter(Boolean).map((part) => `, ${part}`).join("");
+  const parts = [
+    least !== undefined && `from ${least}`,
+    exclusiveMinimum !== undefined && `above ${exclusiveMinimum}`,
+    most !== undefined && `up to ${most}`,
+  ];
+  return parts
+    .filter(Boolean)
+    .map((part) => `, ${part}`)
+    .join("");
 }
 
 function valuesOf(schema: JsonSchema): string {
@@ -51,7 +59,12 @@ function section(path: string, group: JsonSchema, outerType?: unknown): string[]
     .map(([key, schema]): [string, JsonSchema] => [key, asSchema(schema)]);
   const rows = settings.map(([key, schema]) => {
     const usual = schema.default === undefined || JSON.stringify(schema.default) === "{}" ? "" : code(schema.default);
-    const cells = [code(key), valuesOf(schema), group.required?.includes(key) ? "required" : usual, schema.description ?? ""];
+    const cells = [
+      code(key),
+      valuesOf(schema),
+      group.required?.includes(key) ? "required" : usual,
+      schema.description ?? "",
+    ];
     return `| ${cells.map((cell) => cell.replaceAll("|", "\\|")).join(" | ")} |`;
   });
   const within = type ?? outerType;
@@ -65,7 +78,10 @@ function section(path: string, group: JsonSchema, outerType?: unknown): string[]
 
 export function optionsPage(): string {
   const input = `${[INTRODUCTION, ...section("", configJsonSchema())].join("\n\n")}\n`;
-  return execFileSync("node_modules/.bin/biome", ["format", "--stdin-file-path=docs/options.md"], { input, encoding: "utf8" });
+  return execFileSync("node_modules/.bin/biome", ["format", "--stdin-file-path=docs/options.md"], {
+    input,
+    encoding: "utf8",
+  });
 }
 
 if (process.argv.includes("--write")) writeFileSync("docs/options.md", optionsPage());

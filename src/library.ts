@@ -49,11 +49,14 @@ function load(bytes: Uint8Array): Saved {
   } catch {
     // Refused below, like any other bytes.
   }
-  throw new InputError("the saved state is damaged, or not from save() of this or an earlier release; start without it");
+  throw new InputError(
+    "the saved state is damaged, or not from save() of this or an earlier release; start without it",
+  );
 }
 
 function millisecondsOf(time: Date | number): number {
-  if ((typeof time === "number" || time instanceof Date) && !Number.isNaN(new Date(time).getTime())) return Number(time);
+  if ((typeof time === "number" || time instanceof Date) && !Number.isNaN(new Date(time).getTime()))
+    return Number(time);
   throw new InputError(`the time is ${String(time)}; use a Date, or milliseconds since 1970`);
 }
 
@@ -81,7 +84,9 @@ export function createDetector(options: DetectorOptions = {}, saved?: Uint8Array
   if (verdict.problems) throw new InputError(verdict.problems.map(describeProblem).join("\n"));
   // The caller stands in for every source that the options may name.
   for (const channel of Object.values(verdict.value.channels)) delete channel.source;
-  const state: Saved = saved ? load(saved) : { v: 1, epoch: randomBytes(4).toString("hex"), lastSeq: 0, checkpoints: [] };
+  const state: Saved = saved
+    ? load(saved)
+    : { v: 1, epoch: randomBytes(4).toString("hex"), lastSeq: 0, checkpoints: [] };
   const raised: Event[] = [];
   let wanted: string[] = [];
   const pipeline = new Pipeline({

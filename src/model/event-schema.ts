@@ -29,13 +29,22 @@ export const eventSchema = z.looseObject({
   summary: z.string().describe("One sentence for a person"),
   before: regime.optional().describe("How the channel stood before"),
   after: regime.optional().describe("How the channel stood after"),
-  value: z.number().optional().describe("The reading that crossed a limit, spiked or left its range; a transient's level"),
+  value: z
+    .number()
+    .optional()
+    .describe("The reading that crossed a limit, spiked or left its range; a transient's level"),
   weights: z.array(z.number()).optional().describe("An array's new component, in the order of channels"),
-  evidence: z.record(z.string(), z.unknown()).optional().describe("The statistics behind the event; its keys depend on kind"),
+  evidence: z
+    .record(z.string(), z.unknown())
+    .optional()
+    .describe("The statistics behind the event; its keys depend on kind"),
   timeDoubtful: z.literal(true).optional().describe("Present when the gateway's clock could not be trusted"),
   about: z.string().optional().describe("Explanations: the id of the change explained"),
   alsoAbout: z.array(z.string()).optional().describe("Explanations: later changes that are part of the same movement"),
-  verdict: z.enum(["step", "ramp", "transient", "wander", "unclear"]).optional().describe("Explanations: the shape of the change"),
+  verdict: z
+    .enum(["step", "ramp", "transient", "wander", "unclear"])
+    .optional()
+    .describe("Explanations: the shape of the change"),
   onsetInterval: z.array(time).length(2).optional().describe("Explanations: the 95% interval of the onset"),
   endedAt: time.optional().describe("Explanations: when a ramp levelled off, or a transient was over"),
 } satisfies Record<keyof Event, z.ZodType>);

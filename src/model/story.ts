@@ -32,7 +32,8 @@ export function periodAround(event: Event, paceMs: number = SECOND): Period {
   return { from: from - margin, to: to + margin };
 }
 
-export const explains = ({ about, alsoAbout }: Event, { id }: Event): boolean => about === id || !!alsoAbout?.includes(id);
+export const explains = ({ about, alsoAbout }: Event, { id }: Event): boolean =>
+  about === id || !!alsoAbout?.includes(id);
 
 /** Wide enough also for the whole of a ramp or transient, and for the interval of its onset. */
 export function widened({ from, to }: Period, explanation: Event | undefined): Period {
@@ -45,7 +46,11 @@ export function widened({ from, to }: Period, explanation: Event | undefined): P
 }
 
 /** The corners of the line that the level followed: as the explanation has it, or else as the event does. */
-export function fitOf(event: Event, explanation: Event | undefined, { from, to }: Period): [time: number, level: number][] {
+export function fitOf(
+  event: Event,
+  explanation: Event | undefined,
+  { from, to }: Period,
+): [time: number, level: number][] {
   if (explanation?.verdict === "wander" || event.kind === "trend") return [];
   const told = explanation?.after?.mean !== undefined && explanation.verdict !== "unclear" ? explanation : event;
   const [before, after] = [told.before?.mean, told.after?.mean];
@@ -54,7 +59,12 @@ export function fitOf(event: Event, explanation: Event | undefined, { from, to }
   const { verdict, value = after } = told;
   const times = verdict === "transient" ? [onset, end, end] : [verdict === "ramp" ? end : onset];
   const middle = times.map((time, index): [number, number] => [time, index < times.length - 1 ? value : after]);
-  return [[from, before], [onset, before], ...middle, [verdict === "ramp" && !told.endedAt ? end : Math.max(to, end), after]];
+  return [
+    [from, before],
+    [onset, before],
+    ...middle,
+    [verdict === "ramp" && !told.endedAt ? end : Math.max(to, end), after],
+  ];
 }
 
 /** The channels to plot. A watch of a cheap and an expensive channel shows both, whichever the event names. */

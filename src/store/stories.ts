@@ -1,7 +1,7 @@
 /** Gathers an event, its explanation and the readings around it. */
 import { DAY, MINUTE } from "../model/duration.js";
 import type { Event } from "../model/event.js";
-import { channelsOf, explains, widened, periodAround, type Story, spanOf } from "../model/story.js";
+import { channelsOf, explains, periodAround, type Story, spanOf, widened } from "../model/story.js";
 import { paceOf } from "../model/trace.js";
 import type { StoreReader } from "./reader.js";
 import type { Unflushed } from "./scan.js";

@@ -70,7 +70,13 @@ class Card {
       channels.length > MOST_STORY_CHANNELS && `the first ${MOST_STORY_CHANNELS} of ${channels.length} channels`;
     fill(
       this.#caption,
-      [kinds.length > 0 ? `${kinds.length > 1 ? "Watches" : "Watch"}: ${listNames(kinds)}` : "Not watched", hidden, ...watches.map(spendingOf)].filter(Boolean).join(" · "),
+      [
+        kinds.length > 0 ? `${kinds.length > 1 ? "Watches" : "Watch"}: ${listNames(kinds)}` : "Not watched",
+        hidden,
+        ...watches.map(spendingOf),
+      ]
+        .filter(Boolean)
+        .join(" · "),
     );
   }
 
@@ -126,7 +132,8 @@ export class Cards {
     }
     for (const [key, group] of groups) (this.#cards.get(key) ?? this.#add(key)).describe(group);
     const cards = [...this.#cards.values()];
-    for (const card of cards.filter(({ isVisible }) => isVisible || cards.length <= FEW_CARDS)) await card.draw(period, events);
+    for (const card of cards.filter(({ isVisible }) => isVisible || cards.length <= FEW_CARDS))
+      await card.draw(period, events);
   }
 
   #add(key: string): Card {

@@ -31,7 +31,9 @@ export class EventList {
   #draw(): void {
     const { events, hasMore } = this.#page;
     const ids = new Set(events.map(({ id }) => id));
-    const verdicts = new Map(events.flatMap(({ about, alsoAbout = [], verdict }) => [about, ...alsoAbout].map((id) => [id, verdict])));
+    const verdicts = new Map(
+      events.flatMap(({ about, alsoAbout = [], verdict }) => [about, ...alsoAbout].map((id) => [id, verdict])),
+    );
     const listed = events.filter(
       ({ about = "", severity }) => !ids.has(about) && !(this.#alertsOnly && severity === "info"),
     );

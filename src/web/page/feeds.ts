@@ -4,7 +4,7 @@ import { savedBytes } from "../../model/savings.js";
 import { formatSize } from "../../model/size.js";
 import type { Snapshot } from "../../model/snapshot.js";
 import type { WatchReport } from "../../model/status.js";
-import { channelsOf, explains, widened, type Period, type Story, spanOf } from "../../model/story.js";
+import { channelsOf, explains, type Period, type Story, spanOf, widened } from "../../model/story.js";
 import { listNames } from "../../model/text.js";
 import { highOf, lowOf, Thinner, type Trace } from "../../model/trace.js";
 import { type EventPage, type LiveOverview, MOST_POINTS, type Report } from "../feed.js";

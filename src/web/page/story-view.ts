@@ -16,7 +16,10 @@ function weightBars(event: Event): Child {
     .flatMap(([channel, weight]) => {
       const zero = event.weights?.some((one) => one < 0) ? 50 : 0;
       const bar = element("i", weight < 0 ? "against" : "");
-      Object.assign(bar.style, { width: `${(100 - zero) * Math.abs(weight)}%`, marginLeft: `${zero + zero * Math.min(0, weight)}%` });
+      Object.assign(bar.style, {
+        width: `${(100 - zero) * Math.abs(weight)}%`,
+        marginLeft: `${zero + zero * Math.min(0, weight)}%`,
+      });
       const text = `${weight < 0 ? "−" : "+"}${Math.abs(weight).toFixed(2)}`;
       return [element("span", "", channel), element("span", "track", bar), element("span", "", text)];
     });

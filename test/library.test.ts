@@ -1,0 +1,71 @@
+import { spawnSync } from "node:child_process";
+import { cpSync, readFileSync, realpathSync, symlinkSync } from "node:fs";
+import { join } from "node:path";
+import { expect, it } from "vitest";
+import { createDetector } from "../src/library.js";
+import { Random } from "../src/math/random.js";
+import { tempFolder, writeTemp } from "./support/command.js";
+
+/** A project that has the package, and none of its dependencies. */
+function project() {
+  const folder = tempFolder();
+  for (const part of ["package.json", "dist"])
+    cpSync(part, join(folder, "node_modules/sentinode", part), { recursive: true });
+  return folder;
+}
+
+const run = (cwd, ...args) => spawnSync(process.execPath, args, { cwd, encoding: "utf8" });
+
+it("runs the example of its page without the native modules", () => {
+  const folder = project();
+  const example = /```js\n(.*?)```/s.exec(readFileSync("docs/library.md", "utf8"))[1];
+  expect(run(folder, writeTemp("example.mjs", example, folder))).toMatchObject({
+    status: 0,
+    stdout: expect.stringMatching(/^flow fell from 32/),
+  });
+});
+
+it("has types that catch a wrong option", () => {
+  const folder = project();
+  symlinkSync(realpathSync("node_modules/zod"), join(folder, "node_modules/zod"));
+  const source = `import { createDetector, type Event } from "sentinode";
+    const events: Event[] = createDetector({ watches: { a: { type: "limit", channel: "a", above: 1, for: "5m" } } }).push({ a: 1 });
+    createDetector({ sensitivity: "loud" });`;
+  const flags = ["--noEmit", "--strict", "--module", "nodenext", "--skipLibCheck"];
+  const { stdout } = run(
+    folder,
+    realpathSync("node_modules/typescript/bin/tsc"),
+    ...flags,
+    writeTemp("use.mts", source, folder),
+  );
+  expect(stdout.trim().split("\n")).toEqual([expect.stringMatching(/^use.mts\(3,.*"loud"/)]);
+});
+
+it("goes on from a saved state as if it had not stopped, asking for expensive reads", () => {
+  const options = { timezone: "UTC", watches: { co: { type: "change", cheap: "mox", expensive: "lab", budget: 0.1 } } };
+  const play = (detector, from, to) => {
+    const told = [];
+    for (let tick = from; tick < to; tick++) {
+      const [random, level] = [new Random(tick + 1), tick < 700 ? 3 : 6];
+      told.push(...detector.push({ mox: level + 0.5 * random.normal() }, tick * 1000));
+      for (const field of detector.wanted())
+        told.push(field, ...detector.push({ [field]: level + 0.05 * random.normal() }, tick * 1000));
+    }
+    return told;
+  };
+  const detector = createDetector(options);
+  play(detector, 0, 600);
+  const restored = createDetector(options, detector.save());
+  const told = play(detector, 600, 1000);
+  expect(told).toEqual(expect.arrayContaining(["lab", expect.objectContaining({ kind: "level" })]));
+  expect(play(restored, 600, 1000)).toEqual(told);
+});
+
+it("names what is wrong with options, values, times and saved states", () => {
+  expect(() => createDetector({ watches: { a: { type: "limit", channel: "a", abvoe: 1 } } })).toThrow(
+    "did you mean above?",
+  );
+  expect(() => createDetector().push({ a: [1] })).toThrow("a is of type object");
+  expect(() => createDetector().push({ a: 1 }, Number.NaN)).toThrow("the time is NaN");
+  expect(() => createDetector({}, new Uint8Array([1, 2]))).toThrow("saved state is damaged");
+});

@@ -1,0 +1,103 @@
+import { pathToFileURL } from "node:url";
+import { afterAll, beforeAll, describe, expect, it } from "vitest";
+import { launchChromium, openPage } from "../support/browser.js";
+import { sentinode, startSentinode, until, writeTemp } from "../support/command.js";
+import { FORMULA, MARKUP, startLogged } from "../support/logged.js";
+import { lacks } from "../support/needs.js";
+
+const PHONE = { viewport: { width: 360, height: 740 }, colorScheme: "dark" };
+
+/** How many pixels of a chart have about this colour. */
+const pixels = (canvas, colour) =>
+  canvas.evaluate((element, wanted) => {
+    const { data } = element.getContext("2d").getImageData(0, 0, element.width, element.height);
+    let count = 0;
+    for (let at = 0; at < data.length; at += 4)
+      if (data[at + 3] > 128 && wanted.every((part, i) => Math.abs(data[at + i] - part) < 12)) count++;
+    return count;
+  }, colour);
+
+const [LINE, DOTS, INTERVAL] = [
+  [13, 138, 128],
+  [109, 63, 214],
+  [37, 99, 235],
+];
+
+async function open(page, text) {
+  await page.locator("#events a", { hasText: text }).last().click();
+  await page.locator("dialog[open] h2", { hasText: text }).waitFor();
+  return page.locator("dialog");
+}
+
+async function expectNamesAsText(page) {
+  for (const name of [MARKUP, FORMULA]) await page.getByRole("heading", { name, exact: true }).waitFor();
+  await open(page, `${MARKUP} is above 5`);
+  expect(await page.locator("img").count()).toBe(0);
+  await page.keyboard.press("Escape");
+  expect(await page.evaluate(() => document.documentElement.scrollWidth <= innerWidth)).toBe(true);
+}
+
+describe.skipIf(lacks("chromium"))("the page", () => {
+  let browser;
+  beforeAll(async () => {
+    browser = await launchChromium();
+  });
+  afterAll(() => browser.close());
+
+  it("shows the demo's changes as they come, and opens them", async () => {
+    const demo = startSentinode(["demo", "--keep-running"]);
+    await until(() => demo.stdout.includes("http://"));
+    const url = /http:\S+/.exec(demo.stdout)[0];
+    const page = await openPage(browser, url);
+    await page.locator(".card canvas").first().waitFor();
+    const before = await page.locator("#events a").count();
+    await page.locator("#events a").nth(before).waitFor();
+
+    const story = await open(page, "flow fell");
+    await story.getByText("Explanation: step").waitFor();
+    await until(async () => (await pixels(story.locator("canvas"), INTERVAL)) > 10);
+    expect(await pixels(story.locator("canvas"), LINE)).toBeGreaterThan(300);
+    await page.goBack();
+    await story.waitFor({ state: "hidden" });
+    await until(
+      async () => (await pixels(page.locator(".card", { hasText: "expensive reads" }).locator("canvas"), DOTS)) > 50,
+    );
+    expect(await (await open(page, "move together")).locator(".weights").innerText()).toMatch(/vib4\s+\+0\.\d\d/);
+    expect([page.problems, page.urls.filter((asked) => !asked.startsWith(url))]).toEqual([[], []]);
+
+    await demo.stop();
+    await page.getByText("No answer").waitFor();
+  });
+
+  it("keeps names as text, on a phone and behind a token", async () => {
+    const password = "0123456789abcdef";
+    const rig = await startLogged({ web: { port: 0, tokenFile: writeTemp("token", password) } });
+    const page = await openPage(browser, rig.agent.webUrl, { ...PHONE, httpCredentials: { username: "me", password } });
+    await expectNamesAsText(page);
+    expect(page.problems).toEqual([]);
+  });
+
+  it("works as a report, from one file", async () => {
+    const rig = await startLogged();
+    await rig.agent.stop();
+    const csv = sentinode(["export", "--config", rig.config]).stdout.replaceAll(",mode,", ",</script><!--$&,");
+    const file = writeTemp(`${MARKUP}.csv`, csv);
+    expect(sentinode(["replay", file, "--config", rig.config, "--report", `${file}.html`]).status).toBe(0);
+    const page = await openPage(browser, pathToFileURL(`${file}.html`).href);
+    await expectNamesAsText(page);
+
+    const plot = page.locator(".card .u-over").first();
+    const { x, y, width, height } = await plot.boundingBox();
+    await plot.click({ position: { x: (width * 400) / 900, y: height / 2 } });
+    await page.locator("dialog[open] h2", { hasText: rig.fall.summary }).waitFor();
+    await page.getByText("Explanation: step").waitFor();
+    await page.getByRole("button", { name: "Close" }).click();
+
+    await page.mouse.move(x + 10, y + 20);
+    await page.mouse.down();
+    await page.mouse.move(x + width / 4, y + 20, { steps: 4 });
+    await page.mouse.up();
+    await page.getByText("Nothing to report in this period.").waitFor();
+    expect([page.problems, page.urls.length]).toEqual([[], 1]);
+  });
+});
