@@ -12,8 +12,10 @@ function convert(schema: z.ZodType, title: string): JsonSchema {
     io: "input",
     override({ zodSchema, jsonSchema }): void {
       if (switches.has(zodSchema)) Object.assign(jsonSchema, { type: ["object", "boolean", "null"] });
-      // A list that is prepared from what was written may also be written as its one entry.
+      // What is prepared before it is checked has a short form: one topic for a list, a bare pin for a group.
       const isPrepared = zodSchema instanceof z.ZodPipe && zodSchema.in instanceof z.ZodTransform;
+      if (isPrepared && jsonSchema.type === "object")
+        Object.assign(jsonSchema, { type: ["object", "string", "integer"] });
       const entry = jsonSchema.items as JsonSchema | undefined;
       if (isPrepared && entry?.type) Object.assign(jsonSchema, { type: ["array", entry.type].flat() });
     },

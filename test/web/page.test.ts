@@ -1,4 +1,5 @@
 import { pathToFileURL } from "node:url";
+import type { Browser } from "playwright-core";
 import { afterAll, beforeAll, describe, expect, it } from "vitest";
 import { launchChromium, openPage } from "../support/browser.js";
 import { sentinode, startSentinode, until, writeTemp } from "../support/command.js";
@@ -38,7 +39,7 @@ async function expectNamesAsText(page) {
 }
 
 describe.skipIf(lacks("chromium"))("the page", () => {
-  let browser;
+  let browser: Browser;
   beforeAll(async () => {
     browser = await launchChromium();
   });
