@@ -1,4 +1,4 @@
-/** `npm run bench:detectors [NAME…]`: how often each watch is wrong, how soon it is right, and whether it lasts. */
+/** `npm run bench:detectors [-- NAME… --only=WATCH,…]`: how often each watch is wrong, how soon it is right, and whether it lasts. */
 import { runNamed } from "../papers/table.js";
 import { printEndurance } from "./endurance.js";
 import { printSensitivity } from "./sensitivity.js";

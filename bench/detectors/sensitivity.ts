@@ -1,16 +1,20 @@
 /** False alarms on clean noise, and the delay for a small fault, at each sensitivity. */
 import { SENSITIVITIES, type Sensitivity } from "../../src/detect/watch.js";
 import { Random } from "../../src/math/random.js";
-import { printTable } from "../papers/table.js";
+import { isChosen, printTable } from "../papers/table.js";
 import { ARRAY, CHANGE, drive, PAIR } from "./drive.js";
+import { otherCases } from "./other-cases.js";
 
 const [TRIALS, CALM, PATIENCE] = [60, 2000, 500];
 
-interface Case {
+export interface Case {
   name: string;
   watch: object;
   /** Clean readings from which the false alarms are counted. */
   readings: number;
+  /** Readings before the fault, and for which its alarm is awaited, where the usual are too few. */
+  calm?: number;
+  patience?: number;
   /** Makes a source of values; `faulty` says whether the fault has begun. */
   signal(random: Random): (channel: number, faulty: boolean) => number;
 }
@@ -64,6 +68,7 @@ const cases: Case[] = [
       };
     },
   },
+  ...otherCases,
 ];
 
 function falseAlarms({ watch, readings, signal }: Case, sensitivity: Sensitivity): number {
@@ -74,11 +79,11 @@ function falseAlarms({ watch, readings, signal }: Case, sensitivity: Sensitivity
   return alarms;
 }
 
-function medianDelay({ watch, signal }: Case, sensitivity: Sensitivity): string {
+function medianDelay({ watch, signal, calm = CALM, patience = PATIENCE }: Case, sensitivity: Sensitivity): string {
   const delays = Array.from({ length: TRIALS }, (_, seed) => {
     const [{ step }, next] = [drive(watch, sensitivity), signal(new Random(seed))];
     let delay = Number.POSITIVE_INFINITY;
-    for (let t = -CALM; t < Math.min(delay, PATIENCE); t++) {
+    for (let t = -calm; t < Math.min(delay, patience); t++) {
       step(
         (channel) => next(channel, t >= 0),
         () => (delay = t >= 0 ? t : delay),
@@ -86,17 +91,19 @@ function medianDelay({ watch, signal }: Case, sensitivity: Sensitivity): string 
     }
     return delay;
   }).sort((a, b) => a - b);
-  return Number.isFinite(delays[TRIALS / 2]) ? String(delays[TRIALS / 2]) : `over ${PATIENCE}`;
+  return Number.isFinite(delays[TRIALS / 2]) ? String(delays[TRIALS / 2]) : `over ${patience}`;
 }
 
 export function printSensitivity(): void {
   console.log("\n## False alarms in a million clean readings / median delay in readings\n");
-  const rows = cases.map((each) => [
-    each.name,
-    ...SENSITIVITIES.map((level) => {
-      const rate = each.readings > 0 ? ((1e6 * falseAlarms(each, level)) / each.readings).toFixed(1) : "as above";
-      return `${rate} / ${medianDelay(each, level)}`;
-    }),
-  ]);
+  const rows = cases
+    .filter(({ name }) => isChosen(name))
+    .map((each) => [
+      each.name,
+      ...SENSITIVITIES.map((level) => {
+        const rate = each.readings > 0 ? ((1e6 * falseAlarms(each, level)) / each.readings).toFixed(1) : "as above";
+        return `${rate} / ${medianDelay(each, level)}`;
+      }),
+    ]);
   printTable(["watch, clean signal; fault", ...SENSITIVITIES], rows);
 }

@@ -34,10 +34,19 @@ export function withError(values: number[], digits: number = 3): string {
   return `${mean.toFixed(digits)} (${(2 * Math.sqrt(variance / values.length)).toFixed(digits)})`;
 }
 
+const isFlag = (word: string): boolean => word.startsWith("--only=");
+
+/** With `--only=trend,spike`, a table runs only the cases whose names begin so. */
+export function isChosen(name: string): boolean {
+  const only = process.argv.find(isFlag)?.slice("--only=".length).split(",");
+  return only?.some((start) => name.startsWith(start)) ?? true;
+}
+
 /** Runs the experiments named on the command line, or all of them. */
 export function runNamed(experiments: Record<string, () => void>): void {
   const known = Object.keys(experiments);
-  for (const name of process.argv.length > 2 ? process.argv.slice(2) : known) {
+  const named = process.argv.slice(2).filter((word) => !isFlag(word));
+  for (const name of named.length > 0 ? named : known) {
     if (!known.includes(name)) throw new Error(`there is no experiment ${name}; use ${known.join(", ")}`);
     experiments[name]();
   }

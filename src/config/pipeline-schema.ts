@@ -48,6 +48,10 @@ export const pipelineShape = {
     .record(z.string().min(1).max(200), channelOptions)
     .default({})
     .describe("Fields to rename, scale or clean"),
+  trends: z
+    .boolean()
+    .optional()
+    .describe("False turns off the trend watch that each channel with a change or limit watch otherwise gets"),
   watches: z
     .record(z.string().min(1).max(200), watchOptions)
     .optional()

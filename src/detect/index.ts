@@ -2,13 +2,27 @@
 import * as z from "zod";
 import { array, arrayOptions } from "./array/index.js";
 import { change, changeOptions } from "./change/index.js";
+import { count, countOptions } from "./count/index.js";
+import { distribution, distributionOptions } from "./distribution/index.js";
 import { limit, limitOptions } from "./limit/index.js";
+import { relation, relationOptions } from "./relation/index.js";
+import { spike, spikeOptions } from "./spike/index.js";
+import { trend, trendOptions } from "./trend/index.js";
 import type { WatchType } from "./watch.js";
 
-export const watchOptions = z.discriminatedUnion("type", [changeOptions, arrayOptions, limitOptions]);
+export const watchOptions = z.discriminatedUnion("type", [
+  changeOptions,
+  arrayOptions,
+  limitOptions,
+  countOptions,
+  distributionOptions,
+  relationOptions,
+  spikeOptions,
+  trendOptions,
+]);
 export type WatchOptions = z.output<typeof watchOptions>;
 
-const watchTypes = { change, array, limit };
+const watchTypes = { change, array, limit, count, distribution, relation, spike, trend };
 
 export function typeOfWatch(options: WatchOptions): WatchType<WatchOptions> {
   return watchTypes[options.type] as WatchType<WatchOptions>;

@@ -10,7 +10,7 @@ import { Slot } from "./slot.js";
 import type { Timeline } from "./timeline.js";
 
 /** Options that only tune when a watch speaks. What it has learned stays valid when they change. */
-const TUNING = new Set(["severity", "sensitivity", "budget", "timeout", "edges", "gridWidth"]);
+const TUNING = new Set(["severity", "sensitivity", "budget", "timeout", "falseDiscoveryRate", "edges", "gridWidth"]);
 
 const keyOf = (name: string): string => `watch/${name}`;
 

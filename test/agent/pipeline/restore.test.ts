@@ -15,6 +15,13 @@ const columns = {
   door: series(LENGTH, (t) => coin.uniform() < 0.1 + level(t) / 8),
   ...Object.fromEntries(series(30, (i) => [`s${i}`, shared.map((part) => draw() + (-1) ** i * part)])),
 };
+Object.assign(columns, {
+  creep: series(LENGTH, (t) => draw() + Math.max(t - 1500, 0) / 50),
+  pulses: series(LENGTH, (t) => coin.integer(4 + 2 * level(t))),
+  mode: series(LENGTH, (t) => (coin.uniform() < 0.1 + level(t) / 8 ? "run" : "idle")),
+  follower: series(LENGTH, (t) => 3 * columns.s0[t] + level(t) + draw()),
+  spiky: series(LENGTH, (t) => draw() + (t % 350 === 0 ? 12 : 0)),
+});
 const names = (count) => series(count, (i) => `s${i}`);
 const PACE = { stepMs: 300_000 };
 
@@ -27,6 +34,12 @@ describe("a restored pipeline goes on exactly as one that never stopped", () => 
     ["large array", { type: "array", channels: names(30) }],
     ["eigenvalue chart", { type: "array", channels: names(5), method: "eigenvalue" }],
     ["limit", { type: "limit", channel: "x", above: 4, for: "30m" }],
+    ["trend", { type: "trend", channel: "creep" }],
+    ["count", { type: "count", channel: "pulses" }],
+    ["distribution of text", { type: "distribution", channel: "mode" }],
+    ["distribution of numbers", { type: "distribution", channel: "x" }],
+    ["relation", { type: "relation", channel: "follower", against: ["s0", "s1"] }],
+    ["spike", { type: "spike", channel: "spiky" }],
     ["defaults", undefined],
   ])("%s", (_, watch) => {
     const config = watch ? { watches: { w: watch } } : {};
