@@ -11,7 +11,10 @@ const RELATION = { type: "relation", channel: "y", against: ["a", "b", "c"] };
 /** A creep of `slope` a reading on top of `clean`. */
 function creeping(clean: () => number, slope: number): ReturnType<Case["signal"]> {
   let risen = 0;
-  return (_, faulty) => clean() + (risen += faulty ? slope : 0);
+  return (_, faulty) => {
+    if (faulty) risen += slope;
+    return clean() + risen;
+  };
 }
 
 /** y = 2a − b + noise; c has no part in it. The fault is given the clean y. */

@@ -9,7 +9,8 @@ export function correlated(random: Random, correlation: number): () => number {
 
 export function poisson(random: Random, mean: number): number {
   let count = 0;
-  for (let waited = -Math.log(random.uniform()); waited < mean; waited -= Math.log(random.uniform())) count += 1;
+  const wait = (): number => -Math.log(random.uniform());
+  for (let waited = wait(); waited < mean; waited += wait()) count += 1;
   return count;
 }
 
@@ -31,7 +32,7 @@ export function states(random: Random, dwell: number): (shares: readonly number[
   return (shares) => {
     if (random.uniform() * dwell >= 1) return state;
     let left = random.uniform();
-    state = shares.findIndex((share) => (left -= share) < 0);
+    for (state = 0; state < shares.length - 1 && left >= shares[state]; state++) left -= shares[state];
     return state;
   };
 }

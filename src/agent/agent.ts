@@ -185,7 +185,8 @@ export class Agent {
   }
 
   #committed(events: Event[]): void {
-    this.#uplink?.eventsCommitted(events.filter(({ type }) => type !== "health").map(({ watch }) => watch));
+    const moves = events.filter(({ type }) => type !== "health" && type !== "explanation");
+    this.#uplink?.eventsCommitted(moves.map(({ watch }) => watch));
     this.#snapshotting.hasten();
     for (const event of events) {
       this.#log[event.severity === "info" ? "info" : "warn"](`${event.type} #${event.seq}: ${event.summary}`);

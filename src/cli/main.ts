@@ -4,12 +4,20 @@ import { InputError, messageOf } from "../model/errors.js";
 import { printable } from "../model/text.js";
 import { addAgentCommands } from "./commands/agent.js";
 import { addFleetCommands } from "./commands/fleet.js";
+import { addGraphCommand } from "./commands/graph.js";
 import { addInspectCommands } from "./commands/inspect.js";
 import { addReplayCommand } from "./commands/replay.js";
 import { addSetupCommands } from "./commands/setup.js";
 
 const program = new Command("sentinode").description(manifest.description).version(manifest.version).exitOverride();
-for (const add of [addAgentCommands, addReplayCommand, addInspectCommands, addSetupCommands, addFleetCommands])
+for (const add of [
+  addAgentCommands,
+  addReplayCommand,
+  addInspectCommands,
+  addGraphCommand,
+  addSetupCommands,
+  addFleetCommands,
+])
   add(program);
 
 // A reader such as `head` may stop listening. The agent, for its part, must outlive its log.

@@ -12,6 +12,11 @@ const FAULTS = {
   valve: { from: 200, to: 800, begins: "a valve slips half shut", ends: "the valve is opened again" },
   silt: { from: 1300, to: 2700, begins: "silt enters the intake", ends: "the water clears" },
   bearing: { from: 2000, to: 2500, begins: "a bearing begins to rattle", ends: "the bearing is greased" },
+  filter: { from: 900, to: 2900, begins: "the filter begins to clog", ends: "the filter is changed" },
+  leak: { from: 1000, to: 1700, begins: "a seal leaks into the sump", ends: "the seal is tightened" },
+  sensor: { from: 1500, to: 2800, begins: "the power meter slips", ends: "the power meter is set right" },
+  hunting: { from: 2200, to: 2950, begins: "the dosing pump begins to hunt", ends: "the dosing pump is tuned" },
+  surge: { from: 1100, to: 1102, begins: "lightning strikes the line", ends: "the surge has passed" },
 };
 
 /** How strongly each accelerometer feels the bearing. */
@@ -21,6 +26,9 @@ const ACCELEROMETERS = COUPLING.map((_, index) => `vib${index + 1}`);
 const UNITS = new Map([
   ["flow", "L/min"],
   ["pressure", "bar"],
+  ["filter_drop", "kPa"],
+  ["power", "kW"],
+  ["supply", "V"],
   ["turbidity_probe", "NTU"],
   ["turbidity_lab", "NTU"],
   ...ACCELEROMETERS.map((name): [string, string] => [name, "mm/s"]),
@@ -31,6 +39,12 @@ export const STATION_WATCHES = {
   overpressure: { type: "limit", channel: "pressure", above: 4.5, for: "20s", severity: "critical" },
   turbidity: { type: "change", cheap: "turbidity_probe", expensive: "turbidity_lab", budget: 0.1 },
   frame: { type: "array", channels: ACCELEROMETERS },
+  // A limit brings a trend watch with it, which says when the limit will be reached.
+  clogged: { type: "limit", channel: "filter_drop", above: 40 },
+  sump: { type: "count", channel: "sump_pulses" },
+  power: { type: "relation", channel: "power", against: ["speed", "supply"] },
+  dosing: { type: "distribution", channel: "dosing" },
+  supply: { type: "spike", channel: "supply" },
 };
 
 const rounded = (value: number): number => Math.round(value * 1000) / 1000;
@@ -39,11 +53,14 @@ export class Station implements Source {
   ticks = 0;
   readonly #host: SourceHost;
   readonly #random: Random;
+  readonly #auxiliary: Random;
   #swell = 0;
+  #speed = 0;
 
   constructor(host: SourceHost, seed: number) {
     this.#host = host;
     this.#random = new Random(seed);
+    this.#auxiliary = new Random(seed + 1);
   }
 
   start(): void {}
@@ -63,6 +80,7 @@ export class Station implements Source {
     for (const [index, name] of ACCELEROMETERS.entries()) {
       fields.set(name, rounded(2 + COUPLING[index] * rattle + this.#noise(0.1)));
     }
+    this.#addAuxiliaries(fields);
     this.#host.reading(fields, UNITS);
     const fault = Object.values(FAULTS).find(({ from, to }) => this.#phase === from || this.#phase === to);
     return fault && (this.#phase === fault.from ? fault.begins : fault.ends);
@@ -72,6 +90,19 @@ export class Station implements Source {
   request(field: string): void {
     if (field === "turbidity_lab")
       this.#host.reading(new Map([[field, rounded(this.#turbidity() + this.#noise(0.08))]]), UNITS);
+  }
+
+  #addAuxiliaries(fields: Map<string, Value>): void {
+    const random = this.#auxiliary;
+    this.#speed = 0.9 * this.#speed + 20 * random.normal();
+    const clog = this.#has("filter") ? (this.#phase - FAULTS.filter.from) / 150 : 0;
+    const pulses = [0, 0, 0, 0].filter(() => random.uniform() < (this.#has("leak") ? 0.5 : 0.1)).length;
+    fields.set("filter_drop", rounded(20 + clog + 0.3 * random.normal()));
+    fields.set("sump_pulses", pulses);
+    fields.set("speed", Math.round(1450 + this.#speed));
+    fields.set("power", rounded(7.5 + this.#speed / 100 + (this.#has("sensor") ? 0.2 : 0) + 0.05 * random.normal()));
+    fields.set("dosing", random.uniform() < (this.#has("hunting") ? 0.85 : 0.15) ? "dosing" : "idle");
+    fields.set("supply", rounded(230 + (this.#has("surge") ? 25 : 0) + random.normal()));
   }
 
   get #phase(): number {

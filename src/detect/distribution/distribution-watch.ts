@@ -43,6 +43,9 @@ export class DistributionWatch extends Stateful implements Watch {
   /** Slots since the last change, and since their length was last reviewed. */
   private sinceChange = 0;
   private sinceReview = 0;
+  /** Whether the first slots have been filled, and whether the slots have once been found long enough. */
+  private knowsStates = false;
+  private isSettled = false;
   /** The last threshold worked out for each block length. */
   private readonly thresholds = new Float64Array(LENGTHS.length);
   readonly #evidence: number;
@@ -66,10 +69,11 @@ export class DistributionWatch extends Stateful implements Watch {
     if (this.bins.isOverrun) {
       this.bins.reset();
       this.bin = -1;
+      this.isSettled = false;
       this.histograms.count = this.sinceChange = 0;
     }
     // A number never seen before is more often the next value of a measurement than a new state.
-    if (!this.bins.isNew || text === undefined || this.status().phase === "learning") return;
+    if (!this.bins.isNew || text === undefined || !this.knowsStates) return;
     const { name } = this.#label;
     const summary = `${name} is in a state not seen before: ${text}`;
     const evidence = { state: text };
@@ -85,8 +89,8 @@ export class DistributionWatch extends Stateful implements Watch {
   }
 
   status(): WatchStatus {
-    const progress = this.histograms.count / WARM_UP;
-    return progress < 1 ? { phase: "learning", progress } : { phase: "watching" };
+    if (this.isSettled) return { phase: "watching" };
+    return { phase: "learning", progress: Math.min(this.histograms.count / WARM_UP, 0.99) };
   }
 
   /** Gives the time since the last reading to the bin of that reading. */
@@ -102,8 +106,8 @@ export class DistributionWatch extends Stateful implements Watch {
       this.open.fill(0);
       this.filled = 0;
       this.sinceChange = Math.min(this.sinceChange + 1, SLOTS);
-      if (this.histograms.count >= WARM_UP) this.#test(frame, emit);
-      if (++this.sinceReview >= WARM_UP) this.#review();
+      if (this.isSettled && this.histograms.count >= WARM_UP) this.#test(frame, emit);
+      if (++this.sinceReview >= WARM_UP / 2) this.#review();
     }
   }
 
@@ -111,10 +115,15 @@ export class DistributionWatch extends Stateful implements Watch {
     const { histograms } = this;
     this.sinceReview = 0;
     this.thresholds.fill(0);
-    if (histograms.count < 2 * WARM_UP || 2 * this.slotMs > LONGEST_SLOT_MS) return;
+    if (histograms.count < (this.isSettled ? 2 * WARM_UP : WARM_UP)) return;
+    this.knowsStates = true;
     // A change that is under way, or has been told, is no sign that states last.
     const back = histograms.count >= SLOTS / 2 ? WARM_UP : 0;
-    if (!(histograms.spread(4, back) > Math.max(PERSISTENT * histograms.spread(1, back), LEAST_SPREAD))) return;
+    const isShort = histograms.spread(4, back) > Math.max(PERSISTENT * histograms.spread(1, back), LEAST_SPREAD);
+    if (!isShort || 2 * this.slotMs > LONGEST_SLOT_MS) {
+      this.isSettled = true;
+      return;
+    }
     histograms.coarsen();
     this.slotMs *= 2;
     this.sinceChange >>= 1;

@@ -11,6 +11,8 @@ const SETTLE = 48;
 const WARM_UP = 150;
 /** An excursion of more readings than this is a change of level, which is the `change` watch's to tell. */
 const LONGEST = 5;
+/** Such a score during the warm-up is a spike, and would hide all smaller ones if it were taken as usual. */
+const GLARING = 8;
 
 /**
  * Finds short outliers. A reading's score is its forecast error under the baseline, which learns nothing from an
@@ -36,7 +38,7 @@ export class SpikeWatch extends Stateful implements Watch {
     discoveries.score = Math.abs(baseline.error);
     const isOutlier = discoveries.scores >= WARM_UP && discoveries.isOutlier();
     // A switch, or a steady reading whose last digit flickers, is surprising only the first time.
-    const isUsual = !isOutlier || (baseline.resolution.isSwitch && spike.readings === 0);
+    const isUsual = baseline.resolution.isSwitch ? spike.readings === 0 : !isOutlier && discoveries.score < GLARING;
     const isStillOut = spike.readings > 0 && baseline.error / spike.error > 0.5;
     if (isUsual && !isStillOut && baseline.count >= SETTLE) discoveries.calibrate();
     if (isOutlier || isStillOut) {
@@ -66,8 +68,6 @@ export class SpikeWatch extends Stateful implements Watch {
       spike.pValue = this.discoveries.pValue;
     }
     if (spike.readings <= LONGEST) return;
-    // It may also have grown louder, which only its scores can teach.
-    this.discoveries.calibrate();
     this.discoveries.retract();
     baseline.relevel(baseline.value, 1);
     baseline.rescale(baseline.spread * 2, 8);

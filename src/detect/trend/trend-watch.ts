@@ -31,7 +31,7 @@ const series = new Float64Array(MOST_BLOCKS);
  */
 export class TrendWatch extends Stateful implements Watch {
   private readonly scales = SCALES.map(({ ms, blocks }) => new Blocks(ms, blocks));
-  private readings = 0;
+  private hasRead = false;
   private last = 0;
   private lastButOne = 0;
   /** The creep that has been told: its scale (-1 for none), direction, onset and slope a millisecond. */
@@ -54,8 +54,8 @@ export class TrendWatch extends Stateful implements Watch {
   observe(frame: Frame, emit: Emit): void {
     const value = frame.values[0];
     if (Number.isNaN(value)) return;
-    if (this.readings === 0) this.last = this.lastButOne = value;
-    if (this.readings < LEAST_BLOCKS) this.readings += 1;
+    if (!this.hasRead) this.last = this.lastButOne = value;
+    this.hasRead = true;
     const finest = this.scales[0];
     if (Math.floor(frame.time / SCALES[0].ms) !== finest.open) this.#turn(frame, emit);
     const { last, lastButOne } = this;
@@ -65,8 +65,8 @@ export class TrendWatch extends Stateful implements Watch {
     this.last = value;
   }
 
+  /** It has no model to learn: each scale speaks as soon as it holds enough blocks. */
   status(): WatchStatus {
-    if (this.readings < LEAST_BLOCKS) return { phase: "learning", progress: this.readings / LEAST_BLOCKS };
     return this.scale < 0 ? { phase: "watching" } : { phase: "watching", active: true };
   }
 
