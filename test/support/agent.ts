@@ -10,7 +10,7 @@ export async function startRig(settings, { wall = Date.UTC(2026, 2, 9), source =
   const write = (line) => lines.length < 1000 && lines.push(line);
   const rig = { wall, elapsed: 0, events: [], lines, high: false, keepEvents: true };
   rig.agent = new Agent({
-    config: parseConfig({ gateway: "gw", watches: { level: LIMIT }, ...settings }),
+    config: parseConfig({ gateway: "gw", watches: { level: LIMIT }, trends: false, ...settings }),
     clock: { now: () => rig.wall + rig.elapsed, monotonic: () => rig.elapsed },
     log: { debug() {}, info: write, warn: write, error: write, level: "info" },
     onEvent: (event) => rig.keepEvents && rig.events.push(event),

@@ -151,10 +151,9 @@ export class DistributionWatch extends Stateful implements Watch {
     const half = histograms.spread(Math.ceil(batch / 2), 2 * length);
     const growth = batch > 1 && spread > 1.3 * half ? (length / batch) ** Math.min(Math.log2(spread / half), 1) : 1;
     const freedom = past / batch;
-    return Math.max(
-      spread * growth * freedom * Math.expm1((2 * this.#evidence) / freedom),
-      2 * this.#evidence * LEAST_SPREAD,
-    );
+    const gaussian = spread * growth * freedom * Math.expm1((2 * this.#evidence) / freedom);
+    // In a short block, a run of a rare state is far likelier than its variance suggests.
+    return Math.max(gaussian, 2 * this.#evidence * LEAST_SPREAD) + (0.7 * this.#evidence) / Math.sqrt(length);
   }
 
   #alarm(frame: Frame, length: number, emit: Emit): void {

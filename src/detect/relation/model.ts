@@ -100,7 +100,8 @@ export class Model {
     const sign = Math.max(0, Math.min(0.5 - 5 * size, 1));
     const score = this.#quantile === undefined ? size : this.#quantile - sign;
     this.scores[0] = score;
-    this.scores[1] = score * Math.max(-2, Math.min(estimate / this.swing || 0, 2));
+    // A weight that grew with the estimate would make a long stay at one end of the range look like evidence.
+    this.scores[1] = score * Math.max(-1, Math.min((2 * estimate) / this.swing || 0, 1));
     return !Number.isNaN(size);
   }
 }

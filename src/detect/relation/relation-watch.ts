@@ -41,7 +41,10 @@ export class RelationWatch extends Stateful implements Watch {
   private readonly lengths = new Int32Array(SPANS.length);
   private readonly starts = new Float64Array(SPANS.length);
   private readonly sums = new Float64Array(3 * SPANS.length);
-  /** The last residual. */
+  /** The recent mean of `derived`, and what it was at the last fit. */
+  private gap = 0;
+  private carried = 0;
+  /** The last residual, carried on from one fit to the next so that a new fit makes no step in it. */
   readonly derived = new Float64Array(1);
   readonly #settings: RelationSettings;
   readonly #labels: readonly ChannelLabel[];
@@ -62,7 +65,10 @@ export class RelationWatch extends Stateful implements Watch {
     this.derived[0] = Number.NaN;
     if (!this.#gather(frame)) return;
     const isScored = this.model.rows > 0 && this.model.score(row);
-    if (isScored) this.derived[0] = this.model.residual;
+    if (isScored) {
+      this.derived[0] = this.carried + this.model.residual;
+      this.gap += Math.max(-3 * this.model.noise, Math.min(this.derived[0] - this.gap, 3 * this.model.noise)) / 32;
+    }
     if (this.learned < this.#settings.rows) {
       this.table.set(row, this.learned * row.length);
       if (++this.learned === this.#settings.rows) this.#fit(emit);
@@ -95,6 +101,7 @@ export class RelationWatch extends Stateful implements Watch {
     const wasUnrelated = this.isUnrelated;
     this.isUnrelated = !this.model.fit(this.table);
     this.lengths.fill(0);
+    this.carried = this.gap;
     if (!this.isUnrelated) return;
     this.learned = 0;
     if (wasUnrelated) return;
