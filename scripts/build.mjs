@@ -1,6 +1,7 @@
 // Bundles the command. Only the native modules stay outside; each source's library lands in a chunk of its own.
 import { chmodSync, rmSync, writeFileSync } from "node:fs";
 import { build } from "esbuild";
+import { lazyTransports } from "./lazy.mjs";
 import { buildLibrary, buildSchemas } from "./library.mjs";
 import { noticesFor } from "./notices.mjs";
 import { buildPage } from "./page.mjs";
@@ -16,6 +17,9 @@ const { metafile } = await build({
   platform: "node",
   target: "node20",
   external: ["better-sqlite3", "serialport", "firmata"],
+  // The package is a copy of Node's own streams, for browsers.
+  alias: { "readable-stream": "node:stream" },
+  plugins: [lazyTransports],
   banner: {
     js: '#!/usr/bin/env node\nimport { createRequire as __createRequire } from "node:module"; const require = __createRequire(import.meta.url);',
   },

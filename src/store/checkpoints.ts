@@ -3,6 +3,9 @@ import { deflateSync, inflateSync } from "node:zlib";
 import type { Checkpoint } from "../model/checkpoint.js";
 import type { Database } from "./database.js";
 
+/** What shrinks in a state is its runs of unused slots. Hundreds are packed in one go, so each takes little room. */
+const PACKING = { level: 1, windowBits: 10, memLevel: 4, chunkSize: 4096 };
+
 interface Row {
   key: string;
   fingerprint: string;
@@ -24,7 +27,7 @@ export class CheckpointShelf {
     this.#replaceAll ||= whole;
     for (const { key, fingerprint, state } of checkpoints) {
       // The copy lets go of zlib's much larger buffer.
-      this.#unwritten.set(key, { key, fingerprint, state: Buffer.from(deflateSync(serialize(state))) });
+      this.#unwritten.set(key, { key, fingerprint, state: Buffer.from(deflateSync(serialize(state), PACKING)) });
     }
   }
 

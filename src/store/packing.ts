@@ -34,7 +34,8 @@ export function* linesOf<Value>(text: string): Generator<[number, Value]> {
   }
 }
 
-export const packBlock = (runs: Iterable<[number, Run]>): Buffer => deflateSync(packLines(runs));
+/** Noisy digits repeat little, so a longer search for matches would cost time and save next to nothing. */
+export const packBlock = (runs: Iterable<[number, Run]>): Buffer => deflateSync(packLines(runs), { level: 2 });
 
 /** A damaged block reads as an empty one: it costs its own seconds and no more. */
 export function unpackBlock(data: Buffer): string {
