@@ -9,7 +9,7 @@ describe("a spike watch", () => {
     const draw = noise(1, 0.5);
     const extra = { 1000: 12, 3000: -12, 3001: -15, 3002: -12 };
     const x = series(5000, (t) =>
-      t % 333 === 5 ? Number.NaN : scale * (draw() + (extra[t] ?? 0) + (t > 2000 ? 20 : 0)),
+      t % 333 === 50 ? Number.NaN : scale * (draw() + (extra[t] ?? 0) + (t > 2000 ? 20 : 0)),
     );
     expect(eventsOf(WATCH, { x })).toMatchObject([
       { type: "spike", kind: "high", row: 1001, value: x[1000] },

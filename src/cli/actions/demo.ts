@@ -38,9 +38,10 @@ export async function demo(options: { keepRunning?: boolean }): Promise<void> {
   try {
     const port = await station.start();
     say(
-      `A simulated pump station, at ${SPEED} times real speed: flow, pressure, six accelerometers, and a cheap turbidity`,
+      `A simulated pump station, at ${SPEED} times real speed: flow, pressure, six accelerometers, a cheap turbidity`,
     );
-    say("probe beside an expensive analyser. The agent sees only the readings. Its events are shown as a subscriber");
+    say("probe beside an expensive analyser, a filter, a sump, a power meter and a dosing pump.");
+    say("The agent sees only the readings. Its events are shown as a subscriber");
     say("receives them from the embedded broker. To follow along:");
     say();
     if (station.agent.webUrl) say(`  ${station.agent.webUrl}  (live plots, in a browser)`);

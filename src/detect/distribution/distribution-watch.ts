@@ -11,6 +11,8 @@ const SLOTS = 512;
 /** The block lengths M that are tried, in slots. */
 const LENGTHS = [4, 6, 8, 12, 16, 24, 32, 48, 64, 90, 120];
 const WARM_UP = 64;
+/** Fewer slots than this may all have fallen within one or two stays. */
+const SETTLED = 192;
 /** Readings from which the first slot's length is taken. */
 const PACE_READINGS = 16;
 const LONGEST_SLOT_MS = 2 * HOUR;
@@ -90,7 +92,7 @@ export class DistributionWatch extends Stateful implements Watch {
 
   status(): WatchStatus {
     if (this.isSettled) return { phase: "watching" };
-    return { phase: "learning", progress: Math.min(this.histograms.count / WARM_UP, 0.99) };
+    return { phase: "learning", progress: Math.min(this.histograms.count / SETTLED, 0.99) };
   }
 
   /** Gives the time since the last reading to the bin of that reading. */
@@ -121,7 +123,7 @@ export class DistributionWatch extends Stateful implements Watch {
     const back = histograms.count >= SLOTS / 2 ? WARM_UP : 0;
     const isShort = histograms.spread(4, back) > Math.max(PERSISTENT * histograms.spread(1, back), LEAST_SPREAD);
     if (!isShort || 2 * this.slotMs > LONGEST_SLOT_MS) {
-      this.isSettled = true;
+      this.isSettled ||= histograms.count >= SETTLED;
       return;
     }
     histograms.coarsen();

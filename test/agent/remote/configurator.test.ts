@@ -177,9 +177,9 @@ describe.skipIf(lacks("mosquitto"))("remote configuration", () => {
   it("lets the later change win, section by section, when the local file is reloaded", async () => {
     const { rig, send, settings } = await gateway();
     await send(signed(2, { ...NEW, sensitivity: "high" }));
-    await rig.agent.reload(() => parseConfig({ ...settings, gateway: "gw", logLevel: "warn" }));
+    await rig.agent.reload(() => parseConfig({ ...settings, trends: false, gateway: "gw", logLevel: "warn" }));
     expect(watchNames(rig)).toEqual(["flow", "high"]);
-    await rig.agent.reload(() => parseConfig({ ...settings, gateway: "gw", watches: { flow: FLOW } }));
+    await rig.agent.reload(() => parseConfig({ ...settings, trends: false, gateway: "gw", watches: { flow: FLOW } }));
     expect([watchNames(rig), phaseOfFlow(rig), rig.agent.config.sensitivity]).toEqual([["flow"], "watching", "high"]);
     await rig.agent.reload(() => parseConfig({ ...settings, gateway: "renamed" }));
     expect([watchNames(rig), rig.lines.join()]).toEqual([["flow"], expect.stringContaining("gateway cannot change")]);
