@@ -3,7 +3,7 @@ import { dot, regress, remainder, solve } from "../math/linear.js";
 import { differences, laggedProducts } from "../math/series.js";
 
 /** Below these a series has settled, at the 5% level. That of MZt is simulated, in `npm run bench:papers`. */
-export const MZT_CRITICAL = -3.1;
+export const MZT_CRITICAL = -3.25;
 export const LM_CRITICAL = -1.645;
 
 function trendColumns(count: number, breaks: readonly number[]): Float64Array[] {
