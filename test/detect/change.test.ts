@@ -85,6 +85,12 @@ describe("the change watch", () => {
     expect([event.kind, Math.floor(event.row / 20), event.after.mean > event.before.mean]).toEqual(["level", 50, true]);
   });
 
+  it("stays alert when the new level is far noisier than the old", () => {
+    const draw = noise(12);
+    const x = series(1200, (t) => (t < 500 ? 32 + draw() / 50 : (t < 900 ? 30 : 32) + draw() / 2));
+    expect(pagesOf(changesIn(x)).map(({ row }) => Math.floor(row / 10))).toEqual([50, 90]);
+  });
+
   it("is alert again soon after a change", () => {
     const x = step(6, 8, 500).map((value, t) => value - (t >= 530 ? 8 : 0));
     expect(changesIn(x).map(({ row }) => Math.floor(row / 5))).toEqual([100, 106]);

@@ -169,7 +169,7 @@ export class ChangeWatch extends Stateful implements Watch {
     const move = { before: side.noise, after: side.noise * factor, onset: side.onset };
     if (isNews && !recurs) emit(noiseChange(this.#labels[0], sensor.after(0), move));
     sensor.baseline.unlearn();
-    sensor.baseline.rescale(side.variance * factor ** 2, Math.min(side.readings, 30));
+    sensor.rescale(0, noise.variance(side), Math.min(side.readings, 30));
     noise.accept(side, isNews || isAftermath);
     for (const { calibration } of this.references?.levels ?? []) calibration.forgetScatter();
     this.runs.accept(0);

@@ -13,7 +13,7 @@ export interface LevelReading {
 }
 
 /** The share of readings that are spikes, which belong to no run. */
-const SPIKE_SHARE = 0.01;
+const SPIKE_SHARE = 0.003;
 /** An error moves a run's level by no more than this many standard deviations would. */
 const BOUND = 5;
 /** The peak of the density of Student's t with 7 degrees of freedom, whose power of -4 needs no logarithm. */

@@ -78,6 +78,13 @@ export class NoiseTest {
     return side.sum / side.readings / this.usual;
   }
 
+  /** The variance of forecast errors since the side's onset. */
+  variance(side: Side): number {
+    // The baseline may have learned some of the rise already; Gaussian errors would have π/4 of the squared size.
+    const most = Math.max(side.variance, (side.sum / side.readings) ** 2);
+    return Math.min(side.variance * this.factor(side) ** 2, most);
+  }
+
   isNews(side: Side): boolean {
     const least = Math.max(Math.log(LEAST_FACTOR), USUAL_SWINGS * Math.sqrt(this.swing));
     return this.swings >= 2 && Math.abs(Math.log(this.factor(side))) > least;

@@ -5,6 +5,9 @@ export interface Track {
   copy(from: number, to: number): void;
 }
 
+/** A new run starts out lighter than any other. It is safe for this many ticks, in which to gather its evidence. */
+const GRACE = 4;
+
 /**
  * The posterior over the time of the last change (Adams and MacKay 2007; Gundersen et al. 2021, eq 1 and 2), bounded
  * to a fixed number of hypotheses: each new one takes the place of the lightest. Slot 0 holds the run that began with
@@ -15,6 +18,8 @@ export class RunLengths {
   /** Ticks since the run left the accepted one, and the time when it did. */
   readonly age: Float64Array;
   readonly onset: Float64Array;
+  /** Ticks since the run was spawned. */
+  private readonly lived: Float64Array;
   /** The heaviest hypothesis, and the heaviest apart from slot 0. */
   best = 0;
   rival = 1;
@@ -25,6 +30,7 @@ export class RunLengths {
     this.weight = new Float64Array(capacity);
     this.age = new Float64Array(capacity);
     this.onset = new Float64Array(capacity);
+    this.lived = new Float64Array(capacity).fill(GRACE);
     this.weight[0] = 1;
     this.#hazard = hazard;
     this.#tracks = tracks;
@@ -32,9 +38,9 @@ export class RunLengths {
 
   /** Moves on one tick. Runs older than `horizon` have had their chance, and fold back into the accepted one. */
   advance(clock: { readonly time: number }, horizon: number): void {
-    const { weight, age, onset } = this;
+    const { weight, age, onset, lived } = this;
     const survival = 1 - this.#hazard;
-    let slot = 1;
+    let slot = 0;
     for (let i = 1; i < weight.length; i++) {
       if (age[i] > horizon && weight[i] > 0) {
         if (weight[i] > weight[0]) this.#copy(i, 0);
@@ -44,12 +50,13 @@ export class RunLengths {
       }
       weight[i] *= survival;
       age[i] += 1;
-      if (weight[i] < weight[slot]) slot = i;
+      if (++lived[i] > GRACE && (slot === 0 || weight[i] < weight[slot])) slot = i;
     }
     weight[0] *= survival;
     const parent = this.best;
     for (let i = 0; i < this.#tracks.length; i++) this.#tracks[i].spawn(slot, parent);
     weight[slot] = this.#hazard;
+    lived[slot] = 0;
     // A change that comes in several steps is dated from the first.
     age[slot] = parent === 0 ? 1 : age[parent];
     onset[slot] = parent === 0 ? clock.time : onset[parent];

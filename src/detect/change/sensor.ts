@@ -130,8 +130,15 @@ export class Sensor implements Track {
     const noise = levels.noise(slot);
     const least = NOISIER * (1 + 3 / levels.departed[slot]) * Math.sqrt(baseline.spread);
     const isNoisier = slot > 0 && levels.departed[slot] > 3 && noise > least;
-    if (isNoisier) baseline.rescale(noise ** 2, NOISIER_READINGS);
+    if (isNoisier) this.rescale(slot, noise ** 2, NOISIER_READINGS);
     if (levels.readings[slot] > 0) baseline.relevel(levels.mean[slot], levels.readings[slot]);
+  }
+
+  /** Takes a new variance of the forecast errors. The run's level is known no better than that allows. */
+  rescale(slot: number, variance: number, readings: number): void {
+    const { levels } = this;
+    this.baseline.rescale(variance, readings);
+    levels.variance[slot] = Math.max(levels.variance[slot], variance / Math.max(levels.readings[slot], 1));
   }
 
   /** How many standard errors the run's move is, by the scatter of its own readings if that is wider than usual. */
