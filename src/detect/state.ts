@@ -6,9 +6,15 @@
 
 type Tree = Record<string, unknown>;
 
-/** A deep copy of the ordinary fields, as plain objects. */
-export function snapshot(detector: object): unknown {
-  return structuredClone(detector);
+/** A deep copy of the ordinary fields, as plain objects. `structuredClone` would make a second copy on the way. */
+export function snapshot(detector: unknown): unknown {
+  if (typeof detector !== "object" || detector === null) return detector;
+  if (ArrayBuffer.isView(detector)) return (detector as Float64Array).slice();
+  if (Array.isArray(detector)) return detector.map(snapshot);
+  if (detector instanceof Map || detector instanceof Set) return structuredClone(detector);
+  const copy: Tree = {};
+  for (const key of Object.keys(detector)) copy[key] = snapshot((detector as Tree)[key]);
+  return copy;
 }
 
 /** Writes a snapshot into a detector built with the same settings. Throws, naming the field, if they differ in shape. */
