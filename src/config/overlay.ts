@@ -13,10 +13,12 @@ import { describeProblem, type Verdict, validate } from "./validate.js";
 
 const MAX_ENTRIES = 1000;
 const MAX_INTERVAL_MS = 2 ** 31 - 1;
-const FORBIDDEN = "cannot be set remotely; an update may hold watches, channels, sensitivity and a source's interval";
+const FORBIDDEN =
+  "cannot be set remotely; an update may hold watches, channels, sensitivity, trends and a source's interval";
 
 const overlaySchema = z.strictObject({
   sensitivity: pipelineShape.sensitivity,
+  trends: pipelineShape.trends,
   channels: pipelineShape.channels,
   watches: pipelineShape.watches,
   sources: z
@@ -30,12 +32,13 @@ const overlaySchema = z.strictObject({
 /** An update's settings, as written. */
 export interface Overlay {
   sensitivity?: unknown;
+  trends?: unknown;
   channels?: Tree;
   watches?: Tree;
   sources?: Record<string, { interval: unknown }>;
 }
 
-export const SECTIONS = ["sensitivity", "channels", "watches", "sources"] as const;
+export const SECTIONS = ["sensitivity", "trends", "channels", "watches", "sources"] as const;
 export type Section = (typeof SECTIONS)[number];
 
 function trespasses(data: Tree): Problem[] {
@@ -84,10 +87,16 @@ export function layOver(local: Config, overlay: Overlay): Config {
 
 /** The part of a configuration that an update can change. It holds no path and no secret. */
 export function tunablePart({ written }: Config): Overlay {
-  const { sensitivity, channels, watches, sources = {} } = written as Overlay;
+  const { sensitivity, trends, channels, watches, sources = {} } = written as Overlay;
   const polled = Object.entries(sources).filter(([, { interval }]) => interval !== undefined);
   const intervals = polled.map(([name, { interval }]) => [name, { interval }]);
-  return { sensitivity, channels, watches, sources: polled.length > 0 ? Object.fromEntries(intervals) : undefined };
+  return {
+    sensitivity,
+    trends,
+    channels,
+    watches,
+    sources: polled.length > 0 ? Object.fromEntries(intervals) : undefined,
+  };
 }
 
 /** Tells later whether a section of the local file has been edited. */

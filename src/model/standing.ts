@@ -2,8 +2,12 @@
 import type { WatchReport } from "./status.js";
 import { formatNumber, withUnit } from "./text.js";
 
-export function phaseOf({ phase, progress, active }: WatchReport): string {
-  if (active) return "in alarm";
+/** A trend under way is active too, but is seldom cause for alarm. */
+export const isInAlarm = ({ type, active }: WatchReport): boolean => active === true && type !== "trend";
+
+export function phaseOf(watch: WatchReport): string {
+  const { phase, progress, active } = watch;
+  if (active) return isInAlarm(watch) ? "in alarm" : "trending";
   return phase === "learning" && typeof progress === "number" ? `learning ${Math.floor(100 * progress)}%` : phase;
 }
 

@@ -17,6 +17,7 @@ export interface Story extends Period {
 }
 
 export const MOST_STORY_CHANNELS = 8;
+const DATE_LENGTH = "2026-03-09 ".length;
 const READINGS_AROUND = 100;
 
 /** From the onset to the detection. */
@@ -140,7 +141,10 @@ export function factsOf(
   const explained: Fact[] = [];
   if (onsetInterval) {
     const [earliest, latest] = onsetInterval.map((time) => formatTime(Date.parse(time)));
-    explained.push(["onset, 95%", earliest === latest ? earliest : `${earliest} to ${latest}`]);
+    explained.push([
+      "onset, 95%",
+      earliest === latest ? earliest : `${earliest} to ${latest.replace(earliest.slice(0, DATE_LENGTH), "")}`,
+    ]);
   }
   if (explanation.endedAt) explained.push(["ended", formatTime(Date.parse(explanation.endedAt))]);
   if (event.weights) explained.push(["sensors", listNames(channels, 24)]);

@@ -22,7 +22,7 @@ function idOf(name: string): string {
 
 type Entity = [component: string, id: string, settings: object];
 
-function entitiesOf(gateway: string, { name, type, unit, active }: WatchReport, hasLevel: boolean): Entity[] {
+function entitiesOf(gateway: string, { name, type, unit }: WatchReport, hasLevel: boolean): Entity[] {
   const [id, state_topic] = [idOf(name), stateTopic(gateway, name)];
   const events = {
     name,
@@ -40,7 +40,7 @@ function entitiesOf(gateway: string, { name, type, unit, active }: WatchReport, 
   const alarm = { name: `${name} alarm`, state_topic, value_template: AS_ALARM, device_class: "problem" };
   const entities: Entity[] = [["event", `${id}_event`, events]];
   if (hasLevel) entities.push(["sensor", `${id}_level`, level]);
-  if (type === "limit" || active !== undefined) entities.push(["binary_sensor", `${id}_alarm`, alarm]);
+  if (type === "limit") entities.push(["binary_sensor", `${id}_alarm`, alarm]);
   return entities;
 }
 

@@ -50,7 +50,11 @@ export class Metrics {
       ["events_total", "Events raised.", events],
       ["watch_learning", "1 while a watch is learning.", byWatch(({ phase }) => phase === "learning")],
       ["watch_level", "A watch's current level, in the unit of its channel.", byWatch(({ level }) => level)],
-      ["watch_active", "1 while a limit is exceeded.", byWatch(({ active }) => active)],
+      [
+        "watch_active",
+        "1 while a limit is exceeded, or a trend is under way.",
+        byWatch(({ active }) => active === true),
+      ],
       ["expensive_reads_total", "Expensive reads asked for.", byWatch(({ spending }) => spending?.reads)],
       ["troubles", "Health problems that have not recovered.", [[snapshot.troubles.length]]],
       ["outbox_events", "Events that wait for the broker.", [[snapshot.backlog]]],

@@ -1,6 +1,7 @@
 import { dirname, join } from "node:path";
 import { expect, it } from "vitest";
-import { loadConfig } from "../../src/config/load.js";
+import { loadConfig, parseConfig } from "../../src/config/load.js";
+import { layOver, parseOverlay } from "../../src/config/overlay.js";
 import { InputError } from "../../src/model/errors.js";
 import { tempFolder, writeTemp } from "../support/command.js";
 
@@ -110,4 +111,8 @@ it("takes an empty file, and counts paths from the file's folder", () => {
   expect([dataDir, mqtt.passwordFile]).toEqual(
     ["sentinode-data", "secret.txt"].map((name) => join(dirname(file), name)),
   );
+});
+
+it("lets a remote update turn the added trend watches off", () => {
+  expect(layOver(parseConfig({}), parseOverlay({ trends: "no" })).trends).toBe(false);
 });

@@ -1,3 +1,4 @@
+import { planWatches } from "../../agent/pipeline/plan.js";
 import { loadAndProbe } from "../../agent/preflight.js";
 import { inForce, readSaved } from "../../agent/remote/saved.js";
 import type { Config } from "../../config/schema.js";
@@ -35,7 +36,7 @@ export async function check(options: { config: string }): Promise<void> {
     ...(web ? [["web", `${webUrl(web.host, web.port)}${web.tokenFile || web.tokenEnv ? ", with a token" : ""}`]] : []),
     ...(homeAssistant ? [["announce", `to Home Assistant, under ${homeAssistant.prefix}/`]] : []),
     ...Object.entries(sources).map(([name, one]) => ["source", `${name}: ${typeOfSource(one).describe(one)}`]),
-    ...Object.entries(watches ?? {}).map(([name, one]) => [
+    ...[...planWatches(config, [])].map(([name, one]) => [
       "watch",
       `${name} (${one.type}): ${typeOfWatch(one).describe(one)}`,
     ]),
@@ -44,7 +45,7 @@ export async function check(options: { config: string }): Promise<void> {
   if (!watches)
     rows.push([
       "watch",
-      "a change watch on each numeric channel, and an array watch on each source with three or more",
+      `change${config.trends === false ? "" : " and trend"} on each numeric channel, distribution on each of text, and array on each source with three numeric channels or more`,
     ]);
   else if (Object.keys(watches).length === 0) rows.push(["watch", "none: only health is reported"]);
   await print(`${options.config} is valid.`);

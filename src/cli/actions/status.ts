@@ -3,7 +3,7 @@ import { formatDuration } from "../../model/duration.js";
 import { savedBytes } from "../../model/savings.js";
 import { formatSize } from "../../model/size.js";
 import type { Snapshot, SourceReport, UplinkReport } from "../../model/snapshot.js";
-import { levelOf, phaseOf, spendingOf } from "../../model/standing.js";
+import { isInAlarm, levelOf, phaseOf, spendingOf } from "../../model/standing.js";
 import type { WatchReport } from "../../model/status.js";
 import { listNames } from "../../model/text.js";
 import { StoreReader } from "../../store/reader.js";
@@ -42,7 +42,7 @@ function sourceRow({ name, type, readings, lastReadingAt, skipped }: SourceRepor
 }
 
 function watchRow(watch: WatchReport): Cell[] {
-  const colour = watch.active ? "red" : watch.phase === "learning" ? "yellow" : "green";
+  const colour = isInAlarm(watch) ? "red" : watch.active || watch.phase === "learning" ? "yellow" : "green";
   const channels = [listNames(watch.channels), spendingOf(watch)].filter(Boolean).join("; ");
   return [watch.name, watch.type, [phaseOf(watch), colour], levelOf(watch), channels];
 }

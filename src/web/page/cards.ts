@@ -1,6 +1,6 @@
 /** One card for each set of channels that is watched, and one for each channel that is not. */
 import type { Event } from "../../model/event.js";
-import { levelOf, phaseOf, spendingOf } from "../../model/standing.js";
+import { isInAlarm, levelOf, phaseOf, spendingOf } from "../../model/standing.js";
 import type { WatchReport } from "../../model/status.js";
 import { MOST_STORY_CHANNELS, type Period } from "../../model/story.js";
 import { listNames } from "../../model/text.js";
@@ -52,7 +52,9 @@ class Card {
     const { channels, watches } = group;
     const title = channels.length > 1 ? listNames(watches.map(({ name }) => name)) : channels[0];
     const notable =
-      watches.find(({ active }) => active) ?? watches.find((watch, index) => index === 0 && watch.phase === "learning");
+      watches.find(isInAlarm) ??
+      watches.find(({ active }) => active) ??
+      watches.find((watch, index) => index === 0 && watch.phase === "learning");
     const level = watches
       .filter(({ type }) => type !== "relation")
       .map(levelOf)
@@ -60,7 +62,7 @@ class Card {
     fill(
       this.#header,
       element("h3", "", title),
-      notable && element("span", `chip ${notable.active ? "critical" : "info"}`, phaseOf(notable)),
+      notable && element("span", `chip ${isInAlarm(notable) ? "critical" : "info"}`, phaseOf(notable)),
       level && element("span", "reading", level),
     );
     const kinds = watches.map(({ name, type }) =>
@@ -132,8 +134,8 @@ export class Cards {
     }
     for (const [key, group] of groups) (this.#cards.get(key) ?? this.#add(key)).describe(group);
     const cards = [...this.#cards.values()];
-    for (const card of cards.filter(({ isVisible }) => isVisible || cards.length <= FEW_CARDS))
-      await card.draw(period, events);
+    const due = cards.filter(({ isVisible }) => isVisible || cards.length <= FEW_CARDS);
+    await Promise.all(due.map((card) => card.draw(period, events)));
   }
 
   #add(key: string): Card {

@@ -3,6 +3,7 @@ import { formatDuration } from "../../model/duration.js";
 import { savedBytes } from "../../model/savings.js";
 import { formatSize } from "../../model/size.js";
 import type { Snapshot } from "../../model/snapshot.js";
+import { isInAlarm } from "../../model/standing.js";
 import type { WatchReport } from "../../model/status.js";
 import { channelsOf, explains, type Period, type Story, spanOf, widened } from "../../model/story.js";
 import { listNames } from "../../model/text.js";
@@ -41,10 +42,7 @@ export interface Feed {
 const TIMEOUT_MS = 60_000;
 
 function watchTile(watches: WatchReport[]): Tile {
-  const [alarmed, learning] = [
-    watches.filter(({ active }) => active),
-    watches.filter(({ phase }) => phase === "learning"),
-  ];
+  const [alarmed, learning] = [watches.filter(isInAlarm), watches.filter(({ phase }) => phase === "learning")];
   const names = (some: WatchReport[]): string =>
     listNames(
       some.map(({ name }) => name),
