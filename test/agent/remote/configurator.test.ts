@@ -48,7 +48,7 @@ describe.skipIf(lacks("mosquitto"))("remote configuration", () => {
     const { rig, send, on, settings } = await gateway();
     expect(await send(signed(7))).toMatchObject({ version: 7, result: "applied", configVersion: 7 });
     expect([watchNames(rig), phaseOfFlow(rig)]).toEqual([["flow", "high"], "watching"]);
-    expect(on("config/current").at(-1)).toEqual({ v: 1, version: 7, config: NEW });
+    expect(on("config/current").at(-1)).toEqual({ v: 1, version: 7, config: { ...NEW, trends: false } });
     expect(on("/status").at(-1).configVersion).toBe(7);
     await rig.agent.stop();
     const next = await testRig(settings);
