@@ -16,8 +16,9 @@ export interface ArrayAccount {
 
 const GAINS = [0.02, 0.2, 0.9];
 const CLIP = 6;
-/** The tree is built on this many sensors at most. */
-const MOST_TESTED = 24;
+/** The tree is built on this many sensors, and frames before the onset, at most. */
+const MOST_TESTED = 16;
+const FRAMES_BEFORE = 70;
 /** The lead that a move of the level needs to be the story. */
 const LEVEL_LEAD = 12;
 
@@ -82,10 +83,11 @@ export function accountForArray(sensors: Float64Array[], weights: number[], hint
   const tested = [...weights.keys()].sort((a, b) => Math.abs(weights[b]) - Math.abs(weights[a])).slice(0, MOST_TESTED);
   const valueAt = (i: number, t: number): number =>
     ofLevel ? sensors[i][t] / forecasts[i].unit : forecasts[i].errors[t];
-  const frames = Array.from({ length: to }, (_, t) => Float64Array.from(tested, (i) => valueAt(i, t)));
-  const margin = Math.max(Math.ceil(to / 10), 3);
+  const first = Math.max(from - FRAMES_BEFORE, 0);
+  const frames = Array.from({ length: to - first }, (_, t) => Float64Array.from(tested, (i) => valueAt(i, first + t)));
+  const margin = Math.max(Math.ceil(frames.length / 10), 3);
   const { statistic } = edgeCountScan(frames, margin);
-  const pValue = edgeCountPValue(statistic, to, margin);
+  const pValue = edgeCountPValue(statistic, frames.length, margin);
   account.evidence = { lead: account.evidence.lead, edgeCount: rounded(statistic, 2), pValue: rounded(pValue, 1) };
   return { account, ofLevel, members, pValue };
 }

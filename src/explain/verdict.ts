@@ -27,6 +27,7 @@ const WALKS = [0.01, 0.1, 1, 10, 100];
 /** What each account pays, in deviance, for its freedom. */
 export const PRICE = { step: 10, ramp: 15, transient: 18, walk: 4, walkOnset: 6, loudness: 8 };
 const CLEAR_LEAD = 6;
+const WALK_LEAD = 10;
 const LEAST_LEAD = 1.5;
 /** The tests say nothing on fewer points. */
 const LEAST_TESTED = 30;
@@ -105,7 +106,9 @@ export function judge(values: Float64Array, hint: number, walks: boolean): Judge
   const lead = rival.cost - winner.cost;
   const tests = n >= LEAST_TESTED ? test(values, shape) : undefined;
   const stands = lead >= CLEAR_LEAD || (lead >= LEAST_LEAD && tests && agrees(winner.verdict, rival.verdict, tests));
-  const verdict = stands ? winner.verdict : "unclear";
+  // Of all the paths that a walk can take, the one that alarmed is the most like a shape.
+  const mayWalk = winner.verdict !== "wander" && walk && walk.cost - winner.cost < WALK_LEAD;
+  const verdict = stands && !(mayWalk && n - shape.start >= LEAST_TESTED) ? winner.verdict : "unclear";
   const figures = Object.entries({ lead, ...tests }).filter(([, figure]) => Number.isFinite(figure));
   const evidence = Object.fromEntries(figures.map(([name, figure]) => [name, rounded(figure, 2)]));
   return { verdict, shape, walk: verdict === "wander" ? walk?.onset : undefined, cost: winner.cost, lead, evidence };

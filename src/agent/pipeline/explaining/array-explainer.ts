@@ -9,7 +9,8 @@ import { Trace } from "./trace.js";
 import { type Clock, tell } from "./wording.js";
 
 const KEPT = 224;
-const MOST_NAMED = 64;
+/** Of a larger array, only so many sensors are looked at: those that the alarm named, and their nearest neighbours. */
+const MOST_SENSORS = 64;
 /** An explanation that has had to queue for this many frames stops the trace, so that its onset stays in it. */
 const MOST_AFTER = 80;
 
@@ -54,13 +55,16 @@ export class ArrayExplainer implements Explainer {
     const { cause, floor } = this.#pending;
     const { channels = [], weights = [] } = cause.event ?? {};
     this.#pending = undefined;
-    const { times, columns } = this.trace.since(floor);
+    const sensors = this.#sensorsAround(channels);
+    const { times, columns } = this.trace.since(floor, sensors);
     const hint = placeOf(times, cause.onset);
     if (hint < LEAST_POINTS || hint > times.length - 3)
       return tell({ causes: [cause], account: undefined, times, subject: listNames(channels) }, this.#iso);
-    const component = this.#labels.map(({ name }) => weights[channels.indexOf(name)] ?? 0);
-    const { account, ofLevel, members, pValue } = accountForArray(columns.map(filled), component, hint, this.#graph);
-    const names = members.length > 0 ? members.map((index) => this.#labels[index].name) : channels;
+    const component = sensors.map((sensor) => weights[channels.indexOf(this.#labels[sensor].name)] ?? 0);
+    const whole = this.#graph;
+    const graph = whole && sensors.map((a) => whole[a].map((b) => sensors.indexOf(b)).filter((place) => place >= 0));
+    const { account, ofLevel, members, pValue } = accountForArray(columns.map(filled), component, hint, graph);
+    const names = members.length > 0 ? members.map((index) => this.#labels[sensors[index]].name) : channels;
     const story = {
       causes: [cause],
       account,
@@ -68,9 +72,18 @@ export class ArrayExplainer implements Explainer {
       subject: ofLevel ? listNames(names) : `the ${names.length > 1 ? "shared " : ""}movement of ${listNames(names)}`,
       isUnsigned: ofLevel,
       remark: `; a second test ${pValue < 0.05 ? "confirms" : "does not confirm"} the change`,
-      details: { channels: names.slice(0, MOST_NAMED) },
+      details: { channels: names },
     };
     return tell(story, this.#iso);
+  }
+
+  #sensorsAround(named: readonly string[]): number[] {
+    const labels = this.#labels;
+    if (labels.length <= MOST_SENSORS) return [...labels.keys()];
+    const near = new Set(named.map((channel) => labels.findIndex(({ name }) => name === channel)));
+    for (const sensor of near)
+      for (const next of this.#graph?.[sensor] ?? []) if (near.size < MOST_SENSORS) near.add(next);
+    return [...near];
   }
 
   save(): unknown {

@@ -19,14 +19,14 @@ export class Trace {
     if (this.count === 2 * this.times.length) this.count = this.times.length;
   }
 
-  /** The rows from this time on, oldest first, as one series a column. */
-  since(time: number): { times: number[]; columns: Float64Array[] } {
+  /** The rows from this time on, oldest first, as one series for each of these columns. */
+  since(time: number, wanted: readonly number[] = [0]): { times: number[]; columns: Float64Array[] } {
     const { length } = this.times;
     const kept = Math.min(this.count, length);
     const rows = Array.from({ length: kept }, (_, i) => (this.count - kept + i) % length).filter(
       (row) => this.times[row] >= time,
     );
-    const columns = Array.from({ length: this.#width }, (_, column) => {
+    const columns = wanted.map((column) => {
       const series = new Float64Array(rows.length);
       for (let i = 0; i < rows.length; i++) series[i] = this.cells[rows[i] * this.#width + column];
       return series;
