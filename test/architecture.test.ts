@@ -6,7 +6,8 @@ import { expect, it } from "vitest";
 const ROOT = fileURLToPath(new URL("..", import.meta.url));
 const read = (path) => readFileSync(join(ROOT, path), "utf8");
 const sources = readdirSync(join(ROOT, "src"), { recursive: true }).filter((path) => path.endsWith(".ts"));
-const importsOf = (path) => [...read(join("src", path)).matchAll(/(?:from |import\(?\s*)"([^"]+)"/g)].map(([, name]) => name);
+const importsOf = (path) =>
+  [...read(join("src", path)).matchAll(/(?:from |import\(?\s*)"([^"]+)"/g)].map(([, name]) => name);
 const partOf = (path) => path.split(sep)[0];
 
 /** The table in the manual is the rule. */
@@ -22,7 +23,9 @@ it("keeps each part's imports to the table in docs/architecture.md", () => {
     importsOf(path)
       .filter((name) => name.startsWith(".") && !name.endsWith("package.json"))
       .map((name) => partOf(normalize(join(dirname(path), name))))
-      .filter((part) => part !== partOf(path) && !allowed.get(partOf(path))?.some((name) => name === part || name === "any"))
+      .filter(
+        (part) => part !== partOf(path) && !allowed.get(partOf(path))?.some((name) => name === part || name === "any"),
+      )
       .map((part) => `${path} imports ${part}`),
   );
   expect([...allowed.keys()].sort()).toEqual([...new Set(sources.map(partOf))].sort());

@@ -12,16 +12,18 @@ import type { Uplink } from "../uplink/uplink.js";
 import { Cadence } from "./cadence.js";
 import { systemClock } from "./clock.js";
 import { Detection } from "./detection.js";
+import type { PageHost, PageHostFactory } from "./page-host.js";
 import { Configurator } from "./remote/configurator.js";
 import { type SourceFactory, SourceSet } from "./sources.js";
 import { StorageHealth } from "./storage-health.js";
-import { WebHost } from "./web-host.js";
 
 export interface AgentSetup {
   config: Config;
   log?: Log;
   /** Sources made by the caller, by name, beside those of the configuration. */
   sources?: Record<string, SourceFactory>;
+  /** Serves the page that the configuration's `web` asks for. Without it there is no page. */
+  pageHost?: PageHostFactory;
   /** With a clock of its own, the caller also calls `tick`, about once a second of that clock. */
   clock?: Clock;
   /** Called for each event, once it is committed. */
@@ -38,7 +40,7 @@ export class Agent {
   readonly #log: Log;
   readonly #configurator: Configurator;
   readonly #storageHealth: StorageHealth;
-  readonly #web: WebHost;
+  readonly #web: PageHost | undefined;
   readonly #checkpointing = new Cadence(MINUTE, HOUR);
   readonly #snapshotting = new Cadence(SECOND, 2 * MINUTE);
   #detection!: Detection;
@@ -68,7 +70,7 @@ export class Agent {
       canStore: () => this.store.fault === undefined,
       unflushed: (channel: string) => this.store.unflushed(channel),
     };
-    this.#web = new WebHost(source, log);
+    this.#web = setup.pageHost?.(source, log);
     const parts = {
       apply: (next: Config, learned?: Checkpoint[]) => this.#apply(next, learned),
       checkpoints: () => this.#detection.pipeline.checkpoints(),
@@ -85,7 +87,7 @@ export class Agent {
 
   /** Where the web page is, while it is served. */
   get webUrl(): string | undefined {
-    return this.#web.url;
+    return this.#web?.url;
   }
 
   /** Waits neither for the broker nor for any device. */
@@ -107,7 +109,7 @@ export class Agent {
     const failures = await this.#sources.sync(config.sources, this.#detection.pipeline.demands());
     for (const [name, problem] of failures) this.#detection.fault(name, "unavailable", problem);
     await this.#connect(config);
-    await this.#web.sync(config.web);
+    await this.#web?.sync(config.web);
     if (rolledBack) this.#announce(rolledBack);
     if (!this.#setup.clock) this.#timer = setInterval(() => this.tick(), SECOND);
     this.#snapshotting.hasten();
@@ -128,7 +130,7 @@ export class Agent {
     this.#watching = watching;
     this.#configurator.tick(elapsedMs);
     this.#uplink?.tick(elapsedMs, watches);
-    this.#web.tick(elapsedMs);
+    this.#web?.tick(elapsedMs);
     // While an update is on trial, the disk keeps the states that a rollback would want.
     if (!this.#configurator.isOnTrial && this.#checkpointing.isDue(elapsedMs)) this.#checkpoint();
     if (this.#snapshotting.isDue(elapsedMs)) this.store.note("snapshot", this.snapshot());
@@ -144,7 +146,7 @@ export class Agent {
 
   snapshot(): Snapshot {
     const { pipeline, isTimeDoubtful } = this.#detection;
-    const own = [this.#storageHealth.trouble, this.#web.trouble].filter((trouble) => trouble !== undefined);
+    const own = [this.#storageHealth.trouble, this.#web?.trouble].filter((trouble) => trouble !== undefined);
     return {
       v: 1,
       gateway: this.config.gateway,
@@ -175,7 +177,7 @@ export class Agent {
     // The disk comes first: it must not wait for a hung device or broker.
     this.#checkpoint();
     this.store.flush();
-    await Promise.all([released, this.#uplink?.stop(), this.#web.sync(undefined)]);
+    await Promise.all([released, this.#uplink?.stop(), this.#web?.sync(undefined)]);
     this.store.note("snapshot", this.snapshot());
     this.store.close();
   }
@@ -190,7 +192,7 @@ export class Agent {
     this.#snapshotting.hasten();
     for (const event of events) {
       this.#log[event.severity === "info" ? "info" : "warn"](`${event.type} #${event.seq}: ${event.summary}`);
-      this.#web.count(event);
+      this.#web?.count(event);
       this.#setup.onEvent?.(event);
     }
   }
@@ -209,7 +211,7 @@ export class Agent {
     const failed = this.#running.restarted.find((name) => failures.has(name));
     if (failed !== undefined && !learned) throw new Error(`${failed} ${failures.get(failed)}`);
     if (differ({ mqtt: config.mqtt, homeAssistant: config.homeAssistant }, this.#linked)) await this.#connect(config);
-    await this.#web.sync(config.web);
+    await this.#web?.sync(config.web);
   }
 
   async #connect({ gateway, mqtt: broker, homeAssistant }: Config): Promise<void> {

@@ -10,6 +10,7 @@ import type { Event } from "../model/event.js";
 import type { Snapshot } from "../model/snapshot.js";
 import { Link } from "../uplink/link.js";
 import { ROOT } from "../uplink/topics.js";
+import { pageHost } from "../web/host.js";
 import { type EmbeddedBroker, isFree, startBroker } from "./broker.js";
 import { CALM_TICKS, ROUND_TICKS, STATION_WATCHES, Station } from "./station.js";
 
@@ -59,6 +60,7 @@ export class Demo {
     const web = { port: (await isFree(WEB_PORT)) ? WEB_PORT : 0 };
     this.agent = new Agent({
       config: parseConfig({ gateway: GATEWAY, dataDir: this.#folder, mqtt: broker, web, watches: STATION_WATCHES }),
+      pageHost,
       clock: { now: () => this.#origin + this.#elapsedMs, monotonic: () => this.#elapsedMs },
       sources: {
         station: (host): Station => {

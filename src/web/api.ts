@@ -1,15 +1,16 @@
 /** The page's questions, answered from the store. Wrong ones throw `InputError`. */
+
+import type { PageSource } from "../agent/page-host.js";
 import { InputError } from "../model/errors.js";
 import type { Event } from "../model/event.js";
 import type { Period } from "../model/story.js";
 import type { StoreReader } from "../store/reader.js";
 import { storyOf } from "../store/stories.js";
 import { type EventPage, type LiveOverview, MOST_EVENTS, MOST_POINTS } from "./feed.js";
-import type { WebSource } from "./server.js";
 
 const MOST_CHANNELS = 32;
 
-type Answer = (query: URLSearchParams, reader: StoreReader | undefined, source: WebSource) => unknown;
+type Answer = (query: URLSearchParams, reader: StoreReader | undefined, source: PageSource) => unknown;
 
 function periodOf(query: URLSearchParams): Period {
   const [from, to] = ["from", "to"].map((key) => Number(query.get(key) || Number.NaN));

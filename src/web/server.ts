@@ -2,12 +2,12 @@
 import { once } from "node:events";
 import { createServer, type IncomingMessage, type Server, type ServerResponse } from "node:http";
 import type { AddressInfo } from "node:net";
+import type { PageSource } from "../agent/page-host.js";
 import { webUrl } from "../config/web-schema.js";
 import { SECOND } from "../model/duration.js";
 import { InputError, messageOf } from "../model/errors.js";
 import type { Snapshot } from "../model/snapshot.js";
 import { StoreReader } from "../store/reader.js";
-import type { Unflushed } from "../store/scan.js";
 import { refusalOf } from "./access.js";
 import { ANSWERS } from "./api.js";
 import { Metrics } from "./metrics.js";
@@ -16,15 +16,6 @@ import { readPage } from "./shell.js";
 const MOST_CONNECTIONS = 64;
 const MOST_WAITING = 32;
 const TIMEOUT_MS = 30 * SECOND;
-
-/** What the server needs of the agent. */
-export interface WebSource {
-  dataDir: string;
-  now(): number;
-  snapshot(): Snapshot;
-  canStore(): boolean;
-  unflushed: Unflushed;
-}
 
 interface Reply {
   status: number;
@@ -53,12 +44,12 @@ export class WebServer {
   readonly metrics = new Metrics();
   token: string | undefined;
   url = "";
-  readonly #source: WebSource;
+  readonly #source: PageSource;
   readonly #server: Server;
   #queue: Promise<unknown> = Promise.resolve();
   #waiting = 0;
 
-  constructor(source: WebSource, token: string | undefined) {
+  constructor(source: PageSource, token: string | undefined) {
     this.#source = source;
     this.token = token;
     const timeouts = { headersTimeout: TIMEOUT_MS, requestTimeout: TIMEOUT_MS };

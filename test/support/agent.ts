@@ -1,6 +1,7 @@
 // An agent in this process, on a clock and a source that the caller drives.
 import { Agent } from "../../src/agent/agent.js";
 import { parseConfig } from "../../src/config/load.js";
+import { pageHost } from "../../src/web/host.js";
 import { until } from "./until.js";
 
 export const LIMIT = { type: "limit", channel: "level", above: 5, hysteresis: 0 };
@@ -13,6 +14,7 @@ export async function startRig(settings, { wall = Date.UTC(2026, 2, 9), source =
     config: parseConfig({ gateway: "gw", watches: { level: LIMIT }, trends: false, ...settings }),
     clock: { now: () => rig.wall + rig.elapsed, monotonic: () => rig.elapsed },
     log: { debug() {}, info: write, warn: write, error: write, level: "info" },
+    pageHost,
     onEvent: (event) => rig.keepEvents && rig.events.push(event),
     sources: {
       probe(host) {

@@ -6,6 +6,7 @@ import type { Config } from "../../config/schema.js";
 import { listNames } from "../../model/text.js";
 import { VERSION } from "../../model/version.js";
 import { within } from "../../model/wait.js";
+import { pageHost } from "../../web/host.js";
 import { interruption } from "../terminal.js";
 
 const STOP_TIMEOUT_MS = 4000;
@@ -15,7 +16,7 @@ export async function run(options: { config: string }): Promise<void> {
   const config = load();
   const log = createLog({ level: config.logLevel });
   const notifier = new Notifier(log);
-  const agent = new Agent({ config, log, onTick: () => notifier.feedWatchdog() });
+  const agent = new Agent({ config, log, pageHost, onTick: () => notifier.feedWatchdog() });
   const interrupted = interruption();
   const started = agent.start();
   process.on("SIGHUP", () => void started.then(() => agent.reload(load)));

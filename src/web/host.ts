@@ -1,11 +1,12 @@
+import type { PageHost, PageHostFactory, PageSource } from "../agent/page-host.js";
+import { readWebToken } from "../agent/web-token.js";
 import type { Config } from "../config/schema.js";
 import { MINUTE } from "../model/duration.js";
 import { messageOf } from "../model/errors.js";
 import type { Event } from "../model/event.js";
 import type { Log } from "../model/log.js";
 import type { Trouble } from "../model/status.js";
-import type { WebServer, WebSource } from "../web/server.js";
-import { readWebToken } from "./web-token.js";
+import type { WebServer } from "./server.js";
 
 const RETRY_MS = MINUTE;
 
@@ -16,9 +17,9 @@ const ADVICE: Record<string, string> = {
 };
 
 /** Keeps the web server as the configuration wants it. One that cannot start is a trouble, and never stops the agent. */
-export class WebHost {
+class WebHost implements PageHost {
   trouble: Trouble | undefined;
-  readonly #source: WebSource;
+  readonly #source: PageSource;
   readonly #log: Log;
   #options: Config["web"];
   #server: WebServer | undefined;
@@ -26,7 +27,7 @@ export class WebHost {
   #queue: Promise<void> = Promise.resolve();
   #waitedMs = 0;
 
-  constructor(source: WebSource, log: Log) {
+  constructor(source: PageSource, log: Log) {
     this.#source = source;
     this.#log = log;
   }
@@ -59,7 +60,7 @@ export class WebHost {
     if (address !== this.#address) await this.#close();
     if (this.#server) this.#server.token = token;
     else if (options) {
-      const server = new (await import("../web/server.js")).WebServer(this.#source, token);
+      const server = new (await import("./server.js")).WebServer(this.#source, token);
       await server.start(options.host, options.port);
       [this.#server, this.#address] = [server, address];
       this.#log.info(`the web page is at ${server.url}`);
@@ -80,3 +81,6 @@ export class WebHost {
     this.#server = undefined;
   }
 }
+
+/** The server's code is loaded only once a configuration asks for the page. */
+export const pageHost: PageHostFactory = (source, log) => new WebHost(source, log);

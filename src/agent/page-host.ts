@@ -1,0 +1,27 @@
+import type { Config } from "../config/schema.js";
+import type { Event } from "../model/event.js";
+import type { Log } from "../model/log.js";
+import type { Snapshot } from "../model/snapshot.js";
+import type { Trouble } from "../model/status.js";
+import type { Unflushed } from "../store/scan.js";
+
+/** What the page needs of the agent. */
+export interface PageSource {
+  dataDir: string;
+  now(): number;
+  snapshot(): Snapshot;
+  canStore(): boolean;
+  unflushed: Unflushed;
+}
+
+/** What the agent needs of whatever serves its page. */
+export interface PageHost {
+  readonly url: string | undefined;
+  readonly trouble: Trouble | undefined;
+  /** Starts, moves or stops the server to match the options. Never rejects. */
+  sync(options: Config["web"]): Promise<void>;
+  tick(elapsedMs: number): void;
+  count(event: Event): void;
+}
+
+export type PageHostFactory = (source: PageSource, log: Log) => PageHost;
