@@ -6,6 +6,7 @@ import { messageOf } from "../../model/errors.js";
 import type { Source, SourceHost } from "../../model/source.js";
 import type { MqttOptions } from "./index.js";
 import { MessageReader } from "./messages.js";
+import { type OnMessage, tappedConnection } from "./tap.js";
 
 const FIRST_RETRY_MS = SECOND / 2;
 const LAST_RETRY_MS = 30 * SECOND;
@@ -45,7 +46,7 @@ export class MqttSource implements Source {
 
   /** Each try has a client of its own, so that a changed password is read and a refusal never ends the retries. */
   #connect(): void {
-    const client = mqtt.connect(this.#options.url, {
+    const options = {
       ...this.#credentials(),
       clientId: `sentinode-in-${randomBytes(5).toString("hex")}`,
       reconnectPeriod: 0,
@@ -53,7 +54,19 @@ export class MqttSource implements Source {
       writeCache: false,
       // The default formats a debug line for each packet.
       log: () => {},
-    });
+    };
+    const take: OnMessage = (topic, payload, retained): void => {
+      // After a reconnection, a retained message is one that was read before.
+      if (client !== this.#client || (retained && this.#connections > 1)) return;
+      const fields = this.#reader.read(topic, payload);
+      if (typeof fields === "string") this.#host.skipped(fields);
+      else this.#host.reading(fields);
+    };
+    const url = new URL(this.#options.url);
+    const client: MqttClient =
+      url.protocol === "mqtt:"
+        ? new mqtt.MqttClient(() => tappedConnection(url, take), { ...options, protocolVersion: 4 })
+        : mqtt.connect(this.#options.url, options);
     this.#client = client;
     let cause = "the connection was closed";
     client.on("error", (error) => {
@@ -65,13 +78,7 @@ export class MqttSource implements Source {
       this.#failed(cause);
     });
     client.on("connect", () => this.#subscribe(client));
-    client.on("message", (topic, payload, { retain }) => {
-      // After a reconnection, a retained message is one that was read before.
-      if (client !== this.#client || (retain && this.#connections > 1)) return;
-      const fields = this.#reader.read(topic, payload);
-      if (typeof fields === "string") this.#host.skipped(fields);
-      else this.#host.reading(fields);
-    });
+    client.on("message", (topic, payload, { retain }) => take(topic, payload, retain));
   }
 
   #subscribe(client: MqttClient): void {
