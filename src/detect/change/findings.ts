@@ -1,9 +1,13 @@
 /** The sentences of the `change` watch. */
+import type { Regime } from "../../model/event.js";
 import { formatNumber, fromTo, withUnit } from "../../model/text.js";
 import type { ChannelLabel, Finding } from "../watch.js";
 
 const WARNING = { type: "change", severity: "warning" } as const;
 const percent = (share: number): string => `${Math.round(100 * share)}%`;
+
+/** To a thousandth of the move or so. Further digits would be noise, and would be paid for by the byte. */
+const rounded = (value: number, move: number): number => Number(formatNumber(value, move / 100));
 
 export interface Move {
   before: number;
@@ -20,27 +24,37 @@ export function levelChange({ name, unit }: ChannelLabel, { before, after, onset
     kind: "level",
     channels: [name],
     onset,
-    before: { mean: before },
-    after: { mean: after },
+    before: { mean: rounded(before, after - before) },
+    after: { mean: rounded(after, after - before) },
     summary,
   };
 }
 
 export function noiseChange({ name, unit }: ChannelLabel, mean: number, { before, after, onset }: Move): Finding {
   const summary = `${name} became ${after > before ? "noisier" : "steadier"}: its scatter went ${fromTo(before, after, unit)}`;
-  const sides = { before: { mean, noise: before }, after: { mean, noise: after } };
+  const side = (noise: number): Regime => ({ mean: rounded(mean, before), noise: rounded(noise, noise) });
+  const sides = { before: side(before), after: side(after) };
   return { ...WARNING, kind: "noise", channels: [name], onset, ...sides, summary };
 }
 
 export function missedRoutine({ name, unit }: ChannelLabel, expected: number, actual: number, onset: number): Finding {
   const [usual, now] = [expected, actual].map((value) => withUnit(formatNumber(value, expected - actual), unit));
   const summary = `${name} usually ${expected > actual ? "rises" : "falls"} to ${usual} by this time of day, but is at ${now}`;
-  const sides = { before: { mean: expected }, after: { mean: actual } };
+  const sides = {
+    before: { mean: rounded(expected, actual - expected) },
+    after: { mean: rounded(actual, actual - expected) },
+  };
   return { ...WARNING, kind: "routine", channels: [name], onset, ...sides, summary };
 }
 
 export function drift(cheap: ChannelLabel, expensive: ChannelLabel, size: number): Finding {
   const amount = withUnit(formatNumber(Math.abs(size)), cheap.unit);
   const summary = `${cheap.name} has drifted: it reads ${amount} ${size > 0 ? "higher" : "lower"} than ${expensive.name} accounts for`;
-  return { ...WARNING, kind: "drift", channels: [cheap.name, expensive.name], evidence: { drift: size }, summary };
+  return {
+    ...WARNING,
+    kind: "drift",
+    channels: [cheap.name, expensive.name],
+    evidence: { drift: rounded(size, size) },
+    summary,
+  };
 }
