@@ -66,7 +66,7 @@ export const load: Trial = async ({ broker, folder }) => {
   };
   writeFileSync(join(folder, "settings.js"), `module.exports = ${JSON.stringify(settings)};`);
   const commands = [
-    [...(process.env.LOAD_FLAGS?.split(" ") ?? []), "dist/sentinode.js", "run", "--config", join(folder, "agent.yaml")],
+    ["dist/sentinode.js", "run", "--config", join(folder, "agent.yaml")],
     [peerPath("node-red/red.js"), "--userDir", folder, "--settings", join(folder, "settings.js")],
   ];
   const children = commands.map((args) => spawn(process.execPath, args, { stdio: "ignore" }));

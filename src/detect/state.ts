@@ -39,7 +39,7 @@ export function overwrite(target: object, saved: unknown, path: string = "state"
 /** Gives a watch `save` and `restore`. Its arrays must keep the length that they had at construction. */
 export abstract class Stateful {
   save(): unknown {
-    return snapshot(this);
+    return this;
   }
 
   restore(state: unknown): void {

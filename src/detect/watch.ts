@@ -32,7 +32,10 @@ export interface Watch {
   /** Tells the watch that the read it asked for gave nothing. */
   readFailed?(channel: number, emit: Emit): void;
   status(): WatchStatus;
-  /** A copy of all that has been learned. A watch restored from it goes on exactly as this one does. */
+  /**
+   * All that has been learned: not a copy, so serialise or `snapshot` it before the next frame. A watch restored from
+   * it goes on exactly as this one does.
+   */
   save(): unknown;
   /** Throws if the state is of another shape. */
   restore(state: unknown): void;

@@ -194,6 +194,11 @@ export class Pipeline {
 
   /** The whole state. A stored checkpoint whose key is not among these belongs to a watch that is gone. */
   checkpoints(): Checkpoint[] {
+    return snapshot(this.liveCheckpoints()) as Checkpoint[];
+  }
+
+  /** The same without the copy, for a caller that serialises them before the next reading. */
+  liveCheckpoints(): Checkpoint[] {
     return [this.#checkpoint(), ...[...this.#watches.slots.values()].map(checkpointOf)];
   }
 

@@ -1,4 +1,4 @@
-import { overwrite, snapshot } from "../../../detect/state.js";
+import { overwrite } from "../../../detect/state.js";
 import type { ChannelLabel, Frame } from "../../../detect/watch.js";
 import { LEAST_POINTS } from "../../../explain/account.js";
 import { accountForArray } from "../../../explain/array.js";
@@ -87,7 +87,7 @@ export class ArrayExplainer implements Explainer {
   }
 
   save(): unknown {
-    return { kept: snapshot(this), pending: structuredClone(this.#pending) };
+    return { kept: this, pending: structuredClone(this.#pending) };
   }
 
   restore(state: unknown): void {

@@ -1,4 +1,4 @@
-import { overwrite, snapshot } from "../../../detect/state.js";
+import { overwrite } from "../../../detect/state.js";
 import type { ChannelLabel, Frame, Watch } from "../../../detect/watch.js";
 import type { Account } from "../../../explain/account.js";
 import { explainEpisode } from "../../../explain/episode.js";
@@ -115,7 +115,7 @@ export class SeriesExplainer implements Explainer {
   }
 
   save(): unknown {
-    return { kept: snapshot(this), episode: structuredClone(this.#episode) };
+    return { kept: this, episode: structuredClone(this.#episode) };
   }
 
   restore(state: unknown): void {
