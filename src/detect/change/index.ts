@@ -18,7 +18,13 @@ const budget = z.union(
   { error: BUDGET_HINT },
 );
 const cost = z.number().positive();
-const level = z.strictObject({ channel: channelName, budget: budget.optional(), cost: cost.optional() });
+const level = z.strictObject({
+  channel: channelName.describe("The channel of this level of fidelity"),
+  budget: budget
+    .optional()
+    .describe("This level's share of ticks, or reads an hour; by default an even part of the watch's"),
+  cost: cost.optional().describe("For information-rate: the cost of a read at this level; by default the watch's"),
+});
 
 export const changeOptions = z
   .strictObject({
