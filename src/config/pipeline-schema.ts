@@ -6,7 +6,7 @@ import { duration } from "../model/duration.js";
 
 const missingCode = z.union([z.number(), z.string()]);
 
-export const channelOptions = z
+const channelOptions = z
   .strictObject({
     source: z.string().optional().describe("The source that has the field; by default whichever does"),
     field: channelName.optional().describe("The field or column; by default the channel's name"),

@@ -5,7 +5,7 @@ import { powerActive, warmup } from "./options.js";
 const HINT = "use a pin such as A0, D7 or 7; pins 0 and 1 carry the serial line";
 
 /** Reads as `A0`, or as the number of a digital pin. */
-export const boardPin = z
+const boardPin = z
   .union([z.int(), z.string().regex(/^(?:[aA]\d\d?|[dD]?\d\d?)$/, { error: HINT })], { error: HINT })
   .transform((pin): string | number =>
     /^a/i.test(`${pin}`) ? `A${Number(`${pin}`.slice(1))}` : Number(`${pin}`.replace(/^d/i, "")),

@@ -1,7 +1,7 @@
 export const ROOT = "sentinode";
 
 /** A name as one level of a topic. What MQTT reserves or forbids is percent-encoded, and so is `%` itself. */
-export function topicLevel(name: string): string {
+function topicLevel(name: string): string {
   return name.replace(/[/+#%\p{Cc}\p{Cs}\p{Noncharacter_Code_Point}]/gu, (character) =>
     Buffer.from(character).toString("hex").toUpperCase().replace(/../g, "%$&"),
   );

@@ -9,7 +9,7 @@ export const FORMULA = "=1+1";
 export const START = Date.UTC(2026, 2, 9);
 export const FALL_AT = 400;
 
-export const WATCHES = {
+const WATCHES = {
   flow: { type: "change", channel: "flow" },
   [MARKUP]: { type: "limit", channel: MARKUP, above: 5 },
 };

@@ -21,7 +21,7 @@ export interface SavedRemote {
   trial?: { previous?: Applied; crashes: number };
 }
 
-export const remoteFile = (dataDir: string): string => join(dataDir, "remote-config.json");
+const remoteFile = (dataDir: string): string => join(dataDir, "remote-config.json");
 
 export const isRemoteOn = ({ remote }: Config): boolean => Boolean(remote.publicKeyFile || remote.trustBroker);
 

@@ -2,7 +2,7 @@ import { formatNumber } from "../../model/text.js";
 
 export const BINS = 16;
 /** Readings from which the bins are learned. */
-export const SAMPLE = 128;
+const SAMPLE = 128;
 /** Numbers with more distinct values than this are cut into this many ranges. */
 const RANGES = 8;
 const MOST_CODES = 10;

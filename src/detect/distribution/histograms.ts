@@ -1,5 +1,5 @@
 /** The parts into which a slot is shared out among the bins. */
-export const PARTS = 64;
+const PARTS = 64;
 
 /** The histograms of the last slots, summed up, so that any block's histogram is one subtraction. */
 export class Histograms {

@@ -52,10 +52,12 @@ export interface Format {
 /** For comparing names as people type them. */
 export const fold = (name: string): string => name.normalize("NFKC").trim().toLowerCase();
 
-export const LONG_NAME =
-  /^(?:channel|name|entity[_ ]?id|sensor(?:[_ ]?(?:id|name))?|tag(?:[_ ]?name)?|variable|parameter|metric|_?field|topic|series|device(?:[_ ]?id)?|station|node)$/i;
-export const LONG_VALUE = /^(?:_?value|state|reading|val)$/i;
-export const LONG_UNIT = /^(?:units?|unit_of_measurement|uom)$/i;
+/** The headings of a file that has one value a row. */
+export const LONG = {
+  name: /^(?:channel|name|entity[_ ]?id|sensor(?:[_ ]?(?:id|name))?|tag(?:[_ ]?name)?|variable|parameter|metric|_?field|topic|series|device(?:[_ ]?id)?|station|node)$/i,
+  value: /^(?:_?value|state|reading|val)$/i,
+  unit: /^(?:units?|unit_of_measurement|uom)$/i,
+};
 
 /** Events hold numbers too, and would pass for a recording of them. */
 export function refuseEvents(names: readonly string[]): void {

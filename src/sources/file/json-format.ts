@@ -9,9 +9,7 @@ import {
   fold,
   isExportLayout,
   type Line,
-  LONG_NAME,
-  LONG_UNIT,
-  LONG_VALUE,
+  LONG,
   type ReadOptions,
   type Row,
   refuseEvents,
@@ -43,7 +41,7 @@ export function jsonFormat(head: readonly Line[], options: ReadOptions, notes: N
     .map((name) => ({ name, cells: objects.map((fields) => String(fields.get(name) ?? "")).filter(Boolean) }));
   const time = findTimeColumns(columns, options.timeColumn);
   const timeKeys = time?.indexes.map((index) => columns[index].name) ?? [];
-  const [label, value, unit] = [LONG_NAME, LONG_VALUE, LONG_UNIT].map((pattern) =>
+  const [label, value, unit] = [LONG.name, LONG.value, LONG.unit].map((pattern) =>
     keys.find((key) => pattern.test(key)),
   );
   const long = time !== undefined && label !== undefined && value !== undefined;

@@ -15,7 +15,7 @@ import { tableFormat } from "./table-format.js";
 import { TimeSorter } from "./time-sorter.js";
 
 /** The source that a file's readings bear. */
-export const RECORDING = "recording";
+const RECORDING = "recording";
 
 const HEAD_LINES = 300;
 const HEAD_LENGTH = 2 ** 21;

@@ -1,7 +1,7 @@
 /** Dates and times as loggers and spreadsheets spell them. */
 import { DAY, HOUR, MINUTE, SECOND } from "../../model/duration.js";
 
-export const DATE_ORDERS = ["dmy", "mdy", "ymd"] as const;
+const DATE_ORDERS = ["dmy", "mdy", "ymd"] as const;
 export type DateOrder = (typeof DATE_ORDERS)[number];
 
 export interface Stamp {

@@ -10,9 +10,7 @@ import {
   fold,
   isExportLayout,
   type Line,
-  LONG_NAME,
-  LONG_UNIT,
-  LONG_VALUE,
+  LONG,
   type ReadOptions,
   type Row,
   refuseEvents,
@@ -52,8 +50,8 @@ export function tableFormat(head: readonly Line[], options: ReadOptions, notes: 
   const hasCommas = separator === ";" && rest.some(({ cells }) => cells.some((cell) => /\d,\d/.test(cell)));
   const style = { given: options.decimal, usual: proven ?? (hasCommas ? "comma" : undefined) };
   if (!style.given && style.usual === "comma") notes.assume("The comma is read as the decimal mark.");
-  const label = rest.find(({ name, cells }) => LONG_NAME.test(name) && cells.length > 0);
-  const value = rest.find(({ name }) => LONG_VALUE.test(name));
+  const label = rest.find(({ name, cells }) => LONG.name.test(name) && cells.length > 0);
+  const value = rest.find(({ name }) => LONG.value.test(name));
   const interleaved = label && new Set(label.cells).size > 1 && new Set(data.map(stampIn)).size < data.length * 0.75;
   const body =
     time &&
@@ -137,8 +135,8 @@ function wideBody(
 }
 
 function longBody(label: Column, value: Column, columns: Column[], style: NumberStyle, notes: Notes): Body {
-  const unit = columns.find(({ name }) => LONG_UNIT.test(name));
-  const labels = columns.filter(({ name, cells }) => name === label.name || (LONG_NAME.test(name) && cells.length > 0));
+  const unit = columns.find(({ name }) => LONG.unit.test(name));
+  const labels = columns.filter(({ name, cells }) => name === label.name || (LONG.name.test(name) && cells.length > 0));
   const others = columns.filter((column) => ![...labels, value, unit].includes(column) && column.name !== "");
   const named = listNames(labels.map(({ name }) => `"${name}"`));
   notes.assume(`Each row is one value: the channel is in ${named}, and its reading in "${value.name}".`);

@@ -1,4 +1,4 @@
-export const MAX_LINE_BYTES = 16 * 1024;
+const MAX_LINE_BYTES = 16 * 1024;
 const LF = 0x0a;
 const CR = 0x0d;
 
