@@ -10,7 +10,8 @@ check the file. A duration reads \`500ms\`, \`10s\`, \`5m\`, \`2h\` or \`7d\`, a
 
 const asSchema = (part: unknown): JsonSchema => (typeof part === "object" && part !== null ? (part as JsonSchema) : {});
 const choicesOf = (schema: JsonSchema): JsonSchema[] => (schema.oneOf ?? schema.anyOf)?.flatMap(choicesOf) ?? [schema];
-const code = (value: unknown): string => `\`${typeof value === "string" ? value : JSON.stringify(value)}\``;
+const code = (value: unknown): string =>
+  `\`${typeof value === "string" && !/\s/.test(value) ? value : JSON.stringify(value)}\``;
 const matches = ({ pattern }: JsonSchema, text: string): boolean =>
   !!pattern && new RegExp(pattern).test(text) && !new RegExp(pattern).test("1x");
 
@@ -68,7 +69,7 @@ function section(path: string, group: JsonSchema, outerType?: unknown): string[]
     return `| ${cells.map((cell) => cell.replaceAll("|", "\\|")).join(" | ")} |`;
   });
   const within = type ?? outerType;
-  const title = `${outerType ? "###" : "##"} ${path ? code(path) : "Top level"}${within ? `, with ${code(`type: ${within}`)}` : ""}`;
+  const title = `${outerType ? "###" : "##"} ${path ? code(path) : "Top level"}${within ? `, with ${`\`type: ${within}\``}` : ""}`;
   const inner = settings.flatMap(([key, schema]) => groupsOf(schema, path ? `${path}.${key}` : key));
   return [
     [title, "", "| key | value | default | meaning |", "|---|---|---|---|", ...rows].join("\n"),
