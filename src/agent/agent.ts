@@ -183,7 +183,7 @@ export class Agent {
   }
 
   #checkpoint(): void {
-    this.store.saveCheckpoints(this.#detection.pipeline.checkpoints());
+    this.store.saveCheckpoints(this.#detection.pipeline.liveCheckpoints());
   }
 
   #committed(events: Event[]): void {
