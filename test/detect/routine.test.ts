@@ -79,6 +79,16 @@ describe("a daily routine", () => {
     expect(from(3, changesIn(x, FIVE_MINUTES)).map(({ row }) => row >= at && row < at + 10)).toEqual([true]);
   });
 
+  it("does not say that a channel fell when it only failed to rise", () => {
+    const draw = noise(5);
+    const x = series(
+      9 * PER_DAY + 40,
+      (row) => (dayOf(row) < 9 ? 20 * Math.sin((2 * Math.PI * row) / PER_DAY) : 0) + draw(),
+    );
+    const [{ summary }] = from(3, changesIn(x, FIVE_MINUTES));
+    expect(summary).toMatch(/^x is at -?[01]\.\d+, where its daily routine would have it at [2-9]\.\d+$/);
+  });
+
   it("is no news to an array either", () => {
     const columns = { a: machine(9, () => 8, 1), b: machine(9, () => 8, 2), c: machine(9, () => 8, 3) };
     expect(from(4, eventsOf({ type: "array", channels: ["a", "b", "c"] }, columns, FIVE_MINUTES))).toEqual([]);

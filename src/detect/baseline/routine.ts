@@ -57,6 +57,11 @@ export class Routine {
     this.readings += 1;
   }
 
+  /** About how far the smooth part has moved in the last `ms`. */
+  driftOver(ms: number): number {
+    return this.isUsed ? (this.slope * ms) / BIN_MS : 0;
+  }
+
   /** Whether earlier days saw such a move, which began `ageMs` ago, at about this time. `noise` is a reading's. */
   explains(move: number, ageMs: number, noise: number): boolean {
     // Noise alone makes moves among so many bins, and the smooth part has been allowed for already.

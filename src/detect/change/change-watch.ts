@@ -2,7 +2,7 @@ import type { WatchStatus } from "../../model/status.js";
 import { BIN_MS, Habits, TOLERANCE } from "../baseline/days.js";
 import { Stateful } from "../state.js";
 import type { ChannelLabel, Emit, Frame, Sensitivity, Watch } from "../watch.js";
-import { drift, levelChange, type Move, missedRoutine, noiseChange } from "./findings.js";
+import { drift, levelChange, type Move, missedRoutine, noiseChange, offRoutine } from "./findings.js";
 import { NoiseTest, type Side } from "./noise-test.js";
 import { RampTest } from "./ramp-test.js";
 import { type ReferenceSettings, References } from "./references.js";
@@ -156,7 +156,7 @@ export class ChangeWatch extends Stateful implements Watch {
     const [sensor] = this.sensors;
     const { raw, routine } = sensor.baseline;
     const move = { before: this.ramp.from + routine.drift, after: raw, onset: this.ramp.onset };
-    if (!isRoutine(sensor, move.after - move.before, frame.time - move.onset)) this.#tellLevel(0, move, emit);
+    if (!isRoutine(sensor, move.after - move.before, frame.time - move.onset)) this.#tellLevel(0, move, frame, emit);
     this.#settle(this.runs.best);
   }
 
@@ -192,7 +192,7 @@ export class ChangeWatch extends Stateful implements Watch {
     const refuter = witness === 0 ? refuterOf(run, sensors, references) : 0;
     if (isLargeEnough(sensor, sensor.move(run)) && !isRoutine(cheap, cheap.move(run), frame.time - onset)) {
       if (refuter > 0) emit({ ...drift(this.#labels[0], this.#labels[refuter], cheap.move(run)), onset });
-      else this.#tellLevel(witness, { before: sensor.before(run), after: sensor.after(run), onset }, emit);
+      else this.#tellLevel(witness, { before: sensor.before(run), after: sensor.after(run), onset }, frame, emit);
     }
     for (const { calibration } of references) {
       if (refuter > 0) calibration.shift(cheap.move(run));
@@ -202,8 +202,11 @@ export class ChangeWatch extends Stateful implements Watch {
   }
 
   /** The event is in the unit of its witness, which comes first among its channels. */
-  #tellLevel(witness: number, move: Move, emit: Emit): void {
-    const finding = levelChange(this.#labels[witness], move, this.sensors[witness].yesNo);
+  #tellLevel(witness: number, move: Move, frame: Frame, emit: Emit): void {
+    const { yesNo, baseline } = this.sensors[witness];
+    const finding = levelChange(this.#labels[witness], move, yesNo);
+    const expected = yesNo ? 0 : baseline.routine.driftOver(frame.time - move.onset);
+    if (expected / (move.before - move.after) > 0.5) finding.summary = offRoutine(this.#labels[witness], move);
     finding.channels.push(...this.#labels.filter((_, index) => index !== witness).map(({ name }) => name));
     emit(finding);
   }

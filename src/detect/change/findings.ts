@@ -30,6 +30,12 @@ export function levelChange({ name, unit }: ChannelLabel, { before, after, onset
   };
 }
 
+/** For a channel that has only failed to follow its day, "fell" or "rose" would be untrue. */
+export function offRoutine({ name, unit }: ChannelLabel, { before, after }: Move): string {
+  const [usual, now] = [before, after].map((value) => withUnit(formatNumber(value, after - before), unit));
+  return `${name} is at ${now}, where its daily routine would have it at ${usual}`;
+}
+
 export function noiseChange({ name, unit }: ChannelLabel, mean: number, { before, after, onset }: Move): Finding {
   const summary = `${name} became ${after > before ? "noisier" : "steadier"}: its scatter went ${fromTo(before, after, unit)}`;
   const side = (noise: number): Regime => ({ mean: rounded(mean, before), noise: rounded(noise, noise) });
