@@ -11,7 +11,7 @@ import { ReadingLog } from "./reading-log.js";
 import { addLosses, freeBytes, type Limits, type Losses, lossesOf, pruneByAge, pruneBySize } from "./retention.js";
 
 /** The most readings, in time, that a power cut can cost. */
-export const FLUSH_MS = 15 * SECOND;
+const FLUSH_MS = 15 * SECOND;
 const RETRY_MS = 5 * SECOND;
 
 /**
