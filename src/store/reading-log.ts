@@ -88,19 +88,31 @@ function bucket(buckets: Map<number, Summaries>, time: number, span: number): Su
   return summaries;
 }
 
+/** Sums up each stretch of a run that lies within one minute. */
+function addMinutes(minutes: Map<number, Summaries>, channel: number, steps: number[], values: Run["values"]): void {
+  for (let i = 0, time = steps[0]; i < values.length; ) {
+    const start = Math.floor(time / MINUTE) * MINUTE;
+    const summary: Summary = [0, Number.POSITIVE_INFINITY, Number.NEGATIVE_INFINITY, 0];
+    for (; i < values.length && time >= start && time < start + MINUTE; time += steps[++i]) {
+      const value = values[i];
+      if (typeof value !== "number") continue;
+      summary[1] = Math.min(summary[1], value);
+      summary[2] = Math.max(summary[2], value);
+      summary[3] += (value - summary[3]) / ++summary[0];
+    }
+    const summaries = bucket(minutes, start, MINUTE);
+    if (summary[0] > 0) mergeSummary(summaries, channel, summary);
+    if (!Number.isFinite(time)) return;
+  }
+}
+
 /** Each hour also notes which blocks hold it, which spares the blocks an index that every write would touch. */
 function rollUp(db: Database, firstBlock: number, lastBlock: number, ran: number): void {
   const minutes = new Map<number, Summaries>();
   for (let id = firstBlock; id <= lastBlock; id++) {
     const block = db.get<{ data: Buffer }>("SELECT data FROM blocks WHERE id = ?", id);
     for (const [channel, { steps, values }] of linesOf<Run>(block ? unpackBlock(block.data) : "")) {
-      let time = 0;
-      for (let i = 0; i < values.length; i++) {
-        time += steps[i];
-        const value = values[i];
-        const summaries = bucket(minutes, time, MINUTE);
-        if (typeof value === "number") mergeSummary(summaries, channel, [1, value, value, value]);
-      }
+      addMinutes(minutes, channel, steps, values);
     }
   }
   const merged = (table: string, start: number, summaries: Summaries): string => {

@@ -20,6 +20,8 @@ export function addAgentCommands(program: Command): void {
       setFlagsFromString("--semi-space-growth-factor=1");
       // It would also let garbage in the old generation grow by some 30 MB before collecting it.
       setFlagsFromString("--optimize-for-size");
+      // So small a generation is swept sooner than helper threads can be woken.
+      setFlagsFromString("--no-parallel-scavenge");
       await (await import("../actions/run.js")).run(options);
     });
 
