@@ -27,7 +27,7 @@ export function explainEpisode(values: Float64Array, marks: readonly Mark[], wal
     const ofNoise = marks.every(({ isNoise }) => isNoise);
     const whole = explainOne(values, { at: marks[0].at, isNoise: ofNoise }, walks);
     const series = whole.ofNoise ? scatterOf(values) : values;
-    const isOne = whole.account.verdict !== "unclear" && whole.account.cost <= staircaseCost(series, marks) + BENEFIT;
+    const isOne = whole.account.cost <= staircaseCost(series, marks) + BENEFIT;
     if (isOne && (whole.account.verdict !== "step" || marks.every(({ isNoise }) => isNoise === ofNoise)))
       return [{ first: 0, last: marks.length - 1, from: 0, ...whole }];
   }

@@ -64,9 +64,10 @@ function wandering(values: Float64Array): { cost: number; onset: Onset } {
     if (found < least) [best, least] = [noise, found];
     return found;
   };
+  // A faster walk can stand in for correlation, so neither is found by tuning it alone.
   const tune = (): void => {
-    for (let walk = 0.02; walk < 3000; walk *= 3) attempt({ walk });
-    for (const correlation of CORRELATIONS) attempt({ correlation });
+    for (let walk = 0.02; walk < 3000; walk *= 3)
+      for (const correlation of CORRELATIONS) attempt({ walk, correlation });
   };
   const scan = (): number[] => Array.from({ length: n / stride }, (_, i) => attempt({ walksFrom: i * stride }));
   scan();

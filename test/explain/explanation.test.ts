@@ -25,6 +25,13 @@ describe("an explanation", () => {
     expect(verdicts.filter((verdict) => verdict === fault).length).toBeGreaterThanOrEqual(34);
   });
 
+  it("is more often unclear than wrong about a walk under correlated noise", () => {
+    const verdicts = series(200, (seed) => explanationOf("wander", 0.6, seed).event?.verdict);
+    const [right, unclear] = ["wander", "unclear"].map((name) => verdicts.filter((verdict) => verdict === name).length);
+    expect(right).toBeGreaterThanOrEqual(170);
+    expect(unclear).toBeGreaterThan(verdicts.length - right - unclear);
+  });
+
   it.each([
     [1, 0],
     [1e-9, 0],
