@@ -1,14 +1,12 @@
-/** Gathers readings into blocks, and rolls stored blocks up into minutes and hours. */
-import { HOUR, MINUTE } from "../model/duration.js";
+/** Gathers readings into blocks, and writes them. */
 import type { Channel } from "../model/reading.js";
 import type { Database } from "./database.js";
-import { linesOf, mergeSummary, packBlock, packLines, type Run, type Summary, unpackBlock } from "./packing.js";
+import { packBlock, type Run } from "./packing.js";
+import { rollUp } from "./roll-up.js";
 
 const BLOCK_READINGS = 4096;
 const BLOCKS_A_ROLL_UP = 40;
 const MAX_TEXT_LENGTH = 256;
-
-type Summaries = Map<number, Summary>;
 
 interface OpenRun extends Run {
   channel: Channel;
@@ -16,7 +14,11 @@ interface OpenRun extends Run {
 }
 
 export class ReadingLog {
-  #runs = new Map<string, OpenRun>();
+  // Fixed columns, used again and again: lists that lived for seconds would pile up in V8's old generation.
+  readonly #channels = new Array<Channel>(BLOCK_READINGS);
+  readonly #times = new Float64Array(BLOCK_READINGS);
+  readonly #numbers = new Float64Array(BLOCK_READINGS);
+  readonly #texts = new Array<string | undefined>(BLOCK_READINGS);
   #count = 0;
   #first = Number.POSITIVE_INFINITY;
   #last = Number.NEGATIVE_INFINITY;
@@ -31,25 +33,20 @@ export class ReadingLog {
 
   add(channel: Channel, exactTime: number, value: number | string): void {
     const time = Math.round(exactTime);
-    let run = this.#runs.get(channel.name);
-    if (!run) {
-      run = { channel, time: 0, steps: [], values: [], expensive: channel.onDemand || undefined };
-      this.#runs.set(channel.name, run);
-    }
-    run.steps.push(time - run.time);
-    run.values.push(typeof value === "string" ? value.slice(0, MAX_TEXT_LENGTH) : value);
-    run.time = time;
+    this.#channels[this.#count] = channel;
+    this.#times[this.#count] = time;
+    this.#numbers[this.#count] = typeof value === "string" ? 0 : value;
+    this.#texts[this.#count] = typeof value === "string" ? value.slice(0, MAX_TEXT_LENGTH) : undefined;
     this.#first = Math.min(this.#first, time);
     this.#last = Math.max(this.#last, time);
     this.#count += 1;
   }
 
   runOf(channel: string): (Run & { channel: Channel }) | undefined {
-    return this.#runs.get(channel);
+    return this.#runs(channel).get(channel);
   }
 
   clear(): void {
-    this.#runs = new Map();
     this.#count = 0;
     this.#first = Number.POSITIVE_INFINITY;
     this.#last = Number.NEGATIVE_INFINITY;
@@ -58,7 +55,7 @@ export class ReadingLog {
   /** Writes what has been gathered, within the caller's transaction. */
   write(db: Database, ran: number): void {
     if (this.isEmpty) return;
-    const runs = [...this.#runs.values()].map(({ channel, steps, values, expensive }): [number, Run] => [
+    const runs = [...this.#runs().values()].map(({ channel, steps, values, expensive }): [number, Run] => [
       channelId(db, channel, typeof values[0] === "string" ? "text" : "number"),
       { steps, values, expensive },
     ]);
@@ -69,6 +66,23 @@ export class ReadingLog {
     rollUp(db, rolled + 1, id, ran);
     db.setMeta("rolled", id);
   }
+
+  #runs(only?: string): Map<string, OpenRun> {
+    const runs = new Map<string, OpenRun>();
+    for (let i = 0; i < this.#count; i++) {
+      const channel = this.#channels[i];
+      if (only !== undefined && channel.name !== only) continue;
+      let run = runs.get(channel.name);
+      if (!run) {
+        run = { channel, time: 0, steps: [], values: [], expensive: channel.onDemand || undefined };
+        runs.set(channel.name, run);
+      }
+      run.steps.push(this.#times[i] - run.time);
+      run.values.push(this.#texts[i] ?? this.#numbers[i]);
+      run.time = this.#times[i];
+    }
+    return runs;
+  }
 }
 
 function channelId(db: Database, { name, source, unit }: Channel, kind: string): number {
@@ -76,65 +90,4 @@ function channelId(db: Database, { name, source, unit }: Channel, kind: string):
   const row = db.get<Row>("SELECT id, source, unit, kind FROM channels WHERE name = ?", name);
   if (row && row.source === source && row.unit === (unit ?? null) && row.kind === kind) return row.id;
   return db.number("REPLACE INTO channels VALUES (?, ?, ?, ?, ?) RETURNING id", row?.id, name, source, unit, kind);
-}
-
-function bucket(buckets: Map<number, Summaries>, time: number, span: number): Summaries {
-  const start = Math.floor(time / span) * span;
-  let summaries = buckets.get(start);
-  if (!summaries) {
-    summaries = new Map();
-    buckets.set(start, summaries);
-  }
-  return summaries;
-}
-
-/** Sums up each stretch of a run that lies within one minute. */
-function addMinutes(minutes: Map<number, Summaries>, channel: number, steps: number[], values: Run["values"]): void {
-  for (let i = 0, time = steps[0]; i < values.length; ) {
-    const start = Math.floor(time / MINUTE) * MINUTE;
-    const summary: Summary = [0, Number.POSITIVE_INFINITY, Number.NEGATIVE_INFINITY, 0];
-    for (; i < values.length && time >= start && time < start + MINUTE; time += steps[++i]) {
-      const value = values[i];
-      if (typeof value !== "number") continue;
-      summary[1] = Math.min(summary[1], value);
-      summary[2] = Math.max(summary[2], value);
-      summary[3] += (value - summary[3]) / ++summary[0];
-    }
-    const summaries = bucket(minutes, start, MINUTE);
-    if (summary[0] > 0) mergeSummary(summaries, channel, summary);
-    if (!Number.isFinite(time)) return;
-  }
-}
-
-/** Each hour also notes which blocks hold it, which spares the blocks an index that every write would touch. */
-function rollUp(db: Database, firstBlock: number, lastBlock: number, ran: number): void {
-  const minutes = new Map<number, Summaries>();
-  for (let id = firstBlock; id <= lastBlock; id++) {
-    const block = db.get<{ data: Buffer }>("SELECT data FROM blocks WHERE id = ?", id);
-    for (const [channel, { steps, values }] of linesOf<Run>(block ? unpackBlock(block.data) : "")) {
-      addMinutes(minutes, channel, steps, values);
-    }
-  }
-  const merged = (table: string, start: number, summaries: Summaries): string => {
-    const stored = db.get<{ data: string }>(`SELECT data FROM ${table} WHERE start = ?`, start);
-    for (const [channel, summary] of linesOf<Summary>(stored?.data ?? "")) mergeSummary(summaries, channel, summary);
-    return packLines(summaries);
-  };
-  const hours = new Map<number, Summaries>();
-  for (const [start, summaries] of minutes) {
-    const hour = bucket(hours, start, HOUR);
-    for (const [channel, summary] of summaries) mergeSummary(hour, channel, summary);
-    db.run("REPLACE INTO minutes VALUES (?, ?, ?)", start, ran, merged("minutes", start, summaries));
-  }
-  for (const [start, summaries] of hours) {
-    const first = db.number("SELECT first_block FROM hours WHERE start = ?", start) || firstBlock;
-    db.run(
-      "REPLACE INTO hours VALUES (?, ?, ?, ?, ?)",
-      start,
-      ran,
-      first,
-      lastBlock,
-      merged("hours", start, summaries),
-    );
-  }
 }
