@@ -10,7 +10,8 @@ const NO = /^(?:false|off|no)$/i;
 const MAX_MAGNITUDE = 1e30;
 
 /** A raw value as a channel holds it: a scaled number, a text, or NaN for no reading. Yes and no are 1 and 0. */
-export function clean(raw: Value, { missing, scale = 1, offset = 0 }: ChannelOptions): number | string {
+export function clean(raw: Value, options: ChannelOptions): number | string {
+  const { missing, scale = 1, offset = 0 } = options;
   if (raw === null) return Number.NaN;
   if (typeof raw === "boolean") return Number(raw) * scale + offset;
   if (typeof raw === "number") {
@@ -18,8 +19,9 @@ export function clean(raw: Value, { missing, scale = 1, offset = 0 }: ChannelOpt
     return missing?.includes(raw) || !(Math.abs(value) < MAX_MAGNITUDE) ? Number.NaN : value;
   }
   const text = raw.trim();
-  if (missing?.includes(text) || NO_READING.test(text)) return Number.NaN;
+  if (missing?.includes(text)) return Number.NaN;
   if (text.length > MAX_TEXT_LENGTH) return text.slice(0, MAX_TEXT_LENGTH);
-  if (NUMBER.test(text)) return clean(Number(text), { missing, scale, offset });
+  if (NUMBER.test(text)) return clean(Number(text), options);
+  if (NO_READING.test(text)) return Number.NaN;
   return YES.test(text) || NO.test(text) ? clean(YES.test(text), { scale, offset }) : text;
 }

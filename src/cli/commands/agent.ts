@@ -22,6 +22,8 @@ export function addAgentCommands(program: Command): void {
       setFlagsFromString("--optimize-for-size");
       // So small a generation is swept sooner than helper threads can be woken.
       setFlagsFromString("--no-parallel-scavenge");
+      // The optimising compiler keeps the memory that its largest job took, and inlining makes its jobs large.
+      setFlagsFromString("--max-inlined-bytecode-size=200 --max-inlined-bytecode-size-cumulative=400");
       await (await import("../actions/run.js")).run(options);
     });
 
