@@ -160,7 +160,7 @@ export class Health {
   /** A source that is known to be down explains its own silence and that of its channels. */
   #isDown(source: string): boolean {
     if (this.#open.has(silenceKey(source))) return true;
-    return [...this.#open.keys()].some((key) => key.startsWith(sourceKey(source)));
+    return [...this.#open].some(([key, { kind }]) => key.startsWith(sourceKey(source)) && kind !== "too-many-channels");
   }
 
   #rhythmOf(source: string): Rhythm {

@@ -38,6 +38,8 @@ describe("channels", () => {
     for (let i = 0; i < 2200; i++) run.push(START + i, { [`f${i}`]: i });
     expect(run.pipeline.channels()).toHaveLength(2048);
     expect(run.events.map(({ kind }) => kind)).toEqual(["too-many-channels"]);
+    run.pipeline.tick(START + 3_600_000);
+    expect(run.events.at(-1)).toMatchObject({ watch: "board", kind: "silent" });
   });
 
   it("get a change watch each by default, and an array from three on", () => {
