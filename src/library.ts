@@ -2,7 +2,6 @@
 import { randomBytes } from "node:crypto";
 import { deserialize, serialize } from "node:v8";
 import * as z from "zod";
-import { Pipeline } from "./agent/pipeline/pipeline.js";
 import { type pipelineSchema, pipelineShape } from "./config/pipeline-schema.js";
 import { describeProblem, validate } from "./config/validate.js";
 import type { Checkpoint } from "./model/checkpoint.js";
@@ -10,6 +9,7 @@ import { InputError } from "./model/errors.js";
 import type { Event } from "./model/event.js";
 import type { Value } from "./model/reading.js";
 import type { WatchReport } from "./model/status.js";
+import { Pipeline } from "./pipeline/pipeline.js";
 
 export type { Event, Value, WatchReport };
 export { InputError };

@@ -1,9 +1,10 @@
 /** Seeded changes of known shape through the whole pipeline: how often the explanation is right, and how long it takes. */
-import { Pipeline } from "../../src/agent/pipeline/pipeline.js";
+
 import { pipelineSchema } from "../../src/config/pipeline-schema.js";
 import { Random } from "../../src/math/random.js";
 import { quantileOf } from "../../src/math/series.js";
 import type { Event } from "../../src/model/event.js";
+import { Pipeline } from "../../src/pipeline/pipeline.js";
 import { printTable } from "../papers/table.js";
 
 const [TRIALS, ONSET, LENGTH] = [200, 600, 1200];

@@ -1,8 +1,8 @@
 /** Draws the manual's pictures: seeded signals, with what the real pipeline made of them. */
 import { writeFileSync } from "node:fs";
-import { Pipeline } from "../../src/agent/pipeline/pipeline.js";
 import { pipelineSchema } from "../../src/config/pipeline-schema.js";
 import type { Event } from "../../src/model/event.js";
+import { Pipeline } from "../../src/pipeline/pipeline.js";
 
 export interface Picture {
   /** Written to docs/images/NAME.svg. */

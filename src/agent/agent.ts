@@ -1,12 +1,12 @@
 import type { Config } from "../config/schema.js";
 import type { Checkpoint } from "../model/checkpoint.js";
-import type { Clock } from "../model/clock.js";
 import { HOUR, MINUTE, SECOND } from "../model/duration.js";
 import type { Event } from "../model/event.js";
-import { type Log, silentLog } from "../model/log.js";
 import type { Snapshot } from "../model/snapshot.js";
-import { VERSION } from "../model/version.js";
 import { Store } from "../store/store.js";
+import type { Clock } from "../system/clock.js";
+import { type Log, silentLog } from "../system/log.js";
+import { VERSION } from "../system/version.js";
 import type { UpdateResult } from "../uplink/update.js";
 import type { Uplink } from "../uplink/uplink.js";
 import { Cadence } from "./cadence.js";
@@ -230,7 +230,7 @@ export class Agent {
     const setup = { gateway, broker, store: this.store, clock: this.#clock, log: this.#log, host };
     const discovery =
       homeAssistant && new (await import("../uplink/home-assistant.js")).HomeAssistant(setup, homeAssistant);
-    this.#uplink = new Uplink({ ...setup, discovery });
+    this.#uplink = new Uplink(setup, discovery);
     this.#uplink.start();
   }
 

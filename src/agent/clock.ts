@@ -1,6 +1,6 @@
 import { existsSync } from "node:fs";
-import type { Clock } from "../model/clock.js";
 import { DAY, MINUTE, SECOND } from "../model/duration.js";
+import type { Clock } from "../system/clock.js";
 
 const JUMP_MS = 2 * SECOND;
 /** No clock that shows an earlier time is right. */

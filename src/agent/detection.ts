@@ -1,14 +1,14 @@
 import type { Config } from "../config/schema.js";
 import type { Checkpoint } from "../model/checkpoint.js";
-import type { Clock } from "../model/clock.js";
 import { formatDuration, MINUTE } from "../model/duration.js";
 import { messageOf } from "../model/errors.js";
 import type { Event, EventBody } from "../model/event.js";
 import type { Reading } from "../model/reading.js";
 import type { Snapshot } from "../model/snapshot.js";
+import { type Demand, Pipeline } from "../pipeline/pipeline.js";
 import type { Store } from "../store/store.js";
+import type { Clock } from "../system/clock.js";
 import { Timekeeper } from "./clock.js";
-import { type Demand, Pipeline } from "./pipeline/pipeline.js";
 import type { SourceListener } from "./sources.js";
 
 export interface DetectionHooks {

@@ -1,10 +1,10 @@
 /** The agent's log: plain lines on stderr, in the journal's form when that is where they go. */
 import { fstatSync } from "node:fs";
 import pino from "pino";
-import { Allowance } from "../model/allowance.js";
 import { MINUTE, SECOND } from "../model/duration.js";
-import type { Log } from "../model/log.js";
 import { printable } from "../model/text.js";
+import { Allowance } from "../system/allowance.js";
+import type { Log } from "../system/log.js";
 
 const SYSLOG_PRIORITY: Record<string, number> = { debug: 7, info: 6, warn: 4, error: 3 };
 const BURST = 100;

@@ -1,9 +1,9 @@
 import type { Config } from "../config/schema.js";
 import type { Event } from "../model/event.js";
-import type { Log } from "../model/log.js";
 import type { Snapshot } from "../model/snapshot.js";
 import type { Trouble } from "../model/status.js";
 import type { Unflushed } from "../store/scan.js";
+import type { Log } from "../system/log.js";
 
 /** What the page needs of the agent. */
 export interface PageSource {

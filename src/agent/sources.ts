@@ -1,12 +1,12 @@
 import { SECOND } from "../model/duration.js";
 import { messageOf } from "../model/errors.js";
-import type { Log } from "../model/log.js";
 import type { Reading } from "../model/reading.js";
 import type { SourceReport } from "../model/snapshot.js";
-import type { Source, SourceHost } from "../model/source.js";
-import { within } from "../model/wait.js";
+import type { Demand } from "../pipeline/pipeline.js";
 import { type SourceOptions, typeOfSource } from "../sources/index.js";
-import type { Demand } from "./pipeline/pipeline.js";
+import type { Source, SourceHost } from "../sources/source.js";
+import type { Log } from "../system/log.js";
+import { within } from "../system/wait.js";
 
 const STOP_TIMEOUT_MS = 2.2 * SECOND;
 const MOST_SKIP_REASONS = 32;

@@ -1,5 +1,5 @@
 import { execFile } from "node:child_process";
-import type { Log } from "../model/log.js";
+import type { Log } from "../system/log.js";
 
 /** Tells systemd that the agent is ready and alive. Node has no Unix datagram sockets, so `systemd-notify` speaks for it. */
 export class Notifier {

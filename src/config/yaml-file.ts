@@ -2,7 +2,7 @@
 import { closeSync, openSync, readSync } from "node:fs";
 import { type Document, isMap, isNode, isScalar, isSeq, LineCounter, parseDocument, type YAMLError } from "yaml";
 import { InputError, messageOf } from "../model/errors.js";
-import { fileProblem } from "../model/file-problem.js";
+import { fileProblem } from "../system/file-problem.js";
 import type { Path, Problem } from "./tidy.js";
 import { describeProblem } from "./validate.js";
 

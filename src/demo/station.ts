@@ -1,7 +1,7 @@
 /** A simulated pump station. It knows of its faults; the agent sees only the readings. */
 import { Random } from "../math/random.js";
 import type { Value } from "../model/reading.js";
-import type { Source, SourceHost } from "../model/source.js";
+import type { Source, SourceHost } from "../sources/source.js";
 
 /** Simulated seconds in one round of faults. */
 export const ROUND_TICKS = 3000;

@@ -1,7 +1,7 @@
 import { messageOf } from "../model/errors.js";
 import type { Value } from "../model/reading.js";
-import type { Source, SourceHost } from "../model/source.js";
 import type { PowerPins } from "./power-pins.js";
+import type { Source, SourceHost } from "./source.js";
 
 /** A source that must be asked. It does one thing at a time, and an expensive read goes before the next poll. */
 export abstract class PolledSource implements Source {

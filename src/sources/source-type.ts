@@ -1,5 +1,5 @@
 import type * as z from "zod";
-import type { Source, SourceHost } from "../model/source.js";
+import type { Source, SourceHost } from "./source.js";
 
 /** A kind of source: its options, and how to make one. */
 export interface SourceType<Options> {

@@ -1,8 +1,8 @@
 /** The data folder and its database, through every way in which they can fail. */
 import { mkdirSync } from "node:fs";
 import { InputError, messageOf } from "../model/errors.js";
-import { fileProblem } from "../model/file-problem.js";
 import { MB } from "../model/size.js";
+import { fileProblem } from "../system/file-problem.js";
 import {
   closeAtRest,
   codeOf,

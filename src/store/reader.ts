@@ -1,6 +1,6 @@
 import { accessSync, constants } from "node:fs";
 import { InputError, messageOf } from "../model/errors.js";
-import { fileProblem } from "../model/file-problem.js";
+import { fileProblem } from "../system/file-problem.js";
 import { codeOf, type Database, databaseFile, isCorruption, openForReading } from "./database.js";
 import { isLocked } from "./lock.js";
 import { Queries } from "./queries.js";

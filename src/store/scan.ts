@@ -1,7 +1,7 @@
 /** Goes through the readings of many channels at once, so that each block is unpacked only once. */
 import { setImmediate as nextTurn } from "node:timers/promises";
 import { DAY, HOUR, MINUTE } from "../model/duration.js";
-import type { Period } from "../model/story.js";
+import type { Period } from "../model/period.js";
 import { Thinner, type Trace } from "../model/trace.js";
 import type { Database } from "./database.js";
 import { lineOf, linesOf, type Run, type Summary, unpackBlock } from "./packing.js";

@@ -1,7 +1,7 @@
 /** Where the broker is and how to log in. */
 import { readFileSync } from "node:fs";
 import { InputError, messageOf } from "../model/errors.js";
-import { fileProblem } from "../model/file-problem.js";
+import { fileProblem } from "../system/file-problem.js";
 
 export interface Broker {
   url: string;

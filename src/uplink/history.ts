@@ -1,10 +1,10 @@
 /** Answers `history/get`: the stored readings around an event. */
 import * as z from "zod";
-import { Allowance } from "../model/allowance.js";
 import { duration, HOUR, MINUTE, SECOND } from "../model/duration.js";
 import { InputError, messageOf } from "../model/errors.js";
 import type { Queries } from "../store/queries.js";
 import type { Store } from "../store/store.js";
+import { Allowance } from "../system/allowance.js";
 import { parseRequest } from "./request.js";
 
 export const MAX_RESULT_BYTES = 64_000;

@@ -1,13 +1,13 @@
 /** Home Assistant's MQTT discovery. Its entities read the agent's ordinary topics, so no event is sent twice. */
 import { createHash } from "node:crypto";
-import { Allowance } from "../model/allowance.js";
 import { MINUTE } from "../model/duration.js";
 import { EVENT_TYPES } from "../model/event.js";
 import type { WatchReport } from "../model/status.js";
-import { VERSION } from "../model/version.js";
+import { Allowance } from "../system/allowance.js";
+import { VERSION } from "../system/version.js";
 import type { Session } from "./session.js";
+import type { UplinkSetup } from "./setup.js";
 import { DISCOVERY_NOTE, eventTopic, ROOT, stateTopic, topicOf } from "./topics.js";
-import type { UplinkSetup } from "./uplink.js";
 
 /** An event entity wants the type under `event_type`, and takes the other keys as attributes. */
 const AS_EVENT = "{{ dict(value_json, event_type=value_json.type) | to_json }}";

@@ -1,5 +1,5 @@
 import { setTimeout as sleep } from "node:timers/promises";
-import { within } from "../model/wait.js";
+import { within } from "../system/wait.js";
 import { type Broker, brokerName } from "./broker.js";
 import { Link } from "./link.js";
 import { parseRequest } from "./request.js";

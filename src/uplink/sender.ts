@@ -1,7 +1,7 @@
 import { HOUR, SECOND } from "../model/duration.js";
-import type { Log } from "../model/log.js";
 import type { Letter } from "../store/outbox.js";
 import type { Store } from "../store/store.js";
+import type { Log } from "../system/log.js";
 import type { Session } from "./session.js";
 import { eventTopic } from "./topics.js";
 

@@ -1,7 +1,7 @@
 import mqtt, { type IConnackPacket, type MqttClient } from "mqtt";
 import { SECOND } from "../model/duration.js";
 import { MB } from "../model/size.js";
-import { within } from "../model/wait.js";
+import { within } from "../system/wait.js";
 import { type Broker, readCredentials } from "./broker.js";
 
 const MAX_INCOMING_BYTES = MB;

@@ -1,42 +1,20 @@
 import { setTimeout as sleep } from "node:timers/promises";
-import type { Clock } from "../model/clock.js";
 import { MINUTE } from "../model/duration.js";
-import type { Log } from "../model/log.js";
 import type { UplinkReport } from "../model/snapshot.js";
 import type { WatchReport } from "../model/status.js";
-import { VERSION } from "../model/version.js";
-import type { Store } from "../store/store.js";
-import { type Broker, brokerName } from "./broker.js";
+import { VERSION } from "../system/version.js";
+import { brokerName } from "./broker.js";
 import { History } from "./history.js";
 import type { HomeAssistant } from "./home-assistant.js";
 import { Link } from "./link.js";
 import { Sender } from "./sender.js";
 import type { Session } from "./session.js";
+import type { UplinkSetup } from "./setup.js";
 import { DISCOVERY_NOTE, type Leaf, stateTopic, topicOf } from "./topics.js";
 import type { UpdateResult } from "./update.js";
 
 const DRAIN_AT_STOP_MS = 1000;
 const GOODBYE_MS = 500;
-
-/** What the uplink needs of the agent. */
-export interface UplinkHost {
-  watches(): WatchReport[];
-  configVersion(): number;
-  /** The message for `config/current`, while remote configuration is on. */
-  currentConfig(): object | undefined;
-  update(payload: Buffer, retained: boolean): void;
-  connectionChanged(): void;
-}
-
-export interface UplinkSetup {
-  gateway: string;
-  broker: Broker & { heartbeat: number };
-  store: Store;
-  clock: Clock;
-  log: Log;
-  host: UplinkHost;
-  discovery?: HomeAssistant;
-}
 
 function stateOf({ name, type, channels, phase, level, unit, active }: WatchReport): string {
   const rounded = level === undefined || !Number.isFinite(level) ? undefined : Number(level.toPrecision(12));
@@ -46,6 +24,7 @@ function stateOf({ name, type, channels, phase, level, unit, active }: WatchRepo
 /** All that the agent says and hears over MQTT. */
 export class Uplink {
   readonly #setup: UplinkSetup;
+  readonly #discovery: HomeAssistant | undefined;
   readonly #link: Link;
   readonly #sender: Sender;
   readonly #history: History;
@@ -56,9 +35,10 @@ export class Uplink {
   #told = { backlog: 0, verdicts: 0, ago: 0 };
   #problem: string | undefined = "not connected yet";
 
-  constructor(setup: UplinkSetup) {
+  constructor(setup: UplinkSetup, discovery?: HomeAssistant) {
     const { gateway, broker, store, log } = setup;
     this.#setup = setup;
+    this.#discovery = discovery;
     this.#sender = new Sender(gateway, store, log);
     this.#history = new History(store);
     this.#link = new Link({
@@ -103,7 +83,7 @@ export class Uplink {
 
   tick(elapsedMs: number, watches: readonly WatchReport[]): void {
     this.#sender.tick(elapsedMs);
-    for (const watch of this.#setup.discovery?.moved(elapsedMs, watches) ?? []) this.#markStale(watch);
+    for (const watch of this.#discovery?.moved(elapsedMs, watches) ?? []) this.#markStale(watch);
     // With a slow link, states wait here as marks and not in the session as messages.
     if (this.#link.session?.isIdle) this.#publishStates(watches);
     this.#told.ago += elapsedMs;
@@ -139,7 +119,7 @@ export class Uplink {
       });
     }
     this.#phases.clear();
-    if (this.#setup.discovery) this.#setup.discovery.attach(session);
+    if (this.#discovery) this.#discovery.attach(session);
     else this.#withdrawDiscovery(session);
     this.#publishStatus(() => {
       // Only a broker that has answered something else can be said to hang up on an event.
@@ -178,7 +158,7 @@ export class Uplink {
     const { gateway, host, clock } = this.#setup;
     // An empty message is how a retained one is cleared.
     if (payload.length === 0) return;
-    if (this.#setup.discovery?.isBirth(topic, payload, retained)) this.configChanged();
+    if (this.#discovery?.isBirth(topic, payload, retained)) this.configChanged();
     else if (topic === topicOf(gateway, "config/set")) host.update(payload, retained);
     else if (topic === topicOf(gateway, "history/get") && !retained) {
       const answer = this.#history.answer(payload, clock.monotonic());
@@ -211,12 +191,12 @@ export class Uplink {
   }
 
   #publishStates(watches: readonly WatchReport[]): void {
-    const { gateway, store, discovery } = this.#setup;
+    const { gateway, store } = this.#setup;
     const send = (watch: string, state: string): void =>
       this.#link.session?.publish(stateTopic(gateway, watch), state, true);
     const changed = watches.filter(({ name, phase }) => this.#phases.get(name) !== phase);
     if (changed.length === 0 && watches.length === this.#phases.size && watches.length > 0) return;
-    discovery?.announce(watches);
+    this.#discovery?.announce(watches);
     for (const watch of changed) send(watch.name, stateOf(watch));
     this.#phases.clear();
     for (const { name, phase } of watches) this.#phases.set(name, phase);

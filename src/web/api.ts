@@ -1,11 +1,11 @@
 /** The page's questions, answered from the store. Wrong ones throw `InputError`. */
 
 import type { PageSource } from "../agent/page-host.js";
+import { detailOf } from "../history/event-detail.js";
 import { InputError } from "../model/errors.js";
 import type { Event } from "../model/event.js";
-import type { Period } from "../model/story.js";
+import type { Period } from "../model/period.js";
 import type { StoreReader } from "../store/reader.js";
-import { storyOf } from "../store/stories.js";
 import { type EventPage, type LiveOverview, MOST_EVENTS, MOST_POINTS } from "./feed.js";
 
 const MOST_CHANNELS = 32;
@@ -51,7 +51,7 @@ export const ANSWERS = new Map<string, Answer>([
     "/api/story",
     (query, reader, { unflushed }) => {
       const event = reader?.event(query.get("id") ?? "");
-      return reader && event ? storyOf(reader, event, MOST_POINTS, unflushed) : null;
+      return reader && event ? detailOf(reader, event, MOST_POINTS, unflushed) : null;
     },
   ],
 ]);

@@ -1,8 +1,8 @@
 /** What the page is given, by the agent or by a report. Only the page of the same release reads these. */
 import type { Event } from "../model/event.js";
+import type { Period } from "../model/period.js";
 import type { Snapshot } from "../model/snapshot.js";
 import type { WatchReport } from "../model/status.js";
-import type { Period } from "../model/story.js";
 import type { Trace } from "../model/trace.js";
 
 export const MOST_POINTS = 700;

@@ -4,8 +4,8 @@ import type { Config } from "../config/schema.js";
 import { MINUTE } from "../model/duration.js";
 import { messageOf } from "../model/errors.js";
 import type { Event } from "../model/event.js";
-import type { Log } from "../model/log.js";
 import type { Trouble } from "../model/status.js";
+import type { Log } from "../system/log.js";
 import type { WebServer } from "./server.js";
 
 const RETRY_MS = MINUTE;

@@ -69,8 +69,8 @@ describe("show", () => {
     expect(stdout).toMatch(/verdict +step\n[\s\S]*onset, 95% +2026-03-09 00:06:/);
     expect(stdout).toContain(explanation.summary);
     expect(run("show", String(explanation.seq)).stdout).toBe(stdout);
-    const { channels, ...story } = JSON.parse(run("show", String(fall.seq), "--json").stdout);
-    expect(story).toMatchObject({ event: fall, explanation });
+    const { channels, ...detail } = JSON.parse(run("show", String(fall.seq), "--json").stdout);
+    expect(detail).toMatchObject({ event: fall, explanation });
     expect(channels[0].points.find(([, value]) => value < 31)[0]).toBe(START + FALL_AT * 1000);
   });
 

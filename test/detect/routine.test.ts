@@ -1,6 +1,6 @@
 import { describe, expect, it } from "vitest";
-import { Timeline } from "../../src/agent/pipeline/timeline.js";
 import { Random } from "../../src/math/random.js";
+import { Timeline } from "../../src/pipeline/timeline.js";
 import { changesIn, eventsOf, noise, series } from "../support/signals.js";
 
 const PER_DAY = 288;

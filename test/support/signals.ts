@@ -1,8 +1,9 @@
 // Seeded signals, and ways to run them through one watch or through the whole pipeline.
-import { Pipeline } from "../../src/agent/pipeline/pipeline.js";
+
 import { pipelineSchema } from "../../src/config/pipeline-schema.js";
 import { typeOfWatch, watchOptions } from "../../src/detect/index.js";
 import { Random } from "../../src/math/random.js";
+import { Pipeline } from "../../src/pipeline/pipeline.js";
 
 /** A Monday, at midnight. */
 export const START = Date.UTC(2025, 0, 6);

@@ -54,12 +54,12 @@ describe.skipIf(lacks("chromium"))("the page", () => {
     const before = await page.locator("#events a").count();
     await page.locator("#events a").nth(before).waitFor();
 
-    const story = await open(page, "flow fell");
-    await story.getByText("Explanation: step").waitFor();
-    await until(async () => (await pixels(story.locator("canvas"), INTERVAL)) > 10);
-    expect(await pixels(story.locator("canvas"), LINE)).toBeGreaterThan(300);
+    const detail = await open(page, "flow fell");
+    await detail.getByText("Explanation: step").waitFor();
+    await until(async () => (await pixels(detail.locator("canvas"), INTERVAL)) > 10);
+    expect(await pixels(detail.locator("canvas"), LINE)).toBeGreaterThan(300);
     await page.goBack();
-    await story.waitFor({ state: "hidden" });
+    await detail.waitFor({ state: "hidden" });
     await until(
       async () => (await pixels(page.locator(".card", { hasText: "expensive reads" }).locator("canvas"), DOTS)) > 50,
     );

@@ -1,12 +1,12 @@
 import { digestSections, layOver, parseOverlay, tunablePart } from "../../config/overlay.js";
 import type { Config } from "../../config/schema.js";
-import { Allowance } from "../../model/allowance.js";
 import type { Checkpoint } from "../../model/checkpoint.js";
-import type { Clock } from "../../model/clock.js";
 import { MINUTE, SECOND } from "../../model/duration.js";
 import { InputError, messageOf } from "../../model/errors.js";
-import { fileProblem } from "../../model/file-problem.js";
-import type { Log } from "../../model/log.js";
+import { Allowance } from "../../system/allowance.js";
+import type { Clock } from "../../system/clock.js";
+import { fileProblem } from "../../system/file-problem.js";
+import type { Log } from "../../system/log.js";
 import { parseRequest } from "../../uplink/request.js";
 import {
   decodeUpdate,

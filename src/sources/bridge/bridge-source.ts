@@ -1,10 +1,10 @@
+import { LineSplitter } from "../../formats/line-splitter.js";
 import { SECOND } from "../../model/duration.js";
 import type { Value } from "../../model/reading.js";
-import type { Source, SourceHost } from "../../model/source.js";
 import { SerialLink } from "../serial/link.js";
 import { portName } from "../serial/port-options.js";
-import { LineSplitter } from "../text/line-splitter.js";
-import type { BridgeOptions } from "./index.js";
+import type { Source, SourceHost } from "../source.js";
+import type { BridgeOptions } from "./options.js";
 import { type BoardLine, frame, PROTOCOL, parseBoardLine, setupCommands } from "./protocol.js";
 
 /** Longer than a bootloader takes, and than the board waits for a host. */

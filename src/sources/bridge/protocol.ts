@@ -1,6 +1,6 @@
 /** The lines of firmware-bridge/README.md. */
 import { modeOf } from "../board-options.js";
-import type { BridgeOptions } from "./index.js";
+import type { BridgeOptions } from "./options.js";
 
 export const PROTOCOL = 1;
 const MODES = ["analog", "digital", "count"];

@@ -1,9 +1,9 @@
+import { defaultNames, parseLine } from "../../formats/line.js";
 import type { Value } from "../../model/reading.js";
-import type { SourceHost } from "../../model/source.js";
 import { PolledSource } from "../polled-source.js";
 import { runProgram } from "../program.js";
-import { defaultNames, parseLine } from "../text/parse-line.js";
-import type { CommandOptions } from "./index.js";
+import type { SourceHost } from "../source.js";
+import type { CommandOptions } from "./options.js";
 
 /** A program that prints readings and ends. */
 export class CommandSource extends PolledSource {

@@ -1,13 +1,13 @@
 import { Worker } from "node:worker_threads";
 import { MINUTE, SECOND } from "../../model/duration.js";
 import type { Value } from "../../model/reading.js";
-import type { SourceHost } from "../../model/source.js";
 import { PolledSource } from "../polled-source.js";
 import { PowerPins } from "../power-pins.js";
 import { SerialLink } from "../serial/link.js";
 import { portName } from "../serial/port-options.js";
+import type { SourceHost } from "../source.js";
 import { CONTROLLERS, QUANTITIES } from "./controllers.js";
-import type { FirmataOptions } from "./index.js";
+import type { FirmataOptions } from "./options.js";
 import type { FromSession, ToSession } from "./session.js";
 
 type Values = Map<string, number | null>;

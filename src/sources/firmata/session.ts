@@ -5,7 +5,7 @@
 import { EventEmitter, once } from "node:events";
 import { isMainThread, type MessagePort, parentPort, workerData } from "node:worker_threads";
 import { CONTROLLERS, QUANTITIES } from "./controllers.js";
-import type { FirmataOptions } from "./index.js";
+import type { FirmataOptions } from "./options.js";
 
 /** This module is the worker's entry, wherever the bundler puts it. */
 export const SESSION_URL: string = import.meta.url;

@@ -1,14 +1,14 @@
 import { type ChildProcess, spawn } from "node:child_process";
 import { setTimeout as sleep } from "node:timers/promises";
+import { LineSplitter } from "../../formats/line-splitter.js";
 import { SECOND } from "../../model/duration.js";
 import { messageOf } from "../../model/errors.js";
 import type { Value } from "../../model/reading.js";
-import type { SourceHost } from "../../model/source.js";
 import { PolledSource } from "../polled-source.js";
 import { PowerPins } from "../power-pins.js";
-import { LineSplitter } from "../text/line-splitter.js";
+import type { SourceHost } from "../source.js";
 import { Debouncer } from "./debouncer.js";
-import type { GpioOptions, LineOptions } from "./index.js";
+import type { GpioOptions, LineOptions } from "./options.js";
 import { GpioTools, parseEdge } from "./tools.js";
 
 const RETRY_MS = 5 * SECOND;

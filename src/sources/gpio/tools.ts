@@ -1,6 +1,6 @@
 /** libgpiod's command-line tools, whose flags differ between versions 1 and 2. They use the character device. */
 import { runProgram } from "../program.js";
-import type { LineOptions } from "./index.js";
+import type { LineOptions } from "./options.js";
 
 export interface Chip {
   name: string;

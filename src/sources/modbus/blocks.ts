@@ -1,4 +1,4 @@
-import type { Register } from "./index.js";
+import type { Register } from "./options.js";
 
 /** Neighbouring registers of one device, which one request reads. */
 export interface Block {

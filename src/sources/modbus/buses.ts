@@ -3,9 +3,9 @@ import { EventEmitter } from "node:events";
 import { Socket } from "node:net";
 import { setTimeout as sleep } from "node:timers/promises";
 import modbusSerial from "modbus-serial";
-import type { SourceHost } from "../../model/source.js";
 import { SerialLink } from "../serial/link.js";
-import type { ModbusOptions, Register } from "./index.js";
+import type { SourceHost } from "../source.js";
+import type { ModbusOptions, Register } from "./options.js";
 
 type Read = (address: number, length: number) => Promise<{ data: number[] | boolean[] }>;
 

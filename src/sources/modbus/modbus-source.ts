@@ -1,11 +1,11 @@
 import { MINUTE } from "../../model/duration.js";
 import type { Value } from "../../model/reading.js";
-import type { SourceHost } from "../../model/source.js";
 import { listNames } from "../../model/text.js";
 import { PolledSource } from "../polled-source.js";
+import type { SourceHost } from "../source.js";
 import { type Block, decode, planBlocks } from "./blocks.js";
 import { type Bus, READ_METHODS, RtuBus, TcpBus } from "./buses.js";
-import type { ModbusOptions } from "./index.js";
+import type { ModbusOptions } from "./options.js";
 
 /** One lost frame is everyday life on a long cable. */
 const MISSES_BEFORE_FAULT = 2;

@@ -1,6 +1,7 @@
 /** Devices' messages as fields. */
+
+import { flatten, parseJson } from "../../formats/json.js";
 import type { Value } from "../../model/reading.js";
-import { flatten, parseJson } from "../text/json-fields.js";
 
 const MAX_PAYLOAD_BYTES = 64 * 1024;
 const MAX_TEXT_LENGTH = 100;

@@ -3,9 +3,9 @@ import { readFileSync } from "node:fs";
 import mqtt, { type IClientOptions, type MqttClient } from "mqtt";
 import { SECOND } from "../../model/duration.js";
 import { messageOf } from "../../model/errors.js";
-import type { Source, SourceHost } from "../../model/source.js";
-import type { MqttOptions } from "./index.js";
+import type { Source, SourceHost } from "../source.js";
 import { MessageReader } from "./messages.js";
+import type { MqttOptions } from "./options.js";
 import { type OnMessage, tappedConnection } from "./tap.js";
 
 const FIRST_RETRY_MS = SECOND / 2;

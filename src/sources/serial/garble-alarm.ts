@@ -1,5 +1,5 @@
 import { SECOND } from "../../model/duration.js";
-import type { SourceHost } from "../../model/source.js";
+import type { SourceHost } from "../source.js";
 import { type PortOptions, portName } from "./port-options.js";
 
 /** An ESP8266 boots with a burst at another speed, so noise counts only if it goes on, or if there is a flood of it. */

@@ -1,7 +1,7 @@
 import { fstatSync, statSync } from "node:fs";
 import { SerialPort } from "serialport";
 import { messageOf } from "../../model/errors.js";
-import type { SourceHost } from "../../model/source.js";
+import type { SourceHost } from "../source.js";
 import { listPorts } from "./list-ports.js";
 import { type PortOptions, portName } from "./port-options.js";
 

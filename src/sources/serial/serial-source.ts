@@ -1,14 +1,14 @@
+import { firstNumber, type Line, parseLine } from "../../formats/line.js";
+import { LineSplitter } from "../../formats/line-splitter.js";
+import { ProbeCodes } from "../../formats/probe-codes.js";
+import { Recogniser } from "../../formats/recogniser.js";
 import { formatDuration, MINUTE } from "../../model/duration.js";
 import type { Value } from "../../model/reading.js";
-import type { SourceHost } from "../../model/source.js";
 import { PolledSource } from "../polled-source.js";
-import { LineSplitter } from "../text/line-splitter.js";
-import { firstNumber, type Line, parseLine } from "../text/parse-line.js";
-import { ProbeCodes } from "../text/probe-codes.js";
-import { Recogniser } from "../text/recogniser.js";
+import type { SourceHost } from "../source.js";
 import { GarbleAlarm } from "./garble-alarm.js";
-import type { SerialOptions } from "./index.js";
 import { SerialLink } from "./link.js";
+import type { SerialOptions } from "./options.js";
 
 interface Question {
   field: string;

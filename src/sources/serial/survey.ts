@@ -1,9 +1,9 @@
+import { parseLine } from "../../formats/line.js";
+import { LineSplitter } from "../../formats/line-splitter.js";
+import { Recogniser } from "../../formats/recogniser.js";
 import { InputError } from "../../model/errors.js";
 import type { Value } from "../../model/reading.js";
 import { parseBoardLine } from "../bridge/protocol.js";
-import { LineSplitter } from "../text/line-splitter.js";
-import { parseLine } from "../text/parse-line.js";
-import { Recogniser } from "../text/recogniser.js";
 import { SerialLink } from "./link.js";
 import type { PortOptions } from "./port-options.js";
 

@@ -1,10 +1,10 @@
 import { MINUTE } from "../../model/duration.js";
 import type { Value } from "../../model/reading.js";
-import type { SourceHost } from "../../model/source.js";
 import { PolledSource } from "../polled-source.js";
 import { runProgram } from "../program.js";
+import type { SourceHost } from "../source.js";
 import { type Device, findDevices, type Sensor } from "./devices.js";
-import type { SysfsOptions } from "./index.js";
+import type { SysfsOptions } from "./options.js";
 
 const MISSES_BEFORE_FAULT = 3;
 const LONGEST_PAUSE_MS = 60 * MINUTE;

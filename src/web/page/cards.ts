@@ -1,8 +1,10 @@
 /** One card for each set of channels that is watched, and one for each channel that is not. */
+
+import { MOST_PLOTTED_CHANNELS } from "../../display/event-detail.js";
+import { isInAlarm, levelOf, phaseOf, spendingOf } from "../../display/watch-state.js";
 import type { Event } from "../../model/event.js";
-import { isInAlarm, levelOf, phaseOf, spendingOf } from "../../model/standing.js";
+import type { Period } from "../../model/period.js";
 import type { WatchReport } from "../../model/status.js";
-import { MOST_STORY_CHANNELS, type Period } from "../../model/story.js";
 import { listNames } from "../../model/text.js";
 import { MOST_POINTS } from "../feed.js";
 import { Chart, type Scene } from "./chart.js";
@@ -25,7 +27,7 @@ function groupsOf({ watches, channels }: Overview): Map<string, Group> {
     return groups.get(key) as Group;
   };
   for (const watch of watches) groupOf(watch.channels).watches.push(watch);
-  const shown = new Set(watches.flatMap((watch) => watch.channels.slice(0, MOST_STORY_CHANNELS)));
+  const shown = new Set(watches.flatMap((watch) => watch.channels.slice(0, MOST_PLOTTED_CHANNELS)));
   for (const name of channels) if (!shown.has(name)) groupOf([name]);
   return groups;
 }
@@ -69,7 +71,7 @@ class Card {
       name === title || name === `${title}-${type}` ? type : `${type} “${name}”`,
     );
     const hidden =
-      channels.length > MOST_STORY_CHANNELS && `the first ${MOST_STORY_CHANNELS} of ${channels.length} channels`;
+      channels.length > MOST_PLOTTED_CHANNELS && `the first ${MOST_PLOTTED_CHANNELS} of ${channels.length} channels`;
     fill(
       this.#caption,
       [
@@ -89,7 +91,7 @@ class Card {
     const last = this.#scene;
     const isSame = last && last.to - last.from === length && Math.abs(period.to - last.to) < length / MOST_POINTS;
     if (isSame && events === this.#events) return;
-    const traces = await this.#feed.traces(channels.slice(0, MOST_STORY_CHANNELS), period);
+    const traces = await this.#feed.traces(channels.slice(0, MOST_PLOTTED_CHANNELS), period);
     if (watches.some(({ spending }) => spending)) for (const trace of traces.slice(1)) trace.expensive = true;
     const concerns = (event: Event): boolean =>
       event.type === "health"

@@ -1,6 +1,7 @@
 import uPlot from "uplot";
+import { fitOf } from "../../display/event-detail.js";
 import type { Event } from "../../model/event.js";
-import { fitOf, type Period } from "../../model/story.js";
+import type { Period } from "../../model/period.js";
 import { withUnit } from "../../model/text.js";
 import { gapOf, type Trace } from "../../model/trace.js";
 import { element, linkTo } from "./dom.js";

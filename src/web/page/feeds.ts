@@ -1,11 +1,13 @@
 /** The page's two sources: a running agent, and the data inside a report. */
+
+import { channelsOf, type EventDetail, explains, spanOf, widened } from "../../display/event-detail.js";
+import { savedBytes } from "../../display/savings.js";
+import { isInAlarm } from "../../display/watch-state.js";
 import { formatDuration } from "../../model/duration.js";
-import { savedBytes } from "../../model/savings.js";
+import type { Period } from "../../model/period.js";
 import { formatSize } from "../../model/size.js";
 import type { Snapshot } from "../../model/snapshot.js";
-import { isInAlarm } from "../../model/standing.js";
 import type { WatchReport } from "../../model/status.js";
-import { channelsOf, explains, type Period, type Story, spanOf, widened } from "../../model/story.js";
 import { listNames } from "../../model/text.js";
 import { highOf, lowOf, Thinner, type Trace } from "../../model/trace.js";
 import { type EventPage, type LiveOverview, MOST_POINTS, type Report } from "../feed.js";
@@ -36,7 +38,7 @@ export interface Feed {
   overview(): Promise<Overview>;
   events(period: Period): Promise<EventPage>;
   traces(channels: string[], period: Period): Promise<Trace[]>;
-  story(id: string): Promise<Story | null>;
+  detail(id: string): Promise<EventDetail | null>;
 }
 
 const TIMEOUT_MS = 60_000;
@@ -105,7 +107,7 @@ export class LiveFeed implements Feed {
     return this.#get("traces", period, ...channels.map((name) => ["channel", name]));
   }
 
-  story(id: string): Promise<Story | null> {
+  detail(id: string): Promise<EventDetail | null> {
     return this.#get("story", undefined, ["id", id]);
   }
 
@@ -184,7 +186,7 @@ export class ReportFeed implements Feed {
     });
   }
 
-  async story(id: string): Promise<Story | null> {
+  async detail(id: string): Promise<EventDetail | null> {
     const { events, watches } = this.#report;
     const find = (wanted?: string): Report["events"][number] | undefined =>
       events.find(({ event }) => event.id === wanted);

@@ -1,12 +1,12 @@
 import { DAY, HOUR, MINUTE, SECOND } from "../../model/duration.js";
 import { messageOf } from "../../model/errors.js";
 import type { Event } from "../../model/event.js";
-import type { Period } from "../../model/story.js";
+import type { Period } from "../../model/period.js";
 import { Cards } from "./cards.js";
+import { DetailView } from "./detail-view.js";
 import { button, byId, element, fill } from "./dom.js";
 import { EventList } from "./event-list.js";
 import { type Feed, LiveFeed, type Overview, ReportFeed } from "./feeds.js";
-import { StoryView } from "./story-view.js";
 
 const POLL_MS = SECOND;
 const ALL_TIME = { from: -8.64e15, to: 8.64e15 };
@@ -32,7 +32,7 @@ class Page {
   readonly #feed: Feed;
   readonly #cards: Cards;
   readonly #list: EventList;
-  readonly #story: StoryView;
+  readonly #detail: DetailView;
   #rangeMs = HOUR;
   #zoom: Period | undefined;
   #events: { key: string; list: Event[] } = { key: "", list: [] };
@@ -42,7 +42,7 @@ class Page {
   constructor(feed: Feed) {
     this.#feed = feed;
     this.#list = new EventList(byId("events"), feed.times);
-    this.#story = new StoryView(byId("story") as HTMLDialogElement, feed);
+    this.#detail = new DetailView(byId("detail") as HTMLDialogElement, feed);
     this.#cards = new Cards(
       byId("cards"),
       feed,
@@ -96,7 +96,7 @@ class Page {
       this.#events = { key, list: page.events };
       this.#list.show(page, zoom !== undefined);
     }
-    await this.#story.update(overview);
+    await this.#detail.update(overview);
     const period = zoom ?? this.#feed.whole ?? { from: overview.now - this.#rangeMs, to: overview.now };
     await this.#cards.update(overview, period, this.#events.list);
   }

@@ -1,7 +1,7 @@
 /** What is painted on a chart beside its lines. */
 import type uPlot from "uplot";
+import { spanOf } from "../../display/event-detail.js";
 import type { Event } from "../../model/event.js";
-import { spanOf } from "../../model/story.js";
 import { gapOf, highOf, lowOf, type Point } from "../../model/trace.js";
 import { colour, type Placed } from "./layout.js";
 

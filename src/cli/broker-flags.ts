@@ -1,0 +1,35 @@
+import { randomBytes } from "node:crypto";
+import { loadConfig } from "../config/load.js";
+import { gatewayName, mqttOptions } from "../config/schema.js";
+import { describeProblem, validate } from "../config/validate.js";
+import { InputError } from "../model/errors.js";
+import { type Broker, readCredentials } from "../uplink/broker.js";
+
+const FLAGS = ["url", "username", "passwordFile", "passwordEnv", "caFile", "certFile", "keyFile"] as const;
+
+export type BrokerFlags = Partial<Record<(typeof FLAGS)[number] | "config", string>>;
+
+/** Flags override the file. */
+export function brokerFrom(flags: BrokerFlags): Broker {
+  const settings: Record<string, unknown> = { keepalive: "60s" };
+  if (flags.config) Object.assign(settings, loadConfig(flags.config).written.mqtt);
+  if (flags.passwordFile || flags.passwordEnv) Object.assign(settings, { passwordFile: null, passwordEnv: null });
+  for (const flag of FLAGS) settings[flag] = flags[flag] ?? settings[flag] ?? null;
+  if (!settings.url)
+    throw new InputError("name the broker, with --url or with --config and a file that has an mqtt section");
+  const verdict = validate(mqttOptions, settings);
+  if (verdict.problems) throw new InputError(verdict.problems.map(describeProblem).join("\n"));
+  readCredentials(verdict.value);
+  return verdict.value;
+}
+
+export function checkGatewayNames(names: readonly string[]): string[] {
+  for (const name of names) {
+    const { error } = gatewayName.safeParse(name);
+    if (error) throw new InputError(`${JSON.stringify(name)} is not a gateway's name; ${error.issues[0].message}`);
+  }
+  return [...new Set(names)];
+}
+
+/** A colon is in no gateway's name, so an operator never takes over an agent's session. */
+export const operatorId = (): string => `sentinode:${randomBytes(6).toString("hex")}`;

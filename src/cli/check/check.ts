@@ -1,0 +1,53 @@
+import { loadAndProbe } from "../../agent/preflight.js";
+import { inForce, readSaved } from "../../agent/remote/saved.js";
+import type { Config } from "../../config/schema.js";
+import { webUrl } from "../../config/web-schema.js";
+import { typeOfWatch } from "../../detect/index.js";
+import { formatDuration } from "../../model/duration.js";
+import { formatSize } from "../../model/size.js";
+import { planWatches } from "../../pipeline/plan.js";
+import { typeOfSource } from "../../sources/index.js";
+import { brokerName } from "../../uplink/broker.js";
+import { print, warn } from "../terminal.js";
+
+function describeRemote({ remote }: Config): string {
+  if (remote.publicKeyFile) return `on, for updates signed for ${remote.publicKeyFile}`;
+  return remote.trustBroker ? "on, for any update that the broker passes on" : "off";
+}
+
+export async function check(options: { config: string }): Promise<void> {
+  const local = loadAndProbe(options.config);
+  const { config, applied } = inForce(local, readSaved(local.dataDir, warn).applied, warn);
+  const { gateway, mqtt, dataDir, storage, sources, watches, web, homeAssistant } = config;
+  const rows = [
+    ["gateway", gateway],
+    [
+      "broker",
+      mqtt ? `${brokerName(mqtt.url)}${mqtt.username ? ` as ${mqtt.username}` : ""}` : "none: events are only stored",
+    ],
+    [
+      "data",
+      `${dataDir}, up to ${formatSize(storage.maxSize)}, with readings for ${formatDuration(storage.keepReadings)}`,
+    ],
+    [
+      "remote",
+      `${describeRemote(config)}${applied ? `; update ${applied.version} is in force, and is shown here` : ""}`,
+    ],
+    ...(web ? [["web", `${webUrl(web.host, web.port)}${web.tokenFile || web.tokenEnv ? ", with a token" : ""}`]] : []),
+    ...(homeAssistant ? [["announce", `to Home Assistant, under ${homeAssistant.prefix}/`]] : []),
+    ...Object.entries(sources).map(([name, one]) => ["source", `${name}: ${typeOfSource(one).describe(one)}`]),
+    ...[...planWatches(config, [])].map(([name, one]) => [
+      "watch",
+      `${name} (${one.type}): ${typeOfWatch(one).describe(one)}`,
+    ]),
+  ];
+  if (Object.keys(sources).length === 0) rows.push(["source", "none: this file serves `replay`, but not `run`"]);
+  if (!watches)
+    rows.push([
+      "watch",
+      `change${config.trends === false ? "" : " and trend"} on each numeric channel, distribution on each of text, and array on each source with three numeric channels or more`,
+    ]);
+  else if (Object.keys(watches).length === 0) rows.push(["watch", "none: only health is reported"]);
+  await print(`${options.config} is valid.`);
+  for (const [label, text] of rows) await print(`  ${label.padEnd(8)} ${text}`);
+}

@@ -1,0 +1,59 @@
+import { Demo, SPEED, TOUR_TICKS } from "../../demo/demo.js";
+import { streamedBytes } from "../../display/savings.js";
+import { formatSize } from "../../model/size.js";
+import type { Snapshot } from "../../model/snapshot.js";
+import { printable } from "../../model/text.js";
+import { formatTime, interruption } from "../terminal.js";
+
+const say = (line: string = ""): void => void process.stdout.write(`${printable(line)}\n`);
+const timeOfDay = (time: string | number): string => formatTime(time).slice(11, 19);
+
+function tally(snapshot: Snapshot, events: number): void {
+  const { readings, expensiveReads, watches, uplink } = snapshot;
+  const ticks = watches.find(({ spending }) => spending)?.spending?.ticks ?? 0;
+  const sent = uplink?.bytesSent ?? 0;
+  const streamed = streamedBytes(snapshot);
+  say();
+  say(`${readings} readings gave ${events} events.`);
+  say(
+    `Expensive reads: ${expensiveReads} in ${ticks} ticks (${((100 * expensiveReads) / Math.max(1, ticks)).toFixed(1)}%).`,
+  );
+  say(
+    `Sent over MQTT: ${formatSize(sent)}. One small message for each reading would be about ${formatSize(streamed)}.`,
+  );
+  say();
+}
+
+export async function demo(options: { keepRunning?: boolean }): Promise<void> {
+  const stopped = new AbortController();
+  void interruption().then(() => stopped.abort());
+  let events = 0;
+  const station = new Demo({
+    happened: (time, what) => say(`${timeOfDay(time)}  (in the station, ${what})`),
+    received({ detectedAt, severity, type, summary }): void {
+      say(`${timeOfDay(detectedAt)}  ${severity.toUpperCase().padEnd(8)} ${type}: ${summary}`);
+      events += 1;
+    },
+  });
+  try {
+    const port = await station.start();
+    say(
+      `A simulated pump station, at ${SPEED} times real speed: flow, pressure, six accelerometers, a cheap turbidity`,
+    );
+    say("probe beside an expensive analyser, a filter, a sump, a power meter and a dosing pump.");
+    say("The agent sees only the readings. Its events are shown as a subscriber");
+    say("receives them from the embedded broker. To follow along:");
+    say();
+    if (station.agent.webUrl) say(`  ${station.agent.webUrl}  (live plots, in a browser)`);
+    say(`  mosquitto_sub -h 127.0.0.1 -p ${port} -t 'sentinode/#' -v`);
+    say();
+    tally(await station.advance(TOUR_TICKS, stopped.signal), events);
+    say("Next: `sentinode replay FILE.csv` tries a recording of yours, and `sentinode init` sets up real sensors.");
+    if (stopped.signal.aborted || !(options.keepRunning || process.stdout.isTTY)) return;
+    say("The station goes on until Ctrl-C.");
+    say();
+    tally(await station.advance(Number.POSITIVE_INFINITY, stopped.signal), events);
+  } finally {
+    await station.stop();
+  }
+}

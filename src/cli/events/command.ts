@@ -1,0 +1,16 @@
+import { type Command, InvalidArgumentError } from "commander";
+import { examples, withFilters } from "../options.js";
+
+function count(text: string): number {
+  if (/^\d+$/.test(text)) return Number(text);
+  throw new InvalidArgumentError("Use a whole number, such as 20.");
+}
+
+export function addEvents(program: Command): void {
+  withFilters(program.command("events").description("list the stored events, oldest first"))
+    .option("-n, --last <count>", "only the newest so many", count)
+    .option("-f, --follow", "show the last 10, and then new ones until Ctrl-C")
+    .option("--json", "print one JSON event a line")
+    .addHelpText("after", examples("events --since 2h", "events --watch flow --type change", "events --follow --json"))
+    .action(async (options) => (await import("./events.js")).events(options));
+}

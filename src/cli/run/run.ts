@@ -1,0 +1,34 @@
+import { Agent } from "../../agent/agent.js";
+import { createLog } from "../../agent/log.js";
+import { loadAndProbe, requireSources } from "../../agent/preflight.js";
+import { Notifier } from "../../agent/systemd.js";
+import type { Config } from "../../config/schema.js";
+import { listNames } from "../../model/text.js";
+import { VERSION } from "../../system/version.js";
+import { within } from "../../system/wait.js";
+import { pageHost } from "../../web/host.js";
+import { interruption } from "../terminal.js";
+
+const STOP_TIMEOUT_MS = 4000;
+
+export async function run(options: { config: string }): Promise<void> {
+  const load = (): Config => requireSources(loadAndProbe(options.config), options.config);
+  const config = load();
+  const log = createLog({ level: config.logLevel });
+  const notifier = new Notifier(log);
+  const agent = new Agent({ config, log, pageHost, onTick: () => notifier.feedWatchdog() });
+  const interrupted = interruption();
+  const started = agent.start();
+  process.on("SIGHUP", () => void started.then(() => agent.reload(load)));
+  await started;
+  const sources = listNames(Object.keys(config.sources));
+  log.info(
+    `sentinode ${VERSION} is running as ${config.gateway}, reading ${sources}, with its data in ${config.dataDir}`,
+  );
+  if (!config.mqtt) log.info("there is no mqtt section, so events are only stored");
+  notifier.ready();
+  log.info(`stopping on ${await interrupted}`);
+  await within(STOP_TIMEOUT_MS, agent.stop());
+  // A hung device may still hold a handle open.
+  process.exit(0);
+}

@@ -1,0 +1,77 @@
+import { loadConfig } from "../../config/load.js";
+import { type EventDetail, weightsOf } from "../../display/event-detail.js";
+import { type Fact, factsOf } from "../../display/facts.js";
+import { detailOf } from "../../history/event-detail.js";
+import { InputError } from "../../model/errors.js";
+import type { Event } from "../../model/event.js";
+import type { StoreReader } from "../../store/reader.js";
+import { type LogFlags, withLog } from "../log-flags.js";
+import { type Cell, printCells, printTable, SEVERITY_COLOURS } from "../table.js";
+import { formatTime, print } from "../terminal.js";
+import { TerminalPlot } from "./plot.js";
+
+const MOST_POINTS = 1000;
+const MOST_WEIGHTS = 12;
+const BAR_WIDTH = 20;
+
+function find(reader: StoreReader, id: string): Event {
+  const [newest] = reader.events({ newestFirst: true });
+  const event = id === "last" ? newest : reader.event(id.trim().replace(/^#|^\[|\]$/g, ""));
+  if (event) return event;
+  const advice = newest ? `the newest is ${newest.id}, and \`sentinode events\` lists them all` : "there are none yet";
+  throw new InputError(`no stored event is ${id}; ${advice}`);
+}
+
+function weightRows(event: Event): Cell[][] {
+  const weights = weightsOf(event).slice(0, MOST_WEIGHTS);
+  return weights.map(([channel, weight], index) => [
+    [index === 0 ? "weights" : "", "dim"],
+    channel,
+    `${weight < 0 ? "" : "+"}${weight.toFixed(2)}`,
+    ["█".repeat(Math.round(Math.abs(weight) * BAR_WIDTH)), weight < 0 ? "magenta" : "cyan"],
+  ]);
+}
+
+const factRows = (facts: Fact[]): Cell[][] => facts.map(([label, text]) => [[label, "dim"], text]);
+
+async function section(rows: Cell[][]): Promise<void> {
+  if (rows.length > 0) await print("");
+  await printTable(rows);
+}
+
+async function tell(detail: EventDetail): Promise<void> {
+  const { event, explanation } = detail;
+  const facts = factsOf(detail, formatTime);
+  await printCells([[event.severity.toUpperCase(), SEVERITY_COLOURS[event.severity]], "  ", [event.summary, "bold"]]);
+  const plot = new TerminalPlot(detail, Math.min(120, process.stdout.columns || 80)).lines();
+  if (plot.length === 0 && event.channels.length > 0) plot.push(["No readings are stored from that time."]);
+  for (const line of plot.length > 0 ? [[], ...plot] : []) await printCells(line);
+  await section(factRows(facts.event));
+  await section(weightRows(event));
+  if (!explanation) return;
+  await section(
+    factRows([
+      ["verdict", explanation.verdict ?? explanation.kind],
+      ["explanation", explanation.summary],
+      ...facts.explanation,
+    ]),
+  );
+}
+
+export async function show(id: string, flags: LogFlags): Promise<void> {
+  const detail = await withLog(loadConfig(flags.config).dataDir, (reader) =>
+    detailOf(reader, find(reader, id), MOST_POINTS),
+  );
+  if (!flags.json) return tell(detail);
+  const { event, explanation, traces } = detail;
+  const [from, to] = [detail.from, detail.to].map((time) => new Date(time).toISOString());
+  const channels = traces.map(({ channel, unit, expensive, states, points }) => {
+    return {
+      name: channel,
+      unit,
+      expensive,
+      points: states ? points.map(([time, state]) => [time, states[state]]) : points,
+    };
+  });
+  await print(JSON.stringify({ v: 1, event, explanation, from, to, channels }));
+}

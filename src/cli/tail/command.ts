@@ -1,0 +1,10 @@
+import type { Command } from "commander";
+import { withBrokerOptions } from "../options.js";
+
+export function addTail(program: Command): void {
+  withBrokerOptions(program.command("tail"))
+    .description("follow the events of gateways, without duplicates, and report gaps")
+    .argument("[gateways...]", "the gateways to follow; by default all")
+    .option("--json", "print one JSON event a line")
+    .action(async (gateways, options) => (await import("./tail.js")).tail(gateways, options));
+}

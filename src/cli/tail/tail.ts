@@ -1,0 +1,81 @@
+import type { Event } from "../../model/event.js";
+import { MB } from "../../model/size.js";
+import { printable } from "../../model/text.js";
+import { brokerName } from "../../uplink/broker.js";
+import { Link } from "../../uplink/link.js";
+import { parseRequest } from "../../uplink/request.js";
+import { Sequences } from "../../uplink/sequences.js";
+import { gatewayOf, ROOT } from "../../uplink/topics.js";
+import { type BrokerFlags, brokerFrom, checkGatewayNames, operatorId } from "../broker-flags.js";
+import { eventLine, interruption, warn } from "../terminal.js";
+
+/** An event must bear the id of the gateway whose topic it is on, or one gateway could pass another's off as duplicates. */
+function asEvent(topic: string, payload: Buffer): Event | undefined {
+  try {
+    const event = parseRequest(payload, MB) as unknown as Event;
+    const texts = [event.id, event.type, event.severity, event.summary, event.detectedAt];
+    const whole = texts.every((text) => typeof text === "string") && Number.isSafeInteger(event.seq);
+    const own = whole && event.id.length < 200 && event.id.startsWith(`${gatewayOf(topic)}:`);
+    return own && !Number.isNaN(Date.parse(event.detectedAt)) ? event : undefined;
+  } catch {
+    return undefined;
+  }
+}
+
+export async function tail(names: string[], options: BrokerFlags & { json?: boolean }): Promise<void> {
+  const gateways = names.length > 0 ? checkGatewayNames(names) : ["+"];
+  const broker = brokerFrom(options);
+  const sequences = new Sequences();
+  const statuses = new Map<string, boolean>();
+  const out = (line: string): void => void process.stdout.write(`${printable(line)}\n`);
+
+  const heardStatus = (gateway: string, payload: Buffer, retained: boolean): void => {
+    const online = /"status":\s*"online"/.test(payload.toString());
+    if (statuses.get(gateway) !== online && (!retained || !online))
+      warn(`${gateway} is ${online ? "online" : "offline"}`);
+    statuses.set(gateway, online);
+  };
+  const heardEvent = (topic: string, payload: Buffer): void => {
+    const event = asEvent(topic, payload);
+    const arrival = event && sequences.arrive(event.id, event.seq);
+    if (!event) warn(`skipped a message on ${topic} that is not an event of that gateway`);
+    if (arrival?.kind === "gap") {
+      const { from, to } = arrival;
+      const gateway = gatewayOf(topic);
+      const missing = from === to ? `event ${from}` : `${to - from + 1} events, ${from} to ${to}`;
+      out(options.json ? JSON.stringify({ type: "gap", gateway, from, to }) : `gap: missed ${missing} of ${gateway}`);
+    }
+    if (event && arrival?.kind !== "duplicate") out(options.json ? JSON.stringify(event) : eventLine(event));
+  };
+
+  let link: Link | undefined;
+  let lastProblem = "";
+  const failed = new Promise<never>((_, reject) => {
+    link = new Link({
+      broker,
+      clientId: operatorId(),
+      up(session): void {
+        lastProblem = "";
+        const filters = gateways.flatMap((gateway) => [`${ROOT}/${gateway}/event/#`, `${ROOT}/${gateway}/status`]);
+        session.subscribe(filters, (refusal) => {
+          if (refusal) reject(new Error(`the broker refused the subscription: ${refusal}; check its ACL`));
+          else warn(`following ${names.join(", ") || "all gateways"} on ${brokerName(broker.url)}`);
+        });
+      },
+      down(problem): void {
+        if (problem !== lastProblem) warn(`no connection to ${brokerName(broker.url)}: ${problem}. Trying again`);
+        lastProblem = problem;
+      },
+      message(topic, payload, retained): void {
+        if (topic.split("/")[2] === "event") heardEvent(topic, payload);
+        else if (payload.length > 0) heardStatus(gatewayOf(topic), payload, retained);
+      },
+    });
+    link.start();
+  });
+  try {
+    await Promise.race([interruption(), failed]);
+  } finally {
+    await link?.stop();
+  }
+}

@@ -1,0 +1,77 @@
+/** What an event holds beyond its sentence, as labelled lines. */
+import { formatDuration } from "../model/duration.js";
+import type { Event, Json, Regime } from "../model/event.js";
+import { formatNumber, listNames, withUnit } from "../model/text.js";
+import { type EventDetail, spanOf } from "./event-detail.js";
+
+const DATE_LENGTH = "2026-03-09 ".length;
+
+export type Fact = [label: string, text: string];
+
+function sidesOf({ before = {}, after = {}, value }: Event, unit: string | undefined): Fact[] {
+  const measures: [Exclude<keyof Regime, "shares">, string, string | undefined][] = [
+    ["mean", "level", unit],
+    ["noise", "scatter", unit],
+    ["ratePerHour", "rate", "an hour"],
+    ["slopePerDay", "slope", `${unit ?? ""} a day`.trim()],
+  ];
+  const facts = measures.flatMap(([key, label, suffix]): Fact[] => {
+    const sides = [...new Set([before[key], after[key]])].filter((side) => typeof side === "number");
+    const step =
+      sides.length > 1 ? Math.min(Math.abs(sides[1] - sides[0]), Math.max(...sides.map(Math.abs)) / 10) : undefined;
+    const text = sides.map((side) => formatNumber(side, step)).join(" → ");
+    return text ? [[label, withUnit(text, suffix)]] : [];
+  });
+  const [was, is] = [before, after].map(({ shares = {} }) => new Map(Object.entries(shares)));
+  const percent = (share: number = 0): string => `${Math.round(100 * share)}%`;
+  for (const state of new Set([...was.keys(), ...is.keys()])) {
+    facts.push(["share", `${state}: ${percent(was.get(state))} → ${percent(is.get(state))}`]);
+  }
+  if (typeof value === "number") facts.push(["reading", withUnit(String(Number(value.toPrecision(10))), unit)]);
+  return facts;
+}
+
+function plainly(value: Json | undefined): string {
+  if (typeof value === "number") return String(Number.isInteger(value) ? value : Number(value.toPrecision(4)));
+  if (typeof value !== "object" || value === null) return String(value);
+  if (Array.isArray(value)) return listNames(value.map(plainly), 12);
+  return Object.entries(value)
+    .flatMap(([key, part]) => (part === undefined ? [] : `${key} ${plainly(part)}`))
+    .join(", ");
+}
+
+function evidenceOf({ evidence = {} }: Event): Fact[] {
+  const text = plainly(evidence);
+  return text ? [["evidence", text]] : [];
+}
+
+/** What the event and its explanation hold beyond their sentences. */
+export function factsOf(
+  { event, explanation, traces }: EventDetail,
+  formatTime: (time: number) => string,
+): { event: Fact[]; explanation: Fact[] } {
+  const { from, to } = spanOf(event);
+  const delay = to > from ? `, ${formatDuration(to - from)} later` : "";
+  const unit = traces.find(({ channel }) => channel === event.channels[0])?.unit;
+  const facts: Fact[] = [
+    ...(to > from ? [["began", formatTime(from)] satisfies Fact] : []),
+    ["detected", `${formatTime(to)}${delay}${event.timeDoubtful ? " (the clock was doubtful)" : ""}`],
+    ...sidesOf(event, unit),
+    ["watch", `${event.watch} (${event.type}, ${event.kind})`],
+    ...evidenceOf(event),
+    ["id", event.incident === event.id ? event.id : `${event.id}, in the incident of ${event.incident}`],
+  ];
+  if (!explanation) return { event: facts, explanation: [] };
+  const { onsetInterval, channels } = explanation;
+  const explained: Fact[] = [];
+  if (onsetInterval) {
+    const [earliest, latest] = onsetInterval.map((time) => formatTime(Date.parse(time)));
+    explained.push([
+      "onset, 95%",
+      earliest === latest ? earliest : `${earliest} to ${latest.replace(earliest.slice(0, DATE_LENGTH), "")}`,
+    ]);
+  }
+  if (explanation.endedAt) explained.push(["ended", formatTime(Date.parse(explanation.endedAt))]);
+  if (event.weights) explained.push(["sensors", listNames(channels, 24)]);
+  return { event: facts, explanation: [...explained, ...evidenceOf(explanation)] };
+}

@@ -1,0 +1,5 @@
+/** Milliseconds since the epoch. */
+export interface Period {
+  from: number;
+  to: number;
+}

@@ -1,0 +1,202 @@
+import type { Finding } from "../detect/watch.js";
+import { formatDuration, MINUTE } from "../model/duration.js";
+import type { Trouble } from "../model/status.js";
+import { withUnit } from "../model/text.js";
+import type { ChannelState } from "./channels.js";
+import { Rhythm } from "./rhythm.js";
+
+/** Valid readings in a row that end an `out-of-range`. */
+const RECOVERY_READINGS = 5;
+/** How long a source, or a channel that a watch names, may take to give its first reading. */
+const FIRST_READING_MS = 15 * MINUTE;
+
+export interface HealthFinding {
+  subject: string;
+  source: string;
+  finding: Finding;
+  /** When it became true, if that was before now. */
+  at?: number;
+}
+
+export interface SavedHealth {
+  open: Map<string, Trouble>;
+  rhythms: Map<string, unknown>;
+}
+
+const sourceKey = (source: string, part: string = ""): string => `source\0${source}\0${part}`;
+const silenceKey = (source: string): string => `silence\0${source}`;
+const channelKey = (channel: ChannelState): string => `channel\0${channel.name}`;
+
+/** Sources and channels that have gone silent, stuck or out of range. Each problem is told once, and so is its end. */
+export class Health {
+  readonly #tell: (found: HealthFinding) => void;
+  #open = new Map<string, Trouble>();
+  readonly #rhythms = new Map<string, Rhythm>();
+  /** Silence counts from here: the time that the agent was stopped is not the sensors' fault. */
+  #listeningSince = Number.NaN;
+
+  constructor(tell: (found: HealthFinding) => void) {
+    this.#tell = tell;
+  }
+
+  troubles(): Trouble[] {
+    return [...this.#open.values()];
+  }
+
+  /** The usual time between the source's readings. */
+  intervalOf(source: string): number {
+    return this.#rhythms.get(source)?.interval ?? 0;
+  }
+
+  /** Names the sources that should speak, and forgets the troubles of any others. */
+  expect(sources: readonly string[]): void {
+    for (const source of this.#rhythms.keys()) if (!sources.includes(source)) this.#rhythms.delete(source);
+    for (const source of sources) this.#rhythmOf(source);
+    for (const key of this.#open.keys()) {
+      const [scope, name] = key.split("\0");
+      if (scope !== "channel" && !sources.includes(name)) this.#open.delete(key);
+    }
+  }
+
+  /** Brings the channels and their open troubles into step, after a restore or a new configuration. */
+  adopt(channels: Map<string, ChannelState>): void {
+    for (const [key, { subject, kind }] of this.#open) {
+      if (!key.startsWith("channel\0")) continue;
+      const channel = channels.get(subject);
+      if (channel) channel.trouble = kind;
+      else this.#open.delete(key);
+    }
+  }
+
+  fault(source: string, kind: string, message: string, time: number, part?: string): void {
+    const key = sourceKey(source, part);
+    if (this.#open.has(key)) return;
+    this.#raise(key, source, source, { kind, summary: `${source}: ${message}`, channels: [], onset: time });
+  }
+
+  recovered(source: string, time: number, part?: string): void {
+    this.#clear(sourceKey(source, part), source, [], `${source}${part ? ` (${part})` : ""} works again`, time);
+  }
+
+  heard(source: string, time: number): void {
+    const rhythm = this.#rhythmOf(source);
+    const interrupted = time - rhythm.last > rhythm.patience() && rhythm.last >= this.#listeningSince;
+    if (interrupted) this.#resumed.set(source, time);
+    rhythm.arrive(time);
+    if (this.#open.size > 0) this.#clear(silenceKey(source), source, [], `${source} sends readings again`, time);
+  }
+
+  /** Returns whether the value is one that watches may see. */
+  admit(channel: ChannelState, value: number | string, time: number): boolean {
+    const { name, options, vitals } = channel;
+    vitals.rhythm.arrive(time);
+    if (channel.trouble === "silent") this.#clearChannel(channel, `${name} has readings again`, time);
+    if (typeof value === "string") return true;
+    const { min = -Infinity, max = Infinity } = options;
+    if (value < min || value > max) {
+      channel.goodInARow = 0;
+      const bound = value < min ? `below its least valid value, ${min}` : `above its greatest valid value, ${max}`;
+      const summary = `${name} reads ${withUnit(String(value), channel.unit)}, ${bound}; such readings are ignored`;
+      this.#raiseChannel(channel, { kind: "out-of-range", summary, value, onset: time });
+      return false;
+    }
+    if (channel.trouble === "out-of-range" && ++channel.goodInARow >= RECOVERY_READINGS) {
+      this.#clearChannel(channel, `${name} is within its valid range again`, time);
+    }
+    vitals.stillness.observe(time, value);
+    if (vitals.stillness.isStuck(time)) {
+      if (channel.trouble !== "") return true;
+      const { since } = vitals.stillness;
+      const reading = withUnit(String(value), channel.unit);
+      const summary = `${name} has read exactly ${reading} for ${formatDuration(time - since)}, far longer than usual`;
+      this.#raiseChannel(channel, { kind: "stuck", summary, value, onset: since });
+    } else if (channel.trouble === "stuck") this.#clearChannel(channel, `${name} moves again`, time);
+    return true;
+  }
+
+  checkSilence(channels: Iterable<ChannelState>, time: number): void {
+    if (Number.isNaN(this.#listeningSince)) this.#listeningSince = time;
+    for (const [source, rhythm] of this.#rhythms) {
+      const since = this.#silentSince(rhythm, source);
+      const at = since + (Number.isNaN(rhythm.last) ? FIRST_READING_MS : rhythm.patience());
+      if (time <= at || this.#isDown(source)) continue;
+      const summary = `${source} has sent no readings for ${formatDuration(at - since)}`;
+      this.#raise(silenceKey(source), source, source, { kind: "silent", summary, channels: [], onset: since }, at);
+    }
+    for (const channel of channels) {
+      if (channel.onDemand || channel.trouble === "silent") continue;
+      const { rhythm } = channel.vitals;
+      const since = this.#silentSince(rhythm, channel.source);
+      const unseen = Number.isNaN(rhythm.last);
+      const awaited = unseen && channel.readers.length > 0 ? this.#firstPatience() : Infinity;
+      const at = since + (channel.options.silentAfter ?? (unseen ? awaited : rhythm.patience()));
+      if (time <= at || this.#isDown(channel.source || (channel.options.source ?? ""))) continue;
+      const advice = channel.source === "" ? "; no source has a field of that name" : "";
+      const summary = `${channel.name} has had no reading for ${formatDuration(at - since)}${advice}`;
+      this.#raiseChannel(channel, { kind: "silent", summary, onset: since }, at);
+    }
+  }
+
+  save(): SavedHealth {
+    return structuredClone({ open: this.#open, rhythms: this.#rhythms });
+  }
+
+  restore(saved: SavedHealth): void {
+    this.#open = new Map(saved.open);
+    for (const [source, rhythm] of saved.rhythms) Object.assign(this.#rhythmOf(source), rhythm);
+  }
+
+  /** When a source came back: its channels get their time to follow. */
+  readonly #resumed = new Map<string, number>();
+
+  #silentSince(rhythm: Rhythm, source: string): number {
+    return Math.max(rhythm.last || -Infinity, this.#listeningSince, this.#resumed.get(source) ?? -Infinity);
+  }
+
+  #firstPatience(): number {
+    return Math.max(FIRST_READING_MS, ...[...this.#rhythms.values()].map((rhythm) => rhythm.patience()));
+  }
+
+  /** A source that is known to be down explains its own silence and that of its channels. */
+  #isDown(source: string): boolean {
+    if (this.#open.has(silenceKey(source))) return true;
+    return [...this.#open].some(([key, { kind }]) => key.startsWith(sourceKey(source)) && kind !== "too-many-channels");
+  }
+
+  #rhythmOf(source: string): Rhythm {
+    let rhythm = this.#rhythms.get(source);
+    if (!rhythm) {
+      rhythm = new Rhythm();
+      this.#rhythms.set(source, rhythm);
+    }
+    return rhythm;
+  }
+
+  #raiseChannel(channel: ChannelState, problem: Omit<Problem, "channels">, at?: number): void {
+    if (channel.trouble === problem.kind) return;
+    channel.trouble = problem.kind;
+    this.#raise(channelKey(channel), channel.name, channel.source, { ...problem, channels: [channel.name] }, at);
+  }
+
+  #clearChannel(channel: ChannelState, news: string, time: number): void {
+    channel.trouble = "";
+    this.#clear(channelKey(channel), channel.source, [channel.name], news, time);
+  }
+
+  #raise(key: string, subject: string, source: string, problem: Problem, at?: number): void {
+    this.#open.set(key, { subject, kind: problem.kind, summary: problem.summary, since: problem.onset });
+    this.#tell({ subject, source, at, finding: { type: "health", severity: "warning", ...problem } });
+  }
+
+  #clear(key: string, source: string, channels: string[], news: string, time: number): void {
+    const trouble = this.#open.get(key);
+    if (!trouble) return;
+    this.#open.delete(key);
+    if (channels.length === 0) this.#resumed.set(source, time);
+    const summary = `${news}, after ${formatDuration(time - trouble.since)}`;
+    const finding: Finding = { type: "health", kind: "recovered", severity: "info", channels, summary };
+    this.#tell({ subject: trouble.subject, source, finding: { ...finding, evidence: { from: trouble.kind } } });
+  }
+}
+
+type Problem = Pick<Finding, "kind" | "summary" | "channels" | "value"> & { onset: number };

@@ -1,0 +1,109 @@
+import { typeOfWatch, type WatchOptions } from "../detect/index.js";
+import type { Emit, Finding, Frame, Watch, WatchContext } from "../detect/watch.js";
+import type { WatchReport } from "../model/status.js";
+import type { ChannelState } from "./channels.js";
+import type { Explainer } from "./explaining/explainer.js";
+import { explainerFor } from "./explaining/explanations.js";
+import type { Timeline } from "./timeline.js";
+
+export interface SlotSetup {
+  name: string;
+  options: WatchOptions;
+  fingerprint: string;
+  context: WatchContext;
+  timeline: Timeline;
+  found(slot: Slot, finding: Finding): void;
+}
+
+interface SavedSlot {
+  watch: unknown;
+  explainer?: unknown;
+  gathered: { time: number; values: Float64Array; arrived: Uint8Array };
+}
+
+/** One running watch, and the frame that is being gathered for it. */
+export class Slot {
+  readonly name: string;
+  readonly fingerprint: string;
+  readonly watch: Watch;
+  readonly explainer: Explainer | undefined;
+  options: WatchOptions;
+  channels: ChannelState[] = [];
+  readonly emit: Emit;
+  readonly #timeline: Timeline;
+  readonly #frame: Frame & { texts: (string | undefined)[] };
+  readonly #arrived: Uint8Array;
+  readonly #wholeFrames: boolean;
+  #arrivals = 0;
+
+  constructor({ name, options, fingerprint, context, timeline, found }: SlotSetup) {
+    const type = typeOfWatch(options);
+    const size = context.channels.length;
+    this.name = name;
+    this.options = options;
+    this.fingerprint = fingerprint;
+    this.watch = type.create(options, context);
+    this.explainer = explainerFor(options, this.watch, context.channels, timeline);
+    this.emit = (finding): void => found(this, finding);
+    this.#timeline = timeline;
+    this.#wholeFrames = type.wholeFrames === true;
+    this.#arrived = new Uint8Array(size);
+    this.#frame = { time: 0, localTime: 0, values: new Float64Array(size).fill(Number.NaN), texts: Array(size) };
+  }
+
+  /** The usual time between readings of its first channel. */
+  get interval(): number {
+    return this.channels[0].vitals.rhythm.interval;
+  }
+
+  /** A channel that comes round again closes the frame, so a late or lost channel never holds up the others. */
+  put(index: number, value: number | string): void {
+    if (this.#arrived[index] === 1) this.#observe();
+    this.#arrived[index] = 1;
+    this.#arrivals += 1;
+    this.#frame.time = this.#timeline.now;
+    if (typeof value === "string") this.#frame.texts[index] = value;
+    else this.#frame.values[index] = value;
+  }
+
+  /** Shows the watch its frame, unless that is still waiting for channels. Returns whether it did. */
+  run(): boolean {
+    if (this.#arrivals === 0 || (this.#wholeFrames && this.#arrivals < this.#arrived.length)) return false;
+    this.#observe();
+    return true;
+  }
+
+  report(): WatchReport {
+    const channels = this.channels.map((channel) => channel.name);
+    return { name: this.name, type: this.options.type, channels, unit: this.channels[0].unit, ...this.watch.status() };
+  }
+
+  save(): unknown {
+    const { time, values } = this.#frame;
+    const gathered = { time, values: values.slice(), arrived: this.#arrived.slice() };
+    return { watch: this.watch.save(), explainer: this.explainer?.save(), gathered };
+  }
+
+  restore(state: unknown): void {
+    const saved = state as SavedSlot;
+    this.watch.restore(saved.watch);
+    if (saved.explainer) this.explainer?.restore(saved.explainer);
+    this.#frame.time = saved.gathered.time;
+    this.#frame.values.set(saved.gathered.values);
+    this.#arrived.set(saved.gathered.arrived);
+    this.#arrivals = saved.gathered.arrived.reduce((sum, flag) => sum + flag, 0);
+  }
+
+  #observe(): void {
+    const frame = this.#frame;
+    frame.localTime = this.#timeline.localTime();
+    this.watch.observe(frame, this.emit);
+    this.explainer?.observe(frame);
+    for (let i = 0; i < this.#arrived.length; i++) {
+      frame.values[i] = Number.NaN;
+      frame.texts[i] = undefined;
+      this.#arrived[i] = 0;
+    }
+    this.#arrivals = 0;
+  }
+}

@@ -1,0 +1,49 @@
+import { HOUR, MINUTE, SECOND } from "../model/duration.js";
+
+/** Readings of different sources may pass one another by this much without the clock having been set back. */
+const REORDER_MS = 2 * SECOND;
+
+/** Maps the wall clock, which can be set, to the steady clock that watches see, and to local time. */
+export class Timeline {
+  #zone: Intl.DateTimeFormat | "UTC" | undefined;
+  #zoneOffset = 0;
+  #zoneQuarter = Number.NaN;
+  /** The latest steady time. */
+  now = Number.NEGATIVE_INFINITY;
+  /** Wall time minus steady time. */
+  offset = 0;
+
+  /** Without a name, local time is the machine's. */
+  setZone(timeZone: string | undefined): void {
+    const named = timeZone !== undefined && timeZone !== "UTC";
+    this.#zone = named ? new Intl.DateTimeFormat("en", { timeZone, timeZoneName: "longOffset" }) : timeZone;
+    this.#zoneQuarter = Number.NaN;
+  }
+
+  advance(wallTime: number): number {
+    if (wallTime - this.offset < this.now - REORDER_MS) this.offset = wallTime - this.now;
+    this.now = Math.max(this.now, wallTime - this.offset);
+    return this.now;
+  }
+
+  iso(steadyTime: number): string {
+    return new Date(steadyTime + this.offset).toISOString();
+  }
+
+  localTime(): number {
+    const wallTime = this.now + this.offset;
+    const quarter = Math.floor(wallTime / (15 * MINUTE));
+    if (quarter !== this.#zoneQuarter) {
+      this.#zoneQuarter = quarter;
+      this.#zoneOffset = this.#offsetAt(wallTime);
+    }
+    return wallTime + this.#zoneOffset;
+  }
+
+  #offsetAt(wallTime: number): number {
+    if (this.#zone === "UTC") return 0;
+    if (this.#zone === undefined) return -new Date(wallTime).getTimezoneOffset() * MINUTE;
+    const match = /GMT([+-])(\d\d):(\d\d)/.exec(this.#zone.format(wallTime));
+    return match ? (match[1] === "-" ? -1 : 1) * (Number(match[2]) * HOUR + Number(match[3]) * MINUTE) : 0;
+  }
+}

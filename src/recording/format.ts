@@ -1,0 +1,72 @@
+import type { DateOrder } from "../formats/stamp.js";
+import { InputError } from "../model/errors.js";
+import type { Value } from "../model/reading.js";
+
+/** What the user may say about a file that does not say it itself. */
+export interface ReadOptions {
+  exclude?: readonly string[];
+  /** Values that mean no reading. */
+  missing?: readonly string[];
+  /** Columns that are sensors for certain, because the configuration names them. */
+  wanted?: readonly string[];
+  /** The zone of times that carry none. */
+  timezone?: string;
+  timeColumn?: string;
+  dateOrder?: DateOrder;
+  decimal?: "point" | "comma";
+  encoding?: string;
+  /** The time between rows, in a file without times. */
+  intervalMs?: number;
+}
+
+export interface Line {
+  /** Counted from 1. */
+  number: number;
+  text: string;
+}
+
+export interface Row {
+  /** The time as it is written. */
+  stamp: string;
+  fields: Map<string, Value>;
+  units?: Map<string, string>;
+}
+
+/** How the lines of one file become rows. */
+export interface Format {
+  /** The number of the first line of data. */
+  firstLine: number;
+  /** The heading of the time column, if there is one. */
+  timeHeading: string | undefined;
+  /** The fields, if the header names them all. */
+  columns?: string[];
+  /** A row holds one sensor's values, and the sensors may come one after another. */
+  long: boolean;
+  /** The layout is that of `sentinode export`, whose values are renamed and scaled already. */
+  exported: boolean;
+  stampOf(line: Line): string;
+  /** A row, the reason why the line is skipped, or undefined for a blank. */
+  parse(line: Line): Row | string | undefined;
+}
+
+/** For comparing names as people type them. */
+export const fold = (name: string): string => name.normalize("NFKC").trim().toLowerCase();
+
+/** The headings of a file that has one value a row. */
+export const LONG = {
+  name: /^(?:channel|name|entity[_ ]?id|sensor(?:[_ ]?(?:id|name))?|tag(?:[_ ]?name)?|variable|parameter|metric|_?field|topic|series|device(?:[_ ]?id)?|station|node)$/i,
+  value: /^(?:_?value|state|reading|val)$/i,
+  unit: /^(?:units?|unit_of_measurement|uom)$/i,
+};
+
+/** Events hold numbers too, and would pass for a recording of them. */
+export function refuseEvents(names: readonly string[]): void {
+  if (!["detectedAt", "incident", "severity", "summary"].every((name) => names.includes(name))) return;
+  throw new InputError(
+    "these are Sentinode's events, and a replay needs readings; get them with `sentinode export readings`",
+  );
+}
+
+export const isExportLayout = (names: readonly string[]): boolean =>
+  ["time", "channel", "value"].every((name) => names.includes(name)) &&
+  names.every((name) => ["time", "channel", "value", "unit"].includes(name));

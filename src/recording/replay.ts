@@ -1,0 +1,124 @@
+/** A recording through the pipeline. It prints nothing. */
+
+import type { ChannelOptions, PipelineSettings } from "../config/pipeline-schema.js";
+import { typeOfWatch } from "../detect/index.js";
+import { InputError } from "../model/errors.js";
+import type { Event } from "../model/event.js";
+import type { Channel } from "../model/reading.js";
+import type { WatchReport } from "../model/status.js";
+import { listNames } from "../model/text.js";
+import { Pipeline, type PipelineSink } from "../pipeline/pipeline.js";
+import type { ReadOptions } from "./format.js";
+import { MissingCodeSpotter } from "./missing-codes.js";
+import { Recording } from "./recording.js";
+
+export interface ReplaySink {
+  event(event: Event): void;
+  sample?: PipelineSink["sample"];
+  /** Awaited between batches of rows: the place to show progress, and to wait for a slow reader. */
+  pause?(): void | Promise<void>;
+}
+
+export interface ReplayResult {
+  rows: number;
+  skipped: number;
+  channels: Channel[];
+  watches: WatchReport[];
+  expensiveReads: number;
+  /** The times of the first and the last reading. */
+  from: number;
+  to: number;
+  /** What was assumed, skipped or suspected, in sentences. */
+  notes: string[];
+}
+
+export async function replay(
+  bytes: AsyncIterable<Buffer>,
+  settings: PipelineSettings,
+  options: ReadOptions,
+  sink: ReplaySink,
+): Promise<ReplayResult> {
+  const recording = await Recording.open(bytes, { ...options, wanted: namedFields(settings) });
+  try {
+    return await play(recording, settingsFor(recording, settings, options), sink);
+  } finally {
+    await recording.close();
+  }
+}
+
+async function play(recording: Recording, settings: PipelineSettings, sink: ReplaySink): Promise<ReplayResult> {
+  const spotter = new MissingCodeSpotter();
+  const pipeline = new Pipeline({
+    settings,
+    identity: { gateway: "replay", epoch: "0", lastSeq: 0 },
+    sink: {
+      events(events) {
+        for (const event of events) sink.event(event);
+      },
+      sample(channel, time, value) {
+        if (typeof value === "number") spotter.see(channel.name, value);
+        sink.sample?.(channel, time, value);
+      },
+    },
+  });
+  const { columns } = recording.format;
+  let [from, to] = [Number.NaN, Number.NaN];
+  for await (const readings of recording.readings()) {
+    for (const reading of readings) {
+      pipeline.push(reading);
+      to = reading.time;
+      if (!Number.isNaN(from)) continue;
+      from = to;
+      if (columns) checkChannels(pipeline, settings, columns);
+    }
+    await sink.pause?.();
+  }
+  const { rows, notes } = recording;
+  if (rows === 0) throw new InputError(["no row holds a reading", ...notes.sentences()].join("\n"));
+  pipeline.finish();
+  const found = new Map(pipeline.channels().map((channel) => [channel.name, channel]));
+  checkChannels(pipeline, settings, columns ?? [...found.keys()]);
+  const inFileOrder = new Set([...(columns ?? []).flatMap((name) => found.get(name) ?? []), ...found.values()]);
+  return {
+    rows,
+    skipped: notes.skippedRows,
+    channels: [...inFileOrder],
+    watches: pipeline.watches(),
+    expensiveReads: pipeline.expensiveReads,
+    from,
+    to,
+    notes: [...notes.sentences(), ...spotter.sentences()],
+  };
+}
+
+function checkChannels(pipeline: Pipeline, settings: PipelineSettings, columns: readonly string[]): void {
+  const unknown = pipeline.unknownChannels().map((name) => `"${settings.channels[name]?.field ?? name}"`);
+  if (unknown.length === 0) return;
+  const present = listNames(
+    columns.map((name) => `"${name}"`),
+    60,
+  );
+  throw new InputError(`the configuration names ${listNames(unknown, 10)}, but the columns are ${present}`);
+}
+
+function namedFields({ channels, watches = {} }: PipelineSettings): string[] {
+  const watched = Object.values(watches).flatMap((watch) => typeOfWatch(watch).channels(watch));
+  return [...watched, ...Object.entries(channels).map(([name, { field }]) => field ?? name)];
+}
+
+/** A gateway's configuration applies as it is: the file stands in for all its sources. */
+function settingsFor(recording: Recording, settings: PipelineSettings, options: ReadOptions): PipelineSettings {
+  const { exported } = recording.format;
+  const adapt = ({ source: _, ...channel }: ChannelOptions): ChannelOptions => {
+    const { field, scale, offset, missing, ...afterCleaning } = channel;
+    if (!exported || (field ?? scale ?? offset ?? missing) === undefined) return channel;
+    recording.notes.assume("The file is laid out as an export, so its channels are not renamed or scaled again.");
+    return afterCleaning;
+  };
+  const channels = Object.entries(settings.channels).map(([name, channel]) => [name, adapt(channel)]);
+  return {
+    ...settings,
+    channels: Object.fromEntries(channels),
+    timezone: options.timezone ?? settings.timezone ?? "UTC",
+  };
+}

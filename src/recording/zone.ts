@@ -1,0 +1,38 @@
+import { parseOffset } from "../formats/stamp.js";
+import { DAY, HOUR } from "../model/duration.js";
+
+/** Turns a zone's clock times, given in order, into UTC. */
+export class Zone {
+  readonly #format: Intl.DateTimeFormat;
+  #day = Number.NaN;
+  #offsets = [0, 0];
+  #last = -Infinity;
+  #lastStep = 0;
+
+  constructor(timeZone: string) {
+    this.#format = new Intl.DateTimeFormat("en", { timeZone, timeZoneName: "longOffset" });
+  }
+
+  /** In the hour that autumn repeats, a time is the first one until the clock is seen to go back. */
+  toUtc(clockTime: number): number {
+    const day = Math.floor(clockTime / DAY);
+    if (day !== this.#day) {
+      this.#day = day;
+      this.#offsets = [this.#offsetAt((day - 1) * DAY), this.#offsetAt((day + 2) * DAY)];
+    }
+    const [before, after] = this.#offsets;
+    let time = clockTime - before;
+    if (before !== after && this.#offsetAt(clockTime - after) === after) {
+      const repeats = time === this.#last && this.#lastStep >= HOUR;
+      const wentBack = time < this.#last && this.#last - time <= 2 * HOUR;
+      if (this.#offsetAt(time) !== before || repeats || wentBack) time = clockTime - after;
+    }
+    this.#lastStep = time - this.#last;
+    this.#last = time;
+    return time;
+  }
+
+  #offsetAt(time: number): number {
+    return parseOffset(/GMT[-+]\d\d:\d\d/.exec(this.#format.format(time))?.[0] ?? "UTC") ?? 0;
+  }
+}

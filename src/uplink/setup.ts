@@ -1,0 +1,24 @@
+import type { WatchReport } from "../model/status.js";
+import type { Store } from "../store/store.js";
+import type { Clock } from "../system/clock.js";
+import type { Log } from "../system/log.js";
+import type { Broker } from "./broker.js";
+
+/** What the uplink needs of the agent. */
+export interface UplinkHost {
+  watches(): WatchReport[];
+  configVersion(): number;
+  /** The message for `config/current`, while remote configuration is on. */
+  currentConfig(): object | undefined;
+  update(payload: Buffer, retained: boolean): void;
+  connectionChanged(): void;
+}
+
+export interface UplinkSetup {
+  gateway: string;
+  broker: Broker & { heartbeat: number };
+  store: Store;
+  clock: Clock;
+  log: Log;
+  host: UplinkHost;
+}
