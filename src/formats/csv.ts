@@ -1,6 +1,5 @@
 /** Lines to cells. */
 import { parse } from "csv-parse/sync";
-import type { Line } from "../recording/format.js";
 
 /** Columns lined up with spaces. */
 const SPACES = " ";
@@ -9,7 +8,7 @@ const NONE = "\x1f";
 const SIMPLY_QUOTED = /^"[^"]*"$/;
 
 /** Commas come last but for spaces, since they also turn up inside numbers. */
-export function findSeparator(head: readonly Line[]): string {
+export function findSeparator(head: readonly { text: string }[]): string {
   const declared = /^"?sep=(.)"?\s*$/i.exec(head[0].text);
   if (declared) return declared[1];
   const bare = head.map(({ text }) => text.replace(/"[^"]*"/g, "q"));

@@ -1,5 +1,6 @@
 import type { Value } from "../model/reading.js";
-import { defaultNames, type Line } from "./line.js";
+import { defaultNames } from "./columns.js";
+import type { Line } from "./parsed.js";
 
 export interface Recognised {
   fields: Map<string, Value>;

@@ -1,11 +1,12 @@
-import { HOUR, MINUTE, SECOND } from "../model/duration.js";
+import { MINUTE, SECOND } from "../model/duration.js";
+import { zoneOffset } from "../model/zone.js";
 
 /** Readings of different sources may pass one another by this much without the clock having been set back. */
 const REORDER_MS = 2 * SECOND;
 
 /** Maps the wall clock, which can be set, to the steady clock that watches see, and to local time. */
 export class Timeline {
-  #zone: Intl.DateTimeFormat | "UTC" | undefined;
+  #offsetAt = zoneOffset(undefined);
   #zoneOffset = 0;
   #zoneQuarter = Number.NaN;
   /** The latest steady time. */
@@ -15,8 +16,7 @@ export class Timeline {
 
   /** Without a name, local time is the machine's. */
   setZone(timeZone: string | undefined): void {
-    const named = timeZone !== undefined && timeZone !== "UTC";
-    this.#zone = named ? new Intl.DateTimeFormat("en", { timeZone, timeZoneName: "longOffset" }) : timeZone;
+    this.#offsetAt = zoneOffset(timeZone);
     this.#zoneQuarter = Number.NaN;
   }
 
@@ -38,12 +38,5 @@ export class Timeline {
       this.#zoneOffset = this.#offsetAt(wallTime);
     }
     return wallTime + this.#zoneOffset;
-  }
-
-  #offsetAt(wallTime: number): number {
-    if (this.#zone === "UTC") return 0;
-    if (this.#zone === undefined) return -new Date(wallTime).getTimezoneOffset() * MINUTE;
-    const match = /GMT([+-])(\d\d):(\d\d)/.exec(this.#zone.format(wallTime));
-    return match ? (match[1] === "-" ? -1 : 1) * (Number(match[2]) * HOUR + Number(match[3]) * MINUTE) : 0;
   }
 }

@@ -1,6 +1,6 @@
 /** Which columns of a table are sensors. */
 
-import { defaultNames } from "../formats/line.js";
+import { defaultNames } from "../formats/columns.js";
 import { InputError } from "../model/errors.js";
 import { listNames } from "../model/text.js";
 import { fold, type ReadOptions } from "./format.js";

@@ -1,6 +1,6 @@
 /** JSON lines: one object a moment, or one a value. */
 
-import { flatten, parseJson } from "../formats/json.js";
+import { jsonFields } from "../formats/json.js";
 import { InputError } from "../model/errors.js";
 import type { Value } from "../model/reading.js";
 import { listNames } from "../model/text.js";
@@ -21,9 +21,7 @@ import { findTimeColumns, holdsTimes } from "./time-column.js";
 /** An array with one object a line is read too. */
 function fieldsOf(line: string): Map<string, Value> | undefined {
   const text = line.trim().replace(/^\[(?=\{)|(?<=\})[,\]]$/g, "");
-  const json = text.startsWith("{") ? parseJson(text) : undefined;
-  const fields = new Map<string, Value>();
-  return json !== undefined && flatten(json, "", fields) ? fields : undefined;
+  return text.startsWith("{") ? jsonFields(text) : undefined;
 }
 
 export const isJson = (head: readonly Line[]): boolean =>

@@ -1,16 +1,16 @@
-import { parseOffset } from "../formats/stamp.js";
 import { DAY, HOUR } from "../model/duration.js";
+import { type ZoneOffset, zoneOffset } from "../model/zone.js";
 
 /** Turns a zone's clock times, given in order, into UTC. */
 export class Zone {
-  readonly #format: Intl.DateTimeFormat;
+  readonly #offsetAt: ZoneOffset;
   #day = Number.NaN;
   #offsets = [0, 0];
   #last = -Infinity;
   #lastStep = 0;
 
   constructor(timeZone: string) {
-    this.#format = new Intl.DateTimeFormat("en", { timeZone, timeZoneName: "longOffset" });
+    this.#offsetAt = zoneOffset(timeZone);
   }
 
   /** In the hour that autumn repeats, a time is the first one until the clock is seen to go back. */
@@ -30,9 +30,5 @@ export class Zone {
     this.#lastStep = time - this.#last;
     this.#last = time;
     return time;
-  }
-
-  #offsetAt(time: number): number {
-    return parseOffset(/GMT[-+]\d\d:\d\d/.exec(this.#format.format(time))?.[0] ?? "UTC") ?? 0;
   }
 }

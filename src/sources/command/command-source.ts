@@ -1,4 +1,4 @@
-import { defaultNames, parseLine } from "../../formats/line.js";
+import { parseOutput } from "../../formats/output.js";
 import type { Value } from "../../model/reading.js";
 import { PolledSource } from "../polled-source.js";
 import { runProgram } from "../program.js";
@@ -46,7 +46,8 @@ export class CommandSource extends PolledSource {
   async #run(): Promise<Map<string, Value>> {
     const { command, timeout } = this.#options;
     const { stdout, failure, timedOut } = await runProgram(command, timeout, this.#abort.signal);
-    const fields = failure ? new Map<string, Value>() : this.#parse(stdout.trim());
+    const { fields, units } = parseOutput(failure ? "" : stdout.trim(), this.#options.fields);
+    if (!failure) this.#units = units;
     if (fields.size > 0) {
       this.#fields = this.#options.fields ?? [...fields.keys()];
       this.host.recovered();
@@ -56,25 +57,6 @@ export class CommandSource extends PolledSource {
         timedOut ? "no-answer" : "read-failed",
         `${command[0]} ${problem}; try it by hand as the agent's user`,
       );
-    }
-    return fields;
-  }
-
-  #parse(output: string): Map<string, Value> {
-    const fields = new Map<string, Value>();
-    this.#units = new Map();
-    const whole = parseLine(output.replace(/[\r\n]+/g, " "));
-    let header: string[] | undefined;
-    for (const line of whole.format === "json" ? [whole] : output.split(/[\r\n]+/).map(parseLine)) {
-      if (line.format === "words") header = line.names;
-      if (line.format === "columns") {
-        const width = line.values.length;
-        const names = [this.#options.fields, header].find((given) => given?.length === width) ?? defaultNames(width);
-        for (const [index, value] of line.values.entries()) fields.set(names[index], value);
-      } else if ("fields" in line) {
-        for (const [name, value] of line.fields) fields.set(name, value);
-        for (const [name, unit] of line.units ?? []) this.#units.set(name, unit);
-      }
     }
     return fields;
   }

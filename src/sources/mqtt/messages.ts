@@ -1,19 +1,15 @@
 /** Devices' messages as fields. */
 
-import { flatten, parseJson } from "../../formats/json.js";
+import { type PayloadNames, parsePayload } from "../../formats/payload.js";
 import type { Value } from "../../model/reading.js";
 
 const MAX_PAYLOAD_BYTES = 64 * 1024;
-const MAX_TEXT_LENGTH = 100;
 const MAX_TOPICS = 4096;
 /** Not measurements: Zigbee2MQTT's own state and commands, and Sentinode's output. */
 const HOUSEKEEPING = /^zigbee2mqtt\/(?:bridge\/|.*\/[sg]et$)|^sentinode\//;
 const CLOCKS = ["Time", "last_seen"];
 
-interface Naming {
-  /** The field of a bare value, and what goes before the keys of JSON. */
-  bare: string;
-  prefix: string;
+interface Naming extends PayloadNames {
   clocks: string[];
 }
 
@@ -34,14 +30,8 @@ export class MessageReader {
     }
     if (!naming) return "not a reading";
     if (payload.length > MAX_PAYLOAD_BYTES) return "message too long";
-    const text = payload.toString().trim();
-    const fields = new Map<string, Value>();
-    if (text[0] !== "{" && text[0] !== "[") {
-      if (text === "" || text.length > MAX_TEXT_LENGTH || text.includes("\ufffd")) return "not a reading";
-      return fields.set(naming.bare, text[0] === '"' ? text.slice(1, -1) : text);
-    }
-    const json = parseJson(text);
-    if (json === undefined || !flatten(json, text[0] === "[" ? naming.bare : naming.prefix, fields)) return "bad JSON";
+    const fields = parsePayload(payload.toString(), naming);
+    if (typeof fields === "string") return fields;
     for (const clock of naming.clocks) fields.delete(clock);
     return fields.size > 0 ? fields : "not a reading";
   }

@@ -1,7 +1,9 @@
-import { firstNumber, type Line, parseLine } from "../../formats/line.js";
+import { parseLine } from "../../formats/line.js";
 import { LineSplitter } from "../../formats/line-splitter.js";
+import type { Line } from "../../formats/parsed.js";
 import { ProbeCodes } from "../../formats/probe-codes.js";
 import { Recogniser } from "../../formats/recogniser.js";
+import { firstNumber } from "../../formats/tokens.js";
 import { formatDuration, MINUTE } from "../../model/duration.js";
 import type { Value } from "../../model/reading.js";
 import { PolledSource } from "../polled-source.js";
