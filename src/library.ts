@@ -32,7 +32,7 @@ export interface Detector {
 }
 
 interface Saved {
-  v: 1;
+  v: 2;
   epoch: string;
   lastSeq: number;
   checkpoints: Checkpoint[];
@@ -45,7 +45,9 @@ const optionsSchema = z.strictObject(pipelineShape);
 function load(bytes: Uint8Array): Saved {
   try {
     const saved = deserialize(bytes);
-    if (saved.v === 1 && Array.isArray(saved.checkpoints)) return saved;
+    // In the first format, a checkpoint did not name its version.
+    const checkpoints = saved.checkpoints.map((checkpoint: object) => ({ version: 1, ...checkpoint }));
+    if (saved.v === 1 || saved.v === 2) return { ...saved, v: 2, checkpoints };
   } catch {
     // Refused below, like any other bytes.
   }
@@ -86,7 +88,7 @@ export function createDetector(options: DetectorOptions = {}, saved?: Uint8Array
   for (const channel of Object.values(verdict.value.channels)) delete channel.source;
   const state: Saved = saved
     ? load(saved)
-    : { v: 1, epoch: randomBytes(4).toString("hex"), lastSeq: 0, checkpoints: [] };
+    : { v: 2, epoch: randomBytes(4).toString("hex"), lastSeq: 0, checkpoints: [] };
   const raised: Event[] = [];
   let wanted: string[] = [];
   const pipeline = new Pipeline({

@@ -32,9 +32,33 @@ it("keeps each part's imports to the table in docs/architecture.md", () => {
   expect(breaches).toEqual([]);
 });
 
-it("keeps detectors and statistics free of I/O, clocks and chance", () => {
-  const pure = sources.filter((path) => ["detect", "explain", "math"].includes(partOf(path)));
-  const impure = /"node:|Date\.now|new Date\(\)|performance\.now|Math\.random|process\./;
+/** Each circle as the files along it. Imports of types, and those made on demand, count too. */
+function circlesIn(graph) {
+  const done = new Set();
+  const walk = (file, trail) => {
+    if (trail.includes(file)) return [[...trail.slice(trail.indexOf(file)), file].join(" > ")];
+    if (done.has(file)) return [];
+    done.add(file);
+    return (graph.get(file) ?? []).flatMap((next) => walk(next, [...trail, file]));
+  };
+  return [...graph.keys()].flatMap((file) => walk(file, []));
+}
+
+it("has no circle of imports, among files or among parts", () => {
+  const local = (path) =>
+    importsOf(path)
+      .filter((name) => /^\..*\.js$/.test(name))
+      .map((name) => join(dirname(path), name.replace(/\.js$/, ".ts")));
+  const files = new Map(sources.map((path) => [path, local(path)]));
+  expect(circlesIn(files)).toEqual([]);
+  expect(circlesIn(allowed)).toEqual([]);
+  files.get(join("model", "event.ts")).push("library.ts");
+  expect(circlesIn(files)).not.toEqual([]);
+});
+
+it("keeps the pipeline and all within it free of I/O, clocks and chance", () => {
+  const pure = sources.filter((path) => ["detect", "explain", "math", "triage", "pipeline"].includes(partOf(path)));
+  const impure = /"node:(?!crypto)|random(Bytes|UUID)|Date\.now|new Date\(\)|performance\.now|Math\.random|process\./;
   expect(pure.length).toBeGreaterThan(30);
   expect(pure.filter((path) => impure.test(read(join("src", path))))).toEqual([]);
 });

@@ -49,6 +49,7 @@ export class Detection implements SourceListener {
         settings: config,
         identity: { gateway: config.gateway, ...store.identity() },
         checkpoints: from,
+        sources,
         sink: {
           events: (events, states): void => {
             store.commit(events, states());
@@ -65,7 +66,6 @@ export class Detection implements SourceListener {
       this.pipeline = make(checkpoints.filter(({ key }) => key.startsWith("watch/")));
     }
     this.#setup = { config, sources };
-    this.pipeline.expectSources(sources);
     this.pipeline.setTimeDoubtful(this.isTimeDoubtful);
   }
 
@@ -78,8 +78,7 @@ export class Detection implements SourceListener {
       return;
     }
     this.#setup = { config, sources };
-    this.pipeline.reconfigure(config);
-    this.pipeline.expectSources(sources);
+    this.pipeline.reconfigure(config, sources);
   }
 
   now(): number {

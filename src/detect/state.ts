@@ -1,7 +1,7 @@
 /**
  * Save and restore for detectors. A detector's ordinary fields are its state; its settings and scratch space are
- * `#private`, which this code cannot see. The field names are therefore the stored format: renaming one needs a
- * migration.
+ * `#private`, which this code cannot see. To rename, add or move a field, add a step to
+ * `src/pipeline/upgrade.ts`.
  */
 
 type Tree = Record<string, unknown>;

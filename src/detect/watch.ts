@@ -1,5 +1,5 @@
 import type * as z from "zod";
-import type { EventBody } from "../model/event.js";
+import type { Finding } from "../model/finding.js";
 import type { WatchStatus } from "../model/status.js";
 
 /** One moment, as a watch sees it. The caller reuses the object, so a watch copies what it keeps. */
@@ -12,12 +12,6 @@ export interface Frame {
   values: Float64Array;
   /** The text of those channels that hold text in this frame. */
   texts?: (string | undefined)[];
-}
-
-/** What a watch found, in the frame that it is observing. The pipeline makes an event of it. */
-export interface Finding extends EventBody {
-  /** When it began, on the clock of `Frame.time`. */
-  onset?: number;
 }
 
 export type Emit = (finding: Finding) => void;

@@ -1,10 +1,17 @@
 import type { ChannelOptions } from "../config/pipeline-schema.js";
+import { overwrite } from "../detect/state.js";
 import type { Channel, Fields } from "../model/reading.js";
-import { Rhythm, Stillness } from "./rhythm.js";
-import type { Slot } from "./runner.js";
+import { Rhythm } from "./rhythm.js";
+import type { WatchRunner } from "./runner.js";
+import { Stillness } from "./stillness.js";
 
 export const MAX_CHANNELS = 2048;
 const MAX_NAME_LENGTH = 200;
+
+export type SavedChannel = Pick<
+  ChannelState,
+  "name" | "source" | "field" | "kind" | "sourceUnit" | "rhythm" | "stillness"
+>;
 
 /** A channel and all that the pipeline keeps about it. */
 export class ChannelState implements Channel {
@@ -19,11 +26,12 @@ export class ChannelState implements Channel {
   /** An expensive read has been asked for and not yet answered. */
   awaited = false;
   /** The watches that read it, and its place in each one's frame. */
-  readers: { slot: Slot; index: number }[] = [];
+  readers: { runner: WatchRunner; index: number }[] = [];
   /** The kind of its open health problem, or empty. */
   trouble = "";
   goodInARow = 0;
-  readonly vitals = { rhythm: new Rhythm(), stillness: new Stillness() };
+  readonly rhythm = new Rhythm();
+  readonly stillness = new Stillness();
 
   constructor(name: string) {
     this.name = name;
@@ -32,6 +40,19 @@ export class ChannelState implements Channel {
   get unit(): string | undefined {
     const rescaled = this.options.scale !== undefined || this.options.offset !== undefined;
     return this.options.unit ?? (rescaled ? undefined : this.sourceUnit);
+  }
+
+  save(): SavedChannel {
+    const { name, source, field, kind, sourceUnit, rhythm, stillness } = this;
+    return { name, source, field, kind, sourceUnit, rhythm, stillness };
+  }
+
+  /** A channel that the configuration now feeds from elsewhere starts anew. */
+  restore({ source, field, kind, sourceUnit, rhythm, stillness }: SavedChannel): void {
+    if ((this.options.source ?? source) !== source || (this.options.field ?? field) !== field) return;
+    Object.assign(this, { source, field, kind, sourceUnit });
+    overwrite(this.rhythm, rhythm);
+    overwrite(this.stillness, stillness);
   }
 }
 

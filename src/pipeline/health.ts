@@ -1,5 +1,5 @@
-import type { Finding } from "../detect/watch.js";
 import { formatDuration, MINUTE } from "../model/duration.js";
+import type { Finding } from "../model/finding.js";
 import type { Trouble } from "../model/status.js";
 import { withUnit } from "../model/text.js";
 import type { ChannelState } from "./channels.js";
@@ -88,8 +88,8 @@ export class Health {
 
   /** Returns whether the value is one that watches may see. */
   admit(channel: ChannelState, value: number | string, time: number): boolean {
-    const { name, options, vitals } = channel;
-    vitals.rhythm.arrive(time);
+    const { name, options, rhythm, stillness } = channel;
+    rhythm.arrive(time);
     if (channel.trouble === "silent") this.#clearChannel(channel, `${name} has readings again`, time);
     if (typeof value === "string") return true;
     const { min = -Infinity, max = Infinity } = options;
@@ -103,10 +103,10 @@ export class Health {
     if (channel.trouble === "out-of-range" && ++channel.goodInARow >= RECOVERY_READINGS) {
       this.#clearChannel(channel, `${name} is within its valid range again`, time);
     }
-    vitals.stillness.observe(time, value);
-    if (vitals.stillness.isStuck(time)) {
+    stillness.observe(time, value);
+    if (stillness.isStuck(time)) {
       if (channel.trouble !== "") return true;
-      const { since } = vitals.stillness;
+      const { since } = stillness;
       const reading = withUnit(String(value), channel.unit);
       const summary = `${name} has read exactly ${reading} for ${formatDuration(time - since)}, far longer than usual`;
       this.#raiseChannel(channel, { kind: "stuck", summary, value, onset: since });
@@ -125,7 +125,7 @@ export class Health {
     }
     for (const channel of channels) {
       if (channel.onDemand || channel.trouble === "silent") continue;
-      const { rhythm } = channel.vitals;
+      const { rhythm } = channel;
       const since = this.#silentSince(rhythm, channel.source);
       const unseen = Number.isNaN(rhythm.last);
       const awaited = unseen && channel.readers.length > 0 ? this.#firstPatience() : Infinity;
@@ -138,7 +138,7 @@ export class Health {
   }
 
   save(): SavedHealth {
-    return structuredClone({ open: this.#open, rhythms: this.#rhythms });
+    return { open: this.#open, rhythms: this.#rhythms };
   }
 
   restore(saved: SavedHealth): void {
@@ -185,7 +185,7 @@ export class Health {
 
   #raise(key: string, subject: string, source: string, problem: Problem, at?: number): void {
     this.#open.set(key, { subject, kind: problem.kind, summary: problem.summary, since: problem.onset });
-    this.#tell({ subject, source, at, finding: { type: "health", severity: "warning", ...problem } });
+    this.#tell({ subject, source, at, finding: { type: "health", ...problem } });
   }
 
   #clear(key: string, source: string, channels: string[], news: string, time: number): void {
@@ -194,7 +194,7 @@ export class Health {
     this.#open.delete(key);
     if (channels.length === 0) this.#resumed.set(source, time);
     const summary = `${news}, after ${formatDuration(time - trouble.since)}`;
-    const finding: Finding = { type: "health", kind: "recovered", severity: "info", channels, summary };
+    const finding: Finding = { type: "health", kind: "recovered", channels, summary };
     this.#tell({ subject: trouble.subject, source, finding: { ...finding, evidence: { from: trouble.kind } } });
   }
 }

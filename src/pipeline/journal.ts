@@ -1,5 +1,5 @@
-import type { Finding } from "../detect/watch.js";
 import type { Event } from "../model/event.js";
+import type { GradedFinding } from "../model/finding.js";
 import type { Timeline } from "./timeline.js";
 
 /** Who is speaking, and the number of the last event spoken. */
@@ -23,7 +23,7 @@ export class Journal {
   }
 
   /** The event opens an incident of its own until it is told of another. */
-  write(watch: string, finding: Finding, time: number): Event {
+  write(watch: string, finding: GradedFinding, time: number): Event {
     const { gateway, epoch } = this.#identity;
     const seq = ++this.#identity.lastSeq;
     const id = `${gateway}:${epoch}:${seq}`;

@@ -1,19 +1,20 @@
 import type { PipelineSettings } from "../config/pipeline-schema.js";
 import { overwrite, snapshot } from "../detect/state.js";
-import type { Finding } from "../detect/watch.js";
 import type { Checkpoint } from "../model/checkpoint.js";
 import { SECOND } from "../model/duration.js";
 import type { Event, EventBody } from "../model/event.js";
+import type { Finding } from "../model/finding.js";
 import type { Channel, Reading } from "../model/reading.js";
 import type { Trouble, WatchReport } from "../model/status.js";
-import { Announcer, type SavedAnnouncer } from "../triage/triage.js";
-import { type ChannelState, ChannelTable, MAX_CHANNELS } from "./channels.js";
+import { type SavedTriage, Triage } from "../triage/triage.js";
+import { type ChannelState, ChannelTable, MAX_CHANNELS, type SavedChannel } from "./channels.js";
 import { clean } from "./clean.js";
 import { Explanations } from "./explaining/explanations.js";
 import { Health, type SavedHealth } from "./health.js";
 import { type Identity, Journal } from "./journal.js";
-import type { Slot } from "./runner.js";
+import type { WatchRunner } from "./runner.js";
 import { Timeline } from "./timeline.js";
+import { CHECKPOINT_VERSION, upgradePipeline } from "./upgrade.js";
 import { checkpointOf, WatchSet } from "./watches.js";
 
 /** An expensive field. Without a source, it belongs to whichever source has it. */
@@ -36,13 +37,15 @@ export interface PipelineSetup {
   identity: Identity;
   sink: PipelineSink;
   checkpoints?: readonly Checkpoint[];
+  /** The configured sources, so that one which never speaks is noticed and one that is removed is forgotten. */
+  sources?: readonly string[];
 }
 
 interface SavedPipeline {
   timeline: unknown;
   health: SavedHealth;
-  announcer: SavedAnnouncer;
-  channels: (Pick<ChannelState, "name" | "source" | "field" | "kind" | "sourceUnit"> & { vitals: unknown })[];
+  triage: SavedTriage;
+  channels: SavedChannel[];
 }
 
 const CHECKPOINT = { key: "pipeline", fingerprint: "1" };
@@ -56,35 +59,38 @@ export class Pipeline {
   readonly #timeline = new Timeline();
   readonly #channels = new ChannelTable();
   readonly #journal: Journal;
-  readonly #announcer: Announcer;
+  readonly #triage: Triage;
   readonly #explanations: Explanations;
   readonly #health: Health;
   readonly #watches: WatchSet;
   readonly #unrestored: [watch: string, reason: string][] = [];
-  readonly #spoke = new Set<Slot>();
-  readonly #touched: Slot[] = [];
+  readonly #spoke = new Set<WatchRunner>();
+  readonly #touched: WatchRunner[] = [];
   readonly #offers = new Map<ChannelState, number | string>();
   #nextSweep = Number.NEGATIVE_INFINITY;
   /** New channels get their default watches a moment later, so that many at once cost one rebuild. */
   #replanAt = Number.POSITIVE_INFINITY;
 
-  constructor({ settings, identity, sink, checkpoints = [] }: PipelineSetup) {
+  constructor({ settings, identity, sink, checkpoints = [], sources }: PipelineSetup) {
     this.#settings = settings;
     this.#sink = sink;
     this.#journal = new Journal(identity, this.#timeline);
-    this.#announcer = new Announcer(this.#journal, this.#timeline, (source) => this.#health.intervalOf(source));
+    this.#triage = new Triage({
+      write: (subject, finding, time) => this.#journal.write(subject, finding, time),
+      intervalOf: (source) => this.#health.intervalOf(source),
+    });
     this.#explanations = new Explanations(this.#journal, this.#timeline, this.#spoke);
-    this.#health = new Health(({ subject, source, finding, at }) =>
-      this.#announcer.announce(subject, source, finding, at),
+    this.#health = new Health(({ finding, at = this.#timeline.now, ...origin }) =>
+      this.#triage.judge(finding, origin, at),
     );
     this.#watches = new WatchSet(this.#channels, this.#timeline, {
-      found: (slot, finding) => this.#found(slot, finding),
+      found: (runner, finding) => this.#found(runner, finding),
       restoreFailed: (watch, reason) => this.#unrestored.push([watch, reason]),
     });
     this.#channels.configure(settings.channels);
     const saved = checkpoints.find(({ key }) => key === CHECKPOINT.key);
-    if (saved?.fingerprint === CHECKPOINT.fingerprint) this.#restore(saved.state as SavedPipeline);
-    this.#apply(settings, checkpoints);
+    if (saved?.fingerprint === CHECKPOINT.fingerprint) this.#restore(upgradePipeline(saved) as SavedPipeline);
+    this.#apply(settings, sources, checkpoints);
   }
 
   push(reading: Reading): void {
@@ -93,7 +99,7 @@ export class Pipeline {
     if (time >= this.#replanAt) {
       this.#replanAt = Number.POSITIVE_INFINITY;
       this.#watches.sync(this.#settings);
-      this.#explanations.adopt(this.#watches.slots.values());
+      this.#explanations.adopt(this.#watches.runners.values());
     }
     for (const [field, raw] of reading.fields) {
       const channels = this.#channels.fedBy(reading.source, field, reading.fields);
@@ -125,21 +131,14 @@ export class Pipeline {
 
   /** Says what is still unsaid, at the end of a recording. */
   finish(): void {
-    this.#announcer.sweep(true);
+    this.#triage.sweep(this.#timeline.now, true);
     this.#explanations.finish();
     this.#flush();
   }
 
   /** Applies new settings. Watches that they leave alone keep what they have learned. */
-  reconfigure(settings: PipelineSettings): void {
-    this.#apply(settings, []);
-  }
-
-  /** Names the configured sources, so that one which never speaks is noticed and one that is removed is forgotten. */
-  expectSources(sources: readonly string[]): void {
-    this.#health.expect(sources);
-    this.#channels.prune((channel) => channel.source === "" || sources.includes(channel.source));
-    this.#apply(this.#settings, []);
+  reconfigure(settings: PipelineSettings, sources?: readonly string[]): void {
+    this.#apply(settings, sources, []);
   }
 
   sourceFault(source: string, kind: string, message: string, wallTime: number, part?: string): void {
@@ -154,8 +153,7 @@ export class Pipeline {
 
   /** Numbers and emits an event from outside the watches, such as a full disk. */
   raise(subject: string, body: EventBody, wallTime: number): void {
-    this.#timeline.advance(wallTime);
-    this.#announcer.tell(subject, subject, body);
+    this.#triage.judge(body, { subject, source: subject }, this.#timeline.advance(wallTime));
     this.#flush();
   }
 
@@ -185,7 +183,7 @@ export class Pipeline {
   }
 
   watches(): WatchReport[] {
-    return [...this.#watches.slots.values()].map((slot) => slot.report());
+    return [...this.#watches.runners.values()].map((runner) => runner.report());
   }
 
   troubles(): Trouble[] {
@@ -199,15 +197,19 @@ export class Pipeline {
 
   /** The same without the copy, for a caller that serialises them before the next reading. */
   liveCheckpoints(): Checkpoint[] {
-    return [this.#checkpoint(), ...[...this.#watches.slots.values()].map(checkpointOf)];
+    return [this.#checkpoint(), ...[...this.#watches.runners.values()].map(checkpointOf)];
   }
 
-  #apply(settings: PipelineSettings, checkpoints: readonly Checkpoint[]): void {
+  #apply(settings: PipelineSettings, sources: readonly string[] | undefined, checkpoints: readonly Checkpoint[]): void {
     this.#settings = settings;
     this.#timeline.setZone(settings.timezone);
     this.#channels.configure(settings.channels);
+    if (sources) {
+      this.#health.expect(sources);
+      this.#channels.prune((channel) => channel.source === "" || sources.includes(channel.source));
+    }
     this.#watches.sync(settings, checkpoints);
-    this.#explanations.adopt(this.#watches.slots.values());
+    this.#explanations.adopt(this.#watches.runners.values());
     this.#health.adopt(this.#channels.byName);
   }
 
@@ -215,17 +217,12 @@ export class Pipeline {
     const time = this.#timeline.advance(wallTime);
     if (time < this.#nextSweep) return time;
     this.#nextSweep = time + SECOND;
-    this.#announcer.sweep();
+    this.#triage.sweep(time);
     this.#health.checkSilence(this.#channels.byName.values(), time);
     for (const [watch, reason] of this.#unrestored.splice(0)) {
       const summary = `${watch} could not go on from its checkpoint and is learning anew: ${reason}`;
-      this.#announcer.announce(watch, watch, {
-        type: "health",
-        kind: "relearning",
-        severity: "info",
-        channels: [],
-        summary,
-      });
+      const finding: Finding = { type: "health", kind: "relearning", channels: [], summary };
+      this.#triage.judge(finding, { subject: watch, source: watch }, time);
     }
     return time;
   }
@@ -241,19 +238,19 @@ export class Pipeline {
     const fits = typeof value === "string" ? channel.kind === "text" : !Number.isNaN(value);
     const valid = fits && this.#health.admit(channel, value, now);
     if (valid) this.#sink.sample?.(channel, now + offset, value);
-    for (const { slot, index } of channel.readers) {
-      if (!valid && channel.onDemand) slot.watch.readFailed?.(index, slot.emit);
-      else slot.put(index, valid ? value : Number.NaN);
-      this.#touched.push(slot);
+    for (const { runner, index } of channel.readers) {
+      if (!valid && channel.onDemand) runner.watch.readFailed?.(index, runner.emit);
+      else runner.put(index, valid ? value : Number.NaN);
+      this.#touched.push(runner);
     }
     return valid;
   }
 
   #runWatches(): void {
-    for (const slot of this.#touched) {
-      const wanted = slot.run() ? (slot.watch.wanted?.() ?? -1) : -1;
+    for (const runner of this.#touched) {
+      const wanted = runner.run() ? (runner.watch.wanted?.() ?? -1) : -1;
       if (wanted < 0) continue;
-      const channel = slot.channels[wanted];
+      const channel = this.#channels.named(runner.channels[wanted].name);
       channel.awaited = true;
       this.expensiveReads += 1;
       if (!this.#offers.has(channel)) this.#sink.request?.(demandOf(channel));
@@ -272,48 +269,40 @@ export class Pipeline {
     this.#offers.clear();
   }
 
-  #found(slot: Slot, finding: Finding): void {
-    const isAlarm = finding.severity !== "info" && finding.type !== "health";
-    const severity = (isAlarm && slot.options.severity) || finding.severity;
-    this.#spoke.add(slot);
-    const event = this.#announcer.announce(slot.name, slot.channels[0].source, { ...finding, severity });
-    this.#explanations.follow(slot, finding, event);
+  #found(runner: WatchRunner, finding: Finding): void {
+    const origin = { subject: runner.name, source: runner.channels[0].source, severity: runner.options.severity };
+    this.#spoke.add(runner);
+    const event = this.#triage.judge(finding, origin, this.#timeline.now);
+    this.#explanations.follow(runner, finding, event);
   }
 
   #flush(): void {
     const events = this.#journal.pending;
     if (events.length === 0) return;
-    const slots = [...this.#spoke];
+    const runners = [...this.#spoke];
     this.#journal.pending = [];
     this.#spoke.clear();
-    this.#sink.events(events, () => [this.#checkpoint(), ...slots.map(checkpointOf)]);
+    this.#sink.events(events, () => [this.#checkpoint(), ...runners.map(checkpointOf)]);
   }
 
   #checkpoint(): Checkpoint {
     const channels = [...this.#channels.byName.values()]
       .filter((channel) => channel.source !== "")
-      .map(({ name, source, field, kind, sourceUnit, vitals }) => {
-        return { name, source, field, kind, sourceUnit, vitals: snapshot(vitals) };
-      });
+      .map((channel) => channel.save());
     const state: SavedPipeline = {
-      timeline: snapshot(this.#timeline),
+      timeline: this.#timeline,
       health: this.#health.save(),
-      announcer: this.#announcer.save(),
+      triage: this.#triage.save(),
       channels,
     };
-    return { ...CHECKPOINT, state };
+    return { ...CHECKPOINT, version: CHECKPOINT_VERSION, state };
   }
 
   #restore(saved: SavedPipeline): void {
     overwrite(this.#timeline, saved.timeline);
     this.#health.restore(saved.health);
-    this.#announcer.restore(saved.announcer);
-    for (const { vitals, name, ...origin } of saved.channels) {
-      const channel = this.#channels.named(name);
-      const { source = origin.source, field = origin.field } = channel.options;
-      if (source !== origin.source || field !== origin.field) continue;
-      overwrite(Object.assign(channel, origin).vitals, vitals);
-    }
+    this.#triage.restore(saved.triage);
+    for (const channel of saved.channels) this.#channels.named(channel.name).restore(channel);
   }
 }
 

@@ -1,34 +1,36 @@
 import { typeOfWatch, type WatchOptions } from "../detect/index.js";
-import type { Emit, Finding, Frame, Watch, WatchContext } from "../detect/watch.js";
+import type { Emit, Frame, Watch, WatchContext } from "../detect/watch.js";
+import type { Finding } from "../model/finding.js";
+import type { Channel } from "../model/reading.js";
 import type { WatchReport } from "../model/status.js";
-import type { ChannelState } from "./channels.js";
 import type { Explainer } from "./explaining/explainer.js";
-import { explainerFor } from "./explaining/explanations.js";
+import { explainerFor } from "./explaining/explainer-for.js";
+import type { Rhythm } from "./rhythm.js";
 import type { Timeline } from "./timeline.js";
 
-export interface SlotSetup {
+export interface RunnerSetup {
   name: string;
   options: WatchOptions;
   fingerprint: string;
   context: WatchContext;
   timeline: Timeline;
-  found(slot: Slot, finding: Finding): void;
+  found(runner: WatchRunner, finding: Finding): void;
 }
 
-interface SavedSlot {
+interface SavedRunner {
   watch: unknown;
   explainer?: unknown;
   gathered: { time: number; values: Float64Array; arrived: Uint8Array };
 }
 
 /** One running watch, and the frame that is being gathered for it. */
-export class Slot {
+export class WatchRunner {
   readonly name: string;
   readonly fingerprint: string;
   readonly watch: Watch;
   readonly explainer: Explainer | undefined;
   options: WatchOptions;
-  channels: ChannelState[] = [];
+  channels: (Channel & { rhythm: Rhythm })[] = [];
   readonly emit: Emit;
   readonly #timeline: Timeline;
   readonly #frame: Frame & { texts: (string | undefined)[] };
@@ -36,7 +38,7 @@ export class Slot {
   readonly #wholeFrames: boolean;
   #arrivals = 0;
 
-  constructor({ name, options, fingerprint, context, timeline, found }: SlotSetup) {
+  constructor({ name, options, fingerprint, context, timeline, found }: RunnerSetup) {
     const type = typeOfWatch(options);
     const size = context.channels.length;
     this.name = name;
@@ -53,7 +55,7 @@ export class Slot {
 
   /** The usual time between readings of its first channel. */
   get interval(): number {
-    return this.channels[0].vitals.rhythm.interval;
+    return this.channels[0].rhythm.interval;
   }
 
   /** A channel that comes round again closes the frame, so a late or lost channel never holds up the others. */
@@ -80,12 +82,12 @@ export class Slot {
 
   save(): unknown {
     const { time, values } = this.#frame;
-    const gathered = { time, values: values.slice(), arrived: this.#arrived.slice() };
+    const gathered = { time, values, arrived: this.#arrived };
     return { watch: this.watch.save(), explainer: this.explainer?.save(), gathered };
   }
 
   restore(state: unknown): void {
-    const saved = state as SavedSlot;
+    const saved = state as SavedRunner;
     this.watch.restore(saved.watch);
     if (saved.explainer) this.explainer?.restore(saved.explainer);
     this.#frame.time = saved.gathered.time;

@@ -1,40 +1,31 @@
-import { createHash } from "node:crypto";
 import type { PipelineSettings } from "../config/pipeline-schema.js";
 import { typeOfWatch, type WatchOptions } from "../detect/index.js";
-import type { ChannelLabel, Finding, Sensitivity, WatchContext } from "../detect/watch.js";
+import type { ChannelLabel, Sensitivity, WatchContext } from "../detect/watch.js";
 import type { Checkpoint } from "../model/checkpoint.js";
 import { messageOf } from "../model/errors.js";
+import type { Finding } from "../model/finding.js";
 import type { ChannelTable } from "./channels.js";
+import { fingerprintOf, type Meaning, meaningOf, withoutDefaults } from "./fingerprint.js";
 import { planWatches } from "./plan.js";
-import { Slot } from "./runner.js";
+import { WatchRunner } from "./runner.js";
 import type { Timeline } from "./timeline.js";
-
-/** Options that only tune when a watch speaks. What it has learned stays valid when they change. */
-const TUNING = new Set(["severity", "sensitivity", "budget", "timeout", "falseDiscoveryRate", "edges", "gridWidth"]);
+import { CHECKPOINT_VERSION, optionsAsOf, upgradeWatch } from "./upgrade.js";
 
 const keyOf = (name: string): string => `watch/${name}`;
 
-function digest(value: unknown, without: ReadonlySet<string>): string {
-  const sorted = (_: string, part: unknown): unknown => {
-    if (typeof part !== "object" || part === null || Array.isArray(part)) return part;
-    const entries = Object.entries(part).filter(([key]) => !without.has(key));
-    return Object.fromEntries(entries.sort(([a], [b]) => (a < b ? -1 : 1)));
-  };
-  return createHash("sha256").update(JSON.stringify(value, sorted)).digest("base64url").slice(0, 16);
-}
-
 export interface WatchSetHooks {
-  found(slot: Slot, finding: Finding): void;
+  found(runner: WatchRunner, finding: Finding): void;
   restoreFailed(watch: string, reason: string): void;
 }
 
 /** The running watches, kept in step with the configuration and the channels. */
 export class WatchSet {
-  slots = new Map<string, Slot>();
+  runners = new Map<string, WatchRunner>();
   readonly #channels: ChannelTable;
   readonly #timeline: Timeline;
   readonly #hooks: WatchSetHooks;
-  #tuning = new Map<string, string>();
+  /** All that each watch was built from, as text. */
+  #signatures = new Map<string, string>();
 
   constructor(channels: ChannelTable, timeline: Timeline, hooks: WatchSetHooks) {
     this.#channels = channels;
@@ -45,42 +36,41 @@ export class WatchSet {
   /** Untouched watches stay as they are. New ones start from their checkpoint, if there is one. */
   sync(settings: PipelineSettings, checkpoints: readonly Checkpoint[] = []): void {
     const saved = new Map(checkpoints.map((checkpoint) => [checkpoint.key, checkpoint]));
-    const slots = new Map<string, Slot>();
-    const tunings = new Map<string, string>();
+    const runners = new Map<string, WatchRunner>();
+    const signatures = new Map<string, string>();
     for (const [name, options] of planWatches(settings, [...this.#channels.byName.values()])) {
       const names = typeOfWatch(options).channels(options);
       const { sensitivity = settings.sensitivity } = options as { sensitivity?: Sensitivity };
-      const meanings = names.map((channel) => {
-        const { source, field, scale, offset } = this.#channels.named(channel).options;
-        return { source, field, scale, offset };
-      });
-      const fingerprint = digest([options, meanings], TUNING);
-      const tuning = `${fingerprint} ${sensitivity} ${JSON.stringify(options)}`;
-      const old = this.slots.get(name);
-      tunings.set(name, tuning);
-      if (old && this.#tuning.get(name) === tuning) {
-        slots.set(name, old);
+      const meanings = names.map((channel) => meaningOf(this.#channels.named(channel).options));
+      const signature = JSON.stringify([options, meanings, sensitivity]);
+      const old = this.runners.get(name);
+      signatures.set(name, signature);
+      if (old && this.#signatures.get(name) === signature) {
+        runners.set(name, old);
         continue;
       }
       const context = { channels: names.map((channel) => this.#label(channel)), sensitivity };
-      slots.set(
+      runners.set(
         name,
-        this.#build(name, options, fingerprint, context, old ? checkpointOf(old) : saved.get(keyOf(name))),
+        this.#build(name, options, meanings, context, old ? checkpointOf(old) : saved.get(keyOf(name))),
       );
     }
-    this.slots = slots;
-    this.#tuning = tunings;
+    this.runners = runners;
+    this.#signatures = signatures;
     this.#wire();
   }
 
-  #build(name: string, options: WatchOptions, fingerprint: string, base: WatchContext, from?: Checkpoint): Slot {
+  #build(name: string, options: WatchOptions, meanings: Meaning[], base: WatchContext, from?: Checkpoint): WatchRunner {
+    const chosen = withoutDefaults(options, typeOfWatch(options).options);
+    const fingerprint = fingerprintOf(chosen, meanings);
     const context = { ...base, limits: () => this.#limitsOn(base.channels[0].name) };
-    const fresh = (): Slot =>
-      new Slot({ name, options, fingerprint, context, timeline: this.#timeline, found: this.#hooks.found });
-    const slot = fresh();
+    const fresh = (): WatchRunner =>
+      new WatchRunner({ name, options, fingerprint, context, timeline: this.#timeline, found: this.#hooks.found });
+    const runner = fresh();
     try {
-      if (from?.fingerprint === fingerprint) slot.restore(from.state);
-      return slot;
+      if (from && from.fingerprint === fingerprintOf(optionsAsOf(from.version, options.type, chosen), meanings))
+        runner.restore(upgradeWatch(from, options.type));
+      return runner;
     } catch (error) {
       this.#hooks.restoreFailed(name, messageOf(error));
       return fresh();
@@ -99,7 +89,7 @@ export class WatchSet {
 
   #limitsOn(channel: string): { above?: number; below?: number } {
     const limits: { above?: number; below?: number } = {};
-    for (const { options } of this.slots.values()) {
+    for (const { options } of this.runners.values()) {
       if (options.type !== "limit" || options.channel !== channel) continue;
       if (options.above !== undefined) limits.above = Math.min(options.above, limits.above ?? Infinity);
       if (options.below !== undefined) limits.below = Math.max(options.below, limits.below ?? -Infinity);
@@ -109,16 +99,22 @@ export class WatchSet {
 
   #wire(): void {
     for (const channel of this.#channels.byName.values()) Object.assign(channel, { readers: [], onDemand: false });
-    for (const slot of this.slots.values()) {
-      const type = typeOfWatch(slot.options);
-      slot.channels = type.channels(slot.options).map((name) => this.#channels.named(name));
-      for (const [index, channel] of slot.channels.entries()) channel.readers.push({ slot, index });
-      for (const name of type.onDemand?.(slot.options) ?? []) this.#channels.named(name).onDemand = true;
+    for (const runner of this.runners.values()) {
+      const type = typeOfWatch(runner.options);
+      const channels = type.channels(runner.options).map((name) => this.#channels.named(name));
+      runner.channels = channels;
+      for (const [index, channel] of channels.entries()) channel.readers.push({ runner, index });
+      for (const name of type.onDemand?.(runner.options) ?? []) this.#channels.named(name).onDemand = true;
     }
     this.#channels.prune((channel) => channel.source !== "" || channel.readers.length > 0);
   }
 }
 
-export function checkpointOf(slot: Slot): Checkpoint {
-  return { key: keyOf(slot.name), fingerprint: slot.fingerprint, state: slot.save() };
+export function checkpointOf(runner: WatchRunner): Checkpoint {
+  return {
+    key: keyOf(runner.name),
+    fingerprint: runner.fingerprint,
+    version: CHECKPOINT_VERSION,
+    state: runner.save(),
+  };
 }

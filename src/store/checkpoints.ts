@@ -6,9 +6,12 @@ import type { Database } from "./database.js";
 /** What shrinks in a state is its runs of unused slots. Hundreds are packed in one go, so each takes little room. */
 const PACKING = { level: 1, windowBits: 10, memLevel: 4, chunkSize: 4096 };
 
+export const WRITE_CHECKPOINT = "REPLACE INTO checkpoints VALUES (:key, :fingerprint, :state, :version)";
+
 interface Row {
   key: string;
   fingerprint: string;
+  version: number;
   state: Buffer;
 }
 
@@ -25,21 +28,21 @@ export class CheckpointShelf {
   put(checkpoints: readonly Checkpoint[], whole: boolean): void {
     if (whole) this.#unwritten.clear();
     this.#replaceAll ||= whole;
-    for (const { key, fingerprint, state } of checkpoints) {
+    for (const { key, state, ...rest } of checkpoints) {
       // The copy lets go of zlib's much larger buffer.
-      this.#unwritten.set(key, { key, fingerprint, state: Buffer.from(deflateSync(serialize(state), PACKING)) });
+      this.#unwritten.set(key, { key, ...rest, state: Buffer.from(deflateSync(serialize(state), PACKING)) });
     }
   }
 
   /** A state that cannot be read back is handed over as `undefined`, so that its watch says that it learns anew. */
   load(db: Database): Checkpoint[] {
-    const stored = this.#replaceAll ? [] : db.all<Row>("SELECT key, fingerprint, state FROM checkpoints");
+    const stored = this.#replaceAll ? [] : db.all<Row>("SELECT key, fingerprint, version, state FROM checkpoints");
     const rows = [...stored.filter(({ key }) => !this.#unwritten.has(key)), ...this.#unwritten.values()];
-    return rows.map(({ key, fingerprint, state }) => {
+    return rows.map(({ state, ...rest }) => {
       try {
-        return { key, fingerprint, state: deserialize(inflateSync(state)) };
+        return { ...rest, state: deserialize(inflateSync(state)) };
       } catch {
-        return { key, fingerprint, state: undefined };
+        return { ...rest, state: undefined };
       }
     });
   }
@@ -47,8 +50,7 @@ export class CheckpointShelf {
   /** Within the caller's transaction. Call `written` once that has been committed. */
   write(db: Database): void {
     if (this.#replaceAll) db.run("DELETE FROM checkpoints");
-    for (const row of this.#unwritten.values())
-      db.run("REPLACE INTO checkpoints VALUES (:key, :fingerprint, :state)", row);
+    for (const row of this.#unwritten.values()) db.run(WRITE_CHECKPOINT, row);
   }
 
   written(): void {

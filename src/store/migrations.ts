@@ -18,4 +18,5 @@ export const MIGRATIONS: readonly string[] = [
      start INTEGER PRIMARY KEY, ran INTEGER NOT NULL,
      first_block INTEGER NOT NULL, last_block INTEGER NOT NULL, data TEXT NOT NULL);
    CREATE INDEX hours_by_age ON hours (ran);`,
+  "ALTER TABLE checkpoints ADD COLUMN version INTEGER NOT NULL DEFAULT 1",
 ];

@@ -1,5 +1,6 @@
 /** What is done with a corrupt database: it is set aside, and a new one takes what can still be read. */
 import { existsSync, renameSync } from "node:fs";
+import { WRITE_CHECKPOINT } from "./checkpoints.js";
 import { Database } from "./database.js";
 import { insertLetter, type Letter } from "./outbox.js";
 
@@ -37,8 +38,9 @@ export function salvage(aside: string, into: Database): number {
         insertLetter(into, letter, 0);
         saved += 1;
       }
-      for (const row of attempt(() => from.all("SELECT key, fingerprint, state FROM checkpoints")) ?? []) {
-        attempt(() => into.run("REPLACE INTO checkpoints VALUES (:key, :fingerprint, :state)", row));
+      for (const row of attempt(() => from.all<object>("SELECT * FROM checkpoints")) ?? []) {
+        // A file that was never migrated has no column for the version.
+        attempt(() => into.run(WRITE_CHECKPOINT, { version: 1, ...row }));
       }
     });
   } finally {

@@ -1,6 +1,9 @@
 import { deserialize, serialize } from "node:v8";
 import { describe, expect, it } from "vitest";
+import * as z from "zod";
 import { Random } from "../../src/math/random.js";
+import { duration } from "../../src/model/duration.js";
+import { fingerprintOf, withoutDefaults } from "../../src/pipeline/fingerprint.js";
 import { makePipeline, noise, series } from "../support/signals.js";
 
 const LENGTH = 3000;
@@ -66,6 +69,21 @@ describe("a checkpoint", () => {
   it("outlives a change of sensitivity or severity, but not of the channel's scale", () => {
     expect(phase(config({ sensitivity: "low", severity: "critical" }))).toBe("watching");
     expect(phase(config({}, { x: { scale: 10 } }))).toBe("learning");
+  });
+
+  it("of a later release is set aside, with a word", () => {
+    const later = checkpoints.map((saved) => (saved.key === "watch/w" ? { ...saved, version: 99 } : saved));
+    const { events } = makePipeline(config(), { checkpoints: later }).feed({ x: columns.x }, { from: 500, to: 510 });
+    expect(events.map(({ summary }) => summary)).toEqual([expect.stringContaining("it is of version 99")]);
+  });
+
+  it("outlives a new option that is left at its default", () => {
+    const older = z.strictObject({ channel: z.string() });
+    const newer = older.extend({ window: z.number().default(40), hold: duration.prefault("5s") });
+    const print = (schema, written) => fingerprintOf(withoutDefaults(schema.parse(written), schema), []);
+    expect(print(newer, { channel: "x" })).toBe(print(older, { channel: "x" }));
+    expect(print(newer, { channel: "x", hold: "5000ms" })).toBe(print(older, { channel: "x" }));
+    expect(print(newer, { channel: "x", window: 50 })).not.toBe(print(older, { channel: "x" }));
   });
 
   it("of the wrong shape is set aside, with a word", () => {

@@ -1,42 +1,73 @@
 import { readdirSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { gunzipSync } from "node:zlib";
-import { expect, it } from "vitest";
+import { describe, expect, it } from "vitest";
+import { createDetector } from "../../src/library.js";
+import { eventSchema } from "../../src/model/event-schema.js";
 import { startRig } from "../support/agent.js";
 import { jsonLines, sentinode, tempFolder, writeTemp } from "../support/command.js";
+import { laterRows } from "./released/faults.js";
 import { rows, START, STORED_ROWS, settings } from "./released/station.js";
 
 const folder = new URL("released/", import.meta.url);
 
-it.each(readdirSync(folder).filter((name) => name.endsWith(".db.gz")))(
-  "opens %s whole, and goes on from it",
-  async (name) => {
-    const dataDir = tempFolder();
-    writeFileSync(join(dataDir, "sentinode.db"), gunzipSync(readFileSync(new URL(name, folder))));
-    const station = rows();
-    const stored = Array.from({ length: STORED_ROWS }, () => station.next().value);
+const stored = (name) => gunzipSync(readFileSync(new URL(name, folder)));
+const formats = readdirSync(folder).flatMap((name) => /^(format-\d+)\.db\.gz$/.exec(name)?.[1] ?? []);
 
-    const rig = await startRig({ ...settings, dataDir }, { wall: START + 1000 * STORED_ROWS });
-    const { watches, backlog } = rig.agent.snapshot();
-    expect(watches.map(({ name, phase }) => [name, phase])).toEqual(
-      Object.keys(settings.watches).map((name) => [name, "watching"]),
-    );
-    expect(backlog).toBe(3);
-    for (let row = 0; row < 20; row++) rig.step(station.next().value);
+function startOn(format) {
+  const dataDir = tempFolder();
+  writeFileSync(join(dataDir, "sentinode.db"), stored(`${format}.db.gz`));
+  return startRig({ ...settings, timezone: "UTC", dataDir }, { wall: START + 1000 * STORED_ROWS });
+}
+
+describe.each(formats)("each watch goes on as its own release did, from %s", (format) => {
+  const theirs = jsonLines(readFileSync(new URL(`${format}.events.jsonl`, folder), "utf8"));
+  const gist = (events) =>
+    events.map(({ seq, watch, kind, detectedAt, summary }) => [seq, watch, kind, detectedAt, summary]);
+
+  it("whose events are valid, and come from every watch", () => {
+    for (const event of theirs) eventSchema.parse(event);
+    expect(new Set(theirs.map(({ watch }) => watch))).toEqual(new Set(Object.keys(settings.watches)));
+  });
+
+  it("in a database", async () => {
+    const rig = await startOn(format);
+    for (const { values } of laterRows()) rig.step(values);
     await rig.agent.stop();
+    expect(gist(rig.events)).toEqual(gist(theirs));
+  });
 
-    const config = ["--config", writeTemp("config.yaml", JSON.stringify({ dataDir })), "--json"];
-    const events = jsonLines(sentinode(["events", ...config]).stdout).map(
-      ({ seq, type, kind }) => `${seq} ${type} ${kind}`,
-    );
-    expect(events).toEqual([
-      "1 limit below",
-      "2 change level",
-      "3 explanation level",
-      "4 limit cleared",
-      "5 change level",
-    ]);
-    const flow = jsonLines(sentinode(["export", ...config]).stdout).filter(({ channel }) => channel === "flow");
-    expect(flow.slice(0, STORED_ROWS).map(({ value }) => value)).toEqual(stored.map((row) => row.flow));
-  },
-);
+  it("in what the library saved", () => {
+    const detector = createDetector({ ...settings, timezone: "UTC" }, stored(`${format}.save.gz`));
+    expect(gist([...laterRows()].flatMap(({ values, time }) => detector.push(values, time)))).toEqual(gist(theirs));
+  });
+});
+
+it.each(formats)("opens %s whole, and goes on from it", async (format) => {
+  const station = rows();
+  const earlier = Array.from({ length: STORED_ROWS }, () => station.next().value);
+
+  const rig = await startOn(format);
+  const { dataDir } = rig.agent.config;
+  const { watches, backlog } = rig.agent.snapshot();
+  expect(watches.map(({ name, phase }) => [name, phase])).toEqual(
+    Object.keys(settings.watches).map((name) => [name, "watching"]),
+  );
+  expect(backlog).toBe(3);
+  for (let row = 0; row < 20; row++) rig.step(station.next().value);
+  await rig.agent.stop();
+
+  const config = ["--config", writeTemp("config.yaml", JSON.stringify({ dataDir })), "--json"];
+  const events = jsonLines(sentinode(["events", ...config]).stdout).map(
+    ({ seq, type, kind }) => `${seq} ${type} ${kind}`,
+  );
+  expect(events).toEqual([
+    "1 limit below",
+    "2 change level",
+    "3 explanation level",
+    "4 limit cleared",
+    "5 change level",
+  ]);
+  const flow = jsonLines(sentinode(["export", ...config]).stdout).filter(({ channel }) => channel === "flow");
+  expect(flow.slice(0, STORED_ROWS).map(({ value }) => value)).toEqual(earlier.map((row) => row.flow));
+});

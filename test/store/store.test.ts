@@ -30,9 +30,9 @@ it("has an event and its checkpoint on disk when commit returns", () => {
   const store = openStore(folder);
   const state = { runs: new Float64Array([1, Number.NaN, -Infinity]), open: new Map([["a", 1]]) };
   const event = eventNumbered(1);
-  store.commit([event], [{ key: "watch/flow", fingerprint: "f", state }]);
+  store.commit([event], [{ key: "watch/flow", fingerprint: "f", version: 2, state }]);
   const revived = openStore(asAfterKill(folder));
-  expect(revived.checkpoints()).toEqual([{ key: "watch/flow", fingerprint: "f", state }]);
+  expect(revived.checkpoints()).toEqual([{ key: "watch/flow", fingerprint: "f", version: 2, state }]);
   expect(revived.identity()).toEqual(store.identity());
   expect(revived.lettersAfter(0, 10).map(({ body }) => JSON.parse(body))).toEqual([event]);
   for (const one of [store, revived]) one.close();

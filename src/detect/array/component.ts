@@ -1,6 +1,8 @@
 /** Describes the new component that an array has found. */
+
+import type { Finding } from "../../model/finding.js";
 import { listNames } from "../../model/text.js";
-import type { ChannelLabel, Finding } from "../watch.js";
+import type { ChannelLabel } from "../watch.js";
 
 /** One channel dominates when it holds this share of the component's energy. */
 const DOMINANT_SHARE = 0.75;
@@ -25,7 +27,6 @@ export function describeComponent(loadings: Float64Array, labels: readonly Chann
   return {
     type: "change",
     kind: isOne ? "sensor" : "together",
-    severity: "warning",
     channels,
     weights: named.map((index) => Number((loadings[index] * scale).toFixed(3))),
     onset,

@@ -3,12 +3,14 @@ import { BIN_MS, Habits, TOLERANCE } from "../baseline/days.js";
 import { Stateful } from "../state.js";
 import type { ChannelLabel, Emit, Frame, Sensitivity, Watch } from "../watch.js";
 import { drift, levelChange, type Move, missedRoutine, noiseChange, offRoutine } from "./findings.js";
+import { LevelSensor } from "./level-sensor.js";
 import { NoiseTest, type Side } from "./noise-test.js";
 import { RampTest } from "./ramp-test.js";
 import { type ReferenceSettings, References } from "./references.js";
 import { RunLengths } from "./run-lengths.js";
-import { Sensor } from "./sensor.js";
-import { isLargeEnough, isRoutine, refuterOf, witnessOf } from "./verdict.js";
+import type { Sensor } from "./sensor.js";
+import { refuterOf, witnessOf } from "./verdict.js";
+import { YesNoSensor } from "./yes-no-sensor.js";
 
 export interface ChangeSettings {
   sensitivity: Sensitivity;
@@ -45,6 +47,7 @@ const SPIKE = 6;
  * level in its own units, so the watch is useful before the map between them is known. O(hypotheses + models) a reading.
  */
 export class ChangeWatch extends Stateful implements Watch {
+  /** Each is taken for yes/no until it shows another value. The run lengths and the references share this list. */
   private readonly sensors: Sensor[];
   private readonly runs: RunLengths;
   private readonly noise = new NoiseTest();
@@ -62,9 +65,9 @@ export class ChangeWatch extends Stateful implements Watch {
 
   constructor({ sensitivity, hazard = HAZARD, references }: ChangeSettings, labels: readonly ChannelLabel[]) {
     super();
-    this.sensors = labels.map((_, index) => new Sensor(HYPOTHESES, index === 0 ? WARM_UP : EXPENSIVE_WARM_UP));
+    this.sensors = labels.map((_, index) => new YesNoSensor(HYPOTHESES, index === 0 ? WARM_UP : EXPENSIVE_WARM_UP));
     this.runs = new RunLengths(HYPOTHESES, hazard, this.sensors);
-    this.references = references && new References(references, this.sensors, labels);
+    this.references = references && new References(references, this.sensors, labels, HYPOTHESES);
     this.#labels = labels;
     this.#doubt = 1 / (1 + ODDS[sensitivity]);
     this.#noiseEvidence = NOISE_EVIDENCE[sensitivity];
@@ -110,8 +113,21 @@ export class ChangeWatch extends Stateful implements Watch {
     return { phase: "watching", level, noise: baseline.noise, spending, calibration };
   }
 
+  override restore(state: unknown): void {
+    const { sensors = [] } = (state ?? {}) as { sensors?: Pick<Sensor, "kind">[] };
+    for (const index of this.sensors.keys()) if (sensors[index]?.kind === "level") this.#takeForLevel(index);
+    super.restore(state);
+  }
+
+  #takeForLevel(index: number): void {
+    const { baseline, warmUp } = this.sensors[index];
+    this.sensors[index] = new LevelSensor(HYPOTHESES, baseline, warmUp);
+  }
+
   #take(frame: Frame, index: number): void {
     const { runs } = this;
+    const value = frame.values[index];
+    if (this.sensors[index].kind === "yes/no" && value !== 0 && value !== 1) this.#takeForLevel(index);
     const sensor = this.sensors[index];
     sensor.observe(frame, index, runs.weight);
     runs.normalise();
@@ -135,19 +151,19 @@ export class ChangeWatch extends Stateful implements Watch {
     const { noise, ramp } = this;
     const sensor = this.sensors[0];
     if (sensor.baseline.routine.turned) this.#checkRoutine(frame, emit);
-    if (sensor.yesNo || !sensor.tracking) return;
+    if (!(sensor instanceof LevelSensor) || !sensor.tracking) return;
     ramp.observe(sensor.baseline, frame);
     if (ramp.evidence > this.#rampEvidence && this.runs.weight[0] > this.#doubt) this.#rampBegan(frame, emit);
     noise.observe(sensor.baseline, frame);
     const side = noise.louder.evidence > noise.quieter.evidence ? noise.louder : noise.quieter;
     const isAftermath = this.sinceChange - side.readings < AFTERMATH;
     if (side.evidence >= this.#noiseEvidence / (isAftermath ? 3 : 1))
-      this.#noiseChanged(side, isAftermath, frame, emit);
+      this.#noiseChanged(sensor, side, isAftermath, frame, emit);
   }
 
   #checkRoutine(frame: Frame, emit: Emit): void {
     const sensor = this.sensors[0];
-    const expected = sensor.baseline.routine.missedLevel(sensor.yesNo ? 0.5 : 4 * sensor.baseline.noise);
+    const expected = sensor.missedLevel();
     if (Number.isNaN(expected)) return;
     emit(missedRoutine(this.#labels[0], expected, sensor.after(this.runs.best), frame.time - (TOLERANCE + 1) * BIN_MS));
   }
@@ -156,13 +172,12 @@ export class ChangeWatch extends Stateful implements Watch {
     const [sensor] = this.sensors;
     const { raw, routine } = sensor.baseline;
     const move = { before: this.ramp.from + routine.drift, after: raw, onset: this.ramp.onset };
-    if (!isRoutine(sensor, move.after - move.before, frame.time - move.onset)) this.#tellLevel(0, move, frame, emit);
+    if (!sensor.isRoutine(move.after - move.before, frame.time - move.onset)) this.#tellLevel(0, move, frame, emit);
     this.#settle(this.runs.best);
   }
 
-  #noiseChanged(side: Side, isAftermath: boolean, frame: Frame, emit: Emit): void {
+  #noiseChanged(sensor: LevelSensor, side: Side, isAftermath: boolean, frame: Frame, emit: Emit): void {
     const { noise } = this;
-    const [sensor] = this.sensors;
     const factor = noise.factor(side);
     const isNews = !isAftermath && noise.isNews(side);
     const recurs = this.habits.recurs(Math.sign(factor - 1), frame.localTime - (frame.time - side.onset));
@@ -190,7 +205,7 @@ export class ChangeWatch extends Stateful implements Watch {
     const sensor = sensors[witness];
     const onset = runs.onset[run];
     const refuter = witness === 0 ? refuterOf(run, sensors, references) : 0;
-    if (isLargeEnough(sensor, sensor.move(run)) && !isRoutine(cheap, cheap.move(run), frame.time - onset)) {
+    if (sensor.isLargeEnough(sensor.move(run)) && !cheap.isRoutine(cheap.move(run), frame.time - onset)) {
       if (refuter > 0) emit({ ...drift(this.#labels[0], this.#labels[refuter], cheap.move(run)), onset });
       else this.#tellLevel(witness, { before: sensor.before(run), after: sensor.after(run), onset }, frame, emit);
     }
@@ -203,7 +218,8 @@ export class ChangeWatch extends Stateful implements Watch {
 
   /** The event is in the unit of its witness, which comes first among its channels. */
   #tellLevel(witness: number, move: Move, frame: Frame, emit: Emit): void {
-    const { yesNo, baseline } = this.sensors[witness];
+    const { kind, baseline } = this.sensors[witness];
+    const yesNo = kind === "yes/no";
     const finding = levelChange(this.#labels[witness], move, yesNo);
     const expected = yesNo ? 0 : baseline.routine.driftOver(frame.time - move.onset);
     if (expected / (move.before - move.after) > 0.5) finding.summary = offRoutine(this.#labels[witness], move);
@@ -212,7 +228,8 @@ export class ChangeWatch extends Stateful implements Watch {
   }
 
   #settle(run: number): void {
-    for (const sensor of this.sensors) sensor.settle(run, this.sinceChange > RESTLESS);
+    for (const sensor of this.sensors)
+      if (sensor instanceof LevelSensor) sensor.settle(run, this.sinceChange > RESTLESS);
     this.runs.accept(run);
     this.noise.reset();
     this.ramp.evidence = 0;

@@ -1,9 +1,9 @@
 /** The sentences of the `change` watch. */
 import type { Regime } from "../../model/event.js";
+import type { Finding } from "../../model/finding.js";
 import { formatNumber, fromTo, withUnit } from "../../model/text.js";
-import type { ChannelLabel, Finding } from "../watch.js";
+import type { ChannelLabel } from "../watch.js";
 
-const WARNING = { type: "change", severity: "warning" } as const;
 const percent = (share: number): string => `${Math.round(100 * share)}%`;
 
 /** To a thousandth of the move or so. Further digits would be noise, and would be paid for by the byte. */
@@ -20,7 +20,7 @@ export function levelChange({ name, unit }: ChannelLabel, { before, after, onset
   if (yesNo && Math.abs(after - before) > 0.95) summary = `${name} turned ${after > before ? "on" : "off"}`;
   else if (yesNo) summary = `${name} went from on ${percent(before)} of the time to ${percent(after)}`;
   return {
-    ...WARNING,
+    type: "change",
     kind: "level",
     channels: [name],
     onset,
@@ -40,7 +40,7 @@ export function noiseChange({ name, unit }: ChannelLabel, mean: number, { before
   const summary = `${name} became ${after > before ? "noisier" : "steadier"}: its scatter went ${fromTo(before, after, unit)}`;
   const side = (noise: number): Regime => ({ mean: rounded(mean, before), noise: rounded(noise, noise) });
   const sides = { before: side(before), after: side(after) };
-  return { ...WARNING, kind: "noise", channels: [name], onset, ...sides, summary };
+  return { type: "change", kind: "noise", channels: [name], onset, ...sides, summary };
 }
 
 export function missedRoutine({ name, unit }: ChannelLabel, expected: number, actual: number, onset: number): Finding {
@@ -50,14 +50,14 @@ export function missedRoutine({ name, unit }: ChannelLabel, expected: number, ac
     before: { mean: rounded(expected, actual - expected) },
     after: { mean: rounded(actual, actual - expected) },
   };
-  return { ...WARNING, kind: "routine", channels: [name], onset, ...sides, summary };
+  return { type: "change", kind: "routine", channels: [name], onset, ...sides, summary };
 }
 
 export function drift(cheap: ChannelLabel, expensive: ChannelLabel, size: number): Finding {
   const amount = withUnit(formatNumber(Math.abs(size)), cheap.unit);
   const summary = `${cheap.name} has drifted: it reads ${amount} ${size > 0 ? "higher" : "lower"} than ${expensive.name} accounts for`;
   return {
-    ...WARNING,
+    type: "change",
     kind: "drift",
     channels: [cheap.name, expensive.name],
     evidence: { drift: rounded(size, size) },

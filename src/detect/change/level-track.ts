@@ -142,11 +142,6 @@ export class LevelTrack implements Track {
     return this.scatter[slot] / Math.max(this.departed[slot] - 1, 1) / 0.85;
   }
 
-  /** Counts a reading that was judged by other means. */
-  countReading(): void {
-    for (let i = 0; i < this.readings.length; i++) this.readings[i] += 1;
-  }
-
   /** Each run's forecast of the next reading, as a Gaussian. */
   forecast(reading: LevelReading, means: Float64Array, variances: Float64Array): void {
     const { noise, correlation, wander, jump } = reading;

@@ -3,7 +3,6 @@ import type { WatchStatus } from "../../model/status.js";
 import type { ChannelLabel, Emit, Frame } from "../watch.js";
 import { type Allowance, Budget } from "./budget.js";
 import { Calibration } from "./calibration.js";
-import { bernoulliInformation, gaussianInformation } from "./information.js";
 import type { Sensor } from "./sensor.js";
 
 export interface ReferenceSettings {
@@ -47,13 +46,13 @@ export class References {
   readonly #variances: Float64Array;
 
   /** `sensors` and `labels` begin with the cheap channel. */
-  constructor(settings: ReferenceSettings, sensors: readonly Sensor[], labels: readonly ChannelLabel[]) {
+  constructor(settings: ReferenceSettings, sensors: readonly Sensor[], labels: readonly ChannelLabel[], runs: number) {
     this.levels = settings.levels.map(({ allowance }) => new Reference(allowance));
     this.#settings = settings;
     this.#sensors = sensors;
     this.#labels = labels;
-    this.#means = new Float64Array(sensors[0].levels.mean.length);
-    this.#variances = new Float64Array(this.#means.length);
+    this.#means = new Float64Array(runs);
+    this.#variances = new Float64Array(runs);
   }
 
   /** `urgent` is set when an alarm waits only for an expensive reading to confirm it. */
@@ -93,7 +92,7 @@ export class References {
     const reference = this.levels[index - 1];
     if (reference.isDown) {
       const { name } = this.#labels[index];
-      emit({ type: "health", kind: "recovered", severity: "info", channels: [name], summary: `${name} answers again` });
+      emit({ type: "health", kind: "recovered", channels: [name], summary: `${name} answers again` });
     }
     reference.askedAt = Number.NaN;
     reference.failures = 0;
@@ -106,7 +105,7 @@ export class References {
     if (++reference.failures !== MAX_FAILURES) return;
     const { name } = this.#labels[index];
     const summary = `${name} failed ${MAX_FAILURES} reads in a row (${reason}); watching with ${this.#labels[0].name} meanwhile`;
-    emit({ type: "health", kind: "expensive-failed", severity: "warning", channels: [name], summary });
+    emit({ type: "health", kind: "expensive-failed", channels: [name], summary });
   }
 
   spending(): WatchStatus["spending"] {
@@ -126,12 +125,6 @@ export class References {
 
   #information(index: number, weight: Float64Array): number {
     const sensor = this.#sensors[index];
-    if (!sensor.tracking) return 0;
-    if (sensor.yesNo) {
-      for (let i = 0; i < weight.length; i++) this.#means[i] = sensor.rates.chance(i, sensor.fidelity);
-      return bernoulliInformation(weight, this.#means);
-    }
-    sensor.levels.forecast(sensor.reading, this.#means, this.#variances);
-    return gaussianInformation(weight, this.#means, this.#variances);
+    return sensor.tracking ? sensor.information(weight, this.#means, this.#variances) : 0;
   }
 }

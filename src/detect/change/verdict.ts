@@ -1,4 +1,5 @@
 /** What to make of a run that has beaten the accepted one. */
+import { LevelSensor } from "./level-sensor.js";
 import type { Reference } from "./references.js";
 import type { Sensor } from "./sensor.js";
 
@@ -24,7 +25,8 @@ export function refuterOf(run: number, sensors: Sensor[], references: Reference[
   const [cheap] = sensors;
   for (let index = sensors.length - 1; index > 0; index--) {
     const sensor = sensors[index];
-    if (!sensor.tracking || sensor.yesNo || sensor.levels.readings[run] < REFUTING_READINGS) continue;
+    if (!(sensor instanceof LevelSensor) || !sensor.tracking || sensor.levels.readings[run] < REFUTING_READINGS)
+      continue;
     // Until the gain is known, the expensive sensor is taken to be no noisier than the cheap one.
     const gain = references[index - 1].calibration.gain || sensor.baseline.noise / cheap.baseline.noise;
     const expected = Math.abs(gain * cheap.move(run));
@@ -32,21 +34,4 @@ export function refuterOf(run: number, sensors: Sensor[], references: Reference[
     if (shortfall > Math.max(expected / 2, 2 * Math.sqrt(sensor.levels.variance[run]))) return index;
   }
   return 0;
-}
-
-/** However sure, a move is no news under this share of the noise or, for yes/no, this change of the rate. */
-const LEAST_MOVE = 0.4;
-const LEAST_RATE_MOVE = 0.1;
-
-export function isLargeEnough({ baseline, yesNo }: Sensor, move: number): boolean {
-  const size = Math.abs(move);
-  if (yesNo) return size > LEAST_RATE_MOVE;
-  // A noiseless sensor that creeps shows it as single steps of its resolution.
-  const { step, isSwitch } = baseline.resolution;
-  const isCreep = size < 1.5 * step && baseline.spread < (step / 4) ** 2 && !isSwitch;
-  return size > LEAST_MOVE * baseline.noise && !isCreep;
-}
-
-export function isRoutine({ baseline, yesNo }: Sensor, move: number, ageMs: number): boolean {
-  return baseline.routine.explains(move, ageMs, yesNo ? 0 : baseline.noise);
 }

@@ -133,7 +133,7 @@ export class CountWatch extends Stateful implements Watch {
     const after = (this.seenPulses[factor] / this.seenMs[factor]) * HOUR;
     if (!this.habits.recurs(after > before ? 1 : -1, frame.localTime - (frame.time - onset))) {
       emit({
-        ...{ type: "change", kind: "rate", severity: "warning", channels: [name], onset },
+        ...{ type: "change", kind: "rate", channels: [name], onset },
         before: { ratePerHour: rounded(before, 4) },
         after: { ratePerHour: rounded(after, 4) },
         summary: `the rate of ${name} ${after > before ? "rose" : "fell"} ${fromTo(before, after, unit)} an hour`,

@@ -82,7 +82,6 @@ export class DistributionWatch extends Stateful implements Watch {
     emit({
       type: "change",
       kind: "state",
-      severity: "warning",
       channels: [name],
       onset: frame.time,
       evidence,
@@ -180,7 +179,7 @@ export class DistributionWatch extends Stateful implements Watch {
     this.sinceChange = Math.min(lasted, length);
     if (this.habits.recurs(moved[0].bin, frame.localTime - ageMs)) return;
     emit({
-      ...{ type: "change", kind: "shares", severity: "warning", channels: [name], onset: frame.time - ageMs },
+      ...{ type: "change", kind: "shares", channels: [name], onset: frame.time - ageMs },
       before: { shares: shares("before") },
       after: { shares: shares("after") },
       summary: `${name} now spends more of its time ${gained} and less ${lost}`,

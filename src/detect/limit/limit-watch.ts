@@ -78,10 +78,10 @@ export class LimitWatch extends Stateful implements Watch {
     const common = { type: "limit" as const, channels: [name], value, evidence: { limit } };
     if (this.alarmed) {
       const summary = `${name} is no longer ${side} ${bound}: ${now}, after ${span}`;
-      emit({ ...common, kind: "cleared", severity: "info", summary });
+      emit({ ...common, kind: "cleared", summary });
     } else {
       const summary = `${name} is ${side} ${bound}: ${now}${time > this.since ? `, for ${span}` : ""}`;
-      emit({ ...common, kind: side, severity: "warning", onset: this.since, summary });
+      emit({ ...common, kind: side, onset: this.since, summary });
     }
   }
 }

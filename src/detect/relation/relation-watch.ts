@@ -107,7 +107,7 @@ export class RelationWatch extends Stateful implements Watch {
     if (wasUnrelated) return;
     const channels = this.#labels.map(({ name }) => name);
     const summary = `${channels[0]} does not follow ${listNames(channels.slice(1))} in ${this.#settings.rows} readings, so it is not yet checked; the watch keeps trying`;
-    emit({ type: "health", kind: "unrelated", severity: "info", channels, summary });
+    emit({ type: "health", kind: "unrelated", channels, summary });
   }
 
   #monitor(frame: Frame, emit: Emit): void {
@@ -144,7 +144,7 @@ export class RelationWatch extends Stateful implements Watch {
         ? `it reads about ${withUnit(formatNumber(Math.abs(offset)), unit)} ${offset > 0 ? "higher" : "lower"} than`
         : `it swings ${gainSum > 0 ? "more" : "less"} than`;
     emit({
-      ...{ type: "change", kind: "relation", severity: "warning", channels: [name, ...others] },
+      ...{ type: "change", kind: "relation", channels: [name, ...others] },
       onset: this.starts[span],
       evidence: {
         offset: rounded(offset),

@@ -81,7 +81,7 @@ export class SpikeWatch extends Stateful implements Watch {
     this.discoveries.confirm();
     const [to, from] = [peak, usual].map((value) => formatNumber(value, (peak - usual) / 10));
     emit({
-      ...{ type: "spike", kind: error > 0 ? "high" : "low", severity: "warning", channels: [name], onset },
+      ...{ type: "spike", kind: error > 0 ? "high" : "low", channels: [name], onset },
       value: peak,
       before: { mean: Number(from) },
       evidence: { readings, sigmas: rounded(Math.abs(error), 2), pValue: rounded(pValue, 1) },

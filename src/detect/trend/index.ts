@@ -16,5 +16,5 @@ export const trend: WatchType<TrendOptions> = {
   channels: (options) => [options.channel],
   describe: ({ channel }) => `a slow creep of ${channel}, and when it would reach a limit`,
   memoryBytes: () => 8000,
-  create: (options, context) => new TrendWatch(context, options.severity),
+  create: (_, context) => new TrendWatch(context),
 };

@@ -1,6 +1,5 @@
 import { rounded } from "../../math/series.js";
 import { DAY, formatDuration, HOUR, MINUTE, SECOND } from "../../model/duration.js";
-import type { Severity } from "../../model/event.js";
 import type { WatchStatus } from "../../model/status.js";
 import { formatNumber, withUnit } from "../../model/text.js";
 import { Stateful } from "../state.js";
@@ -43,12 +42,10 @@ export class TrendWatch extends Stateful implements Watch {
   /** When the last creep ended. */
   private ended = Number.NEGATIVE_INFINITY;
   readonly #context: WatchContext;
-  readonly #severity: Severity | undefined;
 
-  constructor(context: WatchContext, severity?: Severity) {
+  constructor(context: WatchContext) {
     super();
     this.#context = context;
-    this.#severity = severity;
   }
 
   observe(frame: Frame, emit: Emit): void {
@@ -182,7 +179,7 @@ export class TrendWatch extends Stateful implements Watch {
     emit({
       type: "change",
       kind: "trend",
-      severity: this.#severity ?? (this.hasWarned ? "warning" : "info"),
+      limitInSight: this.hasWarned,
       channels: [name],
       onset,
       after: { mean: Number(now), slopePerDay: rounded(slope * DAY) },
@@ -194,7 +191,7 @@ export class TrendWatch extends Stateful implements Watch {
   #end(frame: Frame, emit: Emit): void {
     const { name } = this.#context.channels[0];
     const summary = `${name} is no longer creeping ${this.sign > 0 ? "up" : "down"}`;
-    if (this.hasWarned) emit({ type: "change", kind: "trend-ended", severity: "info", channels: [name], summary });
+    if (this.hasWarned) emit({ type: "change", kind: "trend-ended", channels: [name], summary });
     this.scale = -1;
     this.hasWarned = false;
     this.ended = frame.time;

@@ -87,7 +87,7 @@ export class ArrayExplainer implements Explainer {
   }
 
   save(): unknown {
-    return { kept: this, pending: structuredClone(this.#pending) };
+    return { kept: this, pending: this.#pending };
   }
 
   restore(state: unknown): void {

@@ -1,6 +1,7 @@
-import type { Finding, Frame } from "../../detect/watch.js";
+import type { Frame } from "../../detect/watch.js";
 import { HOUR, MINUTE } from "../../model/duration.js";
 import type { Event } from "../../model/event.js";
+import type { GradedFinding } from "../../model/finding.js";
 
 /** A change that waits for its explanation. One that was held back has no event, but still shapes the account. */
 export interface Cause {
@@ -14,7 +15,7 @@ export interface Cause {
 export interface Explanation {
   /** The events that it explains, the first of them above all. */
   about: NonNullable<Cause["event"]>[];
-  finding: Finding;
+  finding: GradedFinding;
   interval: [number, number];
   ended?: number;
 }

@@ -115,7 +115,7 @@ export class SeriesExplainer implements Explainer {
   }
 
   save(): unknown {
-    return { kept: this, episode: structuredClone(this.#episode) };
+    return { kept: this, episode: this.#episode };
   }
 
   restore(state: unknown): void {

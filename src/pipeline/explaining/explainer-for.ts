@@ -1,0 +1,22 @@
+import { edgesOf } from "../../detect/array/index.js";
+import type { WatchOptions } from "../../detect/index.js";
+import type { ChannelLabel, Watch } from "../../detect/watch.js";
+import { graphOf } from "../../explain/subset-scan.js";
+import type { Timeline } from "../timeline.js";
+import { ArrayExplainer } from "./array-explainer.js";
+import type { Explainer } from "./explainer.js";
+import { SeriesExplainer } from "./series-explainer.js";
+
+/** None for a watch whose events say all that there is to say. */
+export function explainerFor(
+  options: WatchOptions,
+  watch: Watch,
+  labels: readonly ChannelLabel[],
+  timeline: Timeline,
+): Explainer | undefined {
+  const iso = (time: number): string => timeline.iso(time);
+  if (options.type === "change" || watch.derived) return new SeriesExplainer(watch, labels, iso);
+  if (options.type !== "array") return undefined;
+  const edges = edgesOf(options);
+  return new ArrayExplainer(labels, edges && graphOf(labels.length, edges), iso);
+}

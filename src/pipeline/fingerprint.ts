@@ -1,0 +1,37 @@
+/** What a watch has learned holds for as long as its fingerprint does. */
+import { createHash } from "node:crypto";
+import * as z from "zod";
+import type { ChannelOptions } from "../config/pipeline-schema.js";
+
+/** Options that only tune when a watch speaks. What it has learned stays valid when they change. */
+const TUNING = new Set(["severity", "sensitivity", "budget", "timeout", "falseDiscoveryRate", "edges", "gridWidth"]);
+
+/** What a channel's numbers mean. */
+export type Meaning = Pick<ChannelOptions, "source" | "field" | "scale" | "offset">;
+
+export const meaningOf = ({ source, field, scale, offset }: ChannelOptions): Meaning => ({
+  source,
+  field,
+  scale,
+  offset,
+});
+
+/** Leaves out each option that is at its default, so that a release can add one without any watch learning anew. */
+export function withoutDefaults(options: object, schema: z.ZodType): object {
+  const shape = schema instanceof z.ZodObject ? schema.shape : {};
+  const isDefault = (key: string, value: unknown): boolean =>
+    JSON.stringify(shape[key]?.safeParse(undefined).data) === JSON.stringify(value);
+  return Object.fromEntries(Object.entries(options).filter(([key, value]) => !isDefault(key, value)));
+}
+
+export function fingerprintOf(options: object, meanings: readonly Meaning[]): string {
+  const sorted = (_: string, part: unknown): unknown => {
+    if (typeof part !== "object" || part === null || Array.isArray(part)) return part;
+    const entries = Object.entries(part).filter(([key]) => !TUNING.has(key));
+    return Object.fromEntries(entries.sort(([a], [b]) => (a < b ? -1 : 1)));
+  };
+  return createHash("sha256")
+    .update(JSON.stringify([options, meanings], sorted))
+    .digest("base64url")
+    .slice(0, 16);
+}
