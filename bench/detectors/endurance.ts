@@ -13,6 +13,7 @@ const watches: Record<string, object> = {
   "array, eigenvalue": { ...ARRAY, method: "eigenvalue" },
   limit: { type: "limit", channel: "x", above: 1e9 + 20 },
   trend: { type: "trend", channel: "x" },
+  unusual: { type: "unusual", channel: "x" },
   count: { type: "count", channel: "x", total: true },
   distribution: { type: "distribution", channel: "x" },
   relation: { type: "relation", channel: "x", against: ["a", "b"] },
@@ -20,7 +21,8 @@ const watches: Record<string, object> = {
 };
 
 /** Fields that hold NaN or an infinity on purpose, for "none yet". */
-const UNSET = /\.(askedAt|missedAt|lastResidual|ended|derived\.0|heldAt\.0|bins\.\d+|means\.\d+)$/;
+const UNSET =
+  /\.(askedAt|missedAt|lastResidual|ended|derived\.0|heldAt\.0|bins\.\d+|(means|rows|bounds|troubleEnds)\.\d+|lowest|highest|rest|\w*[eE]ndedAt)$/;
 
 function unbounded(value: unknown, path: string = ""): string[] {
   if (typeof value === "number") return Number.isFinite(value) || UNSET.test(path) ? [] : [path];

@@ -8,6 +8,7 @@ import { limit, limitOptions } from "./limit/index.js";
 import { relation, relationOptions } from "./relation/index.js";
 import { spike, spikeOptions } from "./spike/index.js";
 import { trend, trendOptions } from "./trend/index.js";
+import { unusual, unusualOptions } from "./unusual/index.js";
 import type { WatchType } from "./watch.js";
 
 export const watchOptions = z.discriminatedUnion("type", [
@@ -19,10 +20,11 @@ export const watchOptions = z.discriminatedUnion("type", [
   relationOptions,
   spikeOptions,
   trendOptions,
+  unusualOptions,
 ]);
 export type WatchOptions = z.output<typeof watchOptions>;
 
-const watchTypes = { change, array, limit, count, distribution, relation, spike, trend };
+const watchTypes = { change, array, limit, count, distribution, relation, spike, trend, unusual };
 
 export function typeOfWatch(options: WatchOptions): WatchType<WatchOptions> {
   return watchTypes[options.type] as WatchType<WatchOptions>;

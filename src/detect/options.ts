@@ -12,6 +12,7 @@ export const sensitivity = z.enum(SENSITIVITIES);
 /** Options that every watch takes. */
 export const commonOptions = {
   severity: z.enum(SEVERITIES).optional().describe("The severity of this watch's alarms, in place of warning"),
+  triage: z.boolean().optional().describe("Overrides the gateway's `triage` for this watch"),
 };
 
 /** Options that every statistical watch takes. */

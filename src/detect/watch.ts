@@ -1,6 +1,6 @@
 import type * as z from "zod";
 import type { Finding } from "../model/finding.js";
-import type { WatchStatus } from "../model/status.js";
+import type { Role, Usual, WatchStatus } from "../model/status.js";
 
 /** One moment, as a watch sees it. The caller reuses the object, so a watch copies what it keeps. */
 export interface Frame {
@@ -26,6 +26,10 @@ export interface Watch {
   /** Tells the watch that the read it asked for gave nothing. */
   readFailed?(channel: number, emit: Emit): void;
   status(): WatchStatus;
+  /** For a watch with a long memory: what its channel usually does. */
+  usual?(): Usual;
+  /** Fills its long memory from the saved state of another watch of its type. */
+  inherit?(state: unknown): void;
   /**
    * All that has been learned: not a copy, so serialise or `snapshot` it before the next frame. A watch restored from
    * it goes on exactly as this one does.
@@ -42,6 +46,8 @@ export type Sensitivity = (typeof SENSITIVITIES)[number];
 export interface ChannelLabel {
   readonly name: string;
   readonly unit?: string;
+  /** Given if the watch sees a total as its rate since the reading before, or an angle unwrapped. */
+  readonly role?: Role;
 }
 
 export interface WatchContext {

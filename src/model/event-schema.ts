@@ -39,6 +39,8 @@ export const eventSchema = z.looseObject({
     .optional()
     .describe("The statistics behind the event; its keys depend on kind"),
   timeDoubtful: z.literal(true).optional().describe("Present when the gateway's clock could not be trusted"),
+  page: z.literal(true).optional().describe("Present on the first warning or critical event of an incident"),
+  familiar: z.literal(true).optional().describe("Present on a change that the channel is known to make"),
   about: z.string().optional().describe("Explanations: the id of the change explained"),
   alsoAbout: z.array(z.string()).optional().describe("Explanations: later changes that are part of the same movement"),
   verdict: z

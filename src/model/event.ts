@@ -36,6 +36,8 @@ export interface EventBody {
   weights?: number[];
   /** The statistics behind the event. Its keys depend on `kind`. */
   evidence?: { [key: string]: Json | undefined };
+  /** Present on a change that the channel is known to make. */
+  familiar?: true;
 }
 
 /** What subscribers receive. Times are ISO 8601, in UTC. */
@@ -53,6 +55,8 @@ export interface Event extends EventBody {
   onsetAt?: string;
   /** Present when the gateway's clock could not be trusted. */
   timeDoubtful?: true;
+  /** Present on the first warning or critical event of an incident. */
+  page?: true;
   /** Explanations: the id of the change explained. */
   about?: string;
   /** Explanations: later changes that are part of the same ramp, transient or wander. */
@@ -63,3 +67,6 @@ export interface Event extends EventBody {
   onsetInterval?: [string, string];
   verdict?: Verdict;
 }
+
+/** Events of release 1 have no `page`, but their incidents tell. */
+export const isPage = ({ severity, id, incident }: Event): boolean => severity !== "info" && incident === id;

@@ -1,4 +1,4 @@
-import type { Trouble, WatchReport } from "./status.js";
+import type { ChannelReport, Trouble, WatchReport } from "./status.js";
 
 export interface SourceReport {
   name: string;
@@ -35,6 +35,8 @@ export interface Snapshot {
   readings: number;
   expensiveReads: number;
   sources: SourceReport[];
+  /** Absent from the snapshots of release 1. */
+  channels?: ChannelReport[];
   watches: WatchReport[];
   troubles: Trouble[];
   /** Events that wait for the broker, and those that it has refused. */

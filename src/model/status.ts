@@ -14,6 +14,33 @@ export interface WatchStatus {
   calibration?: { gain: number; offset: number; fidelity: number };
 }
 
+/** What a channel is known to do. */
+export interface Usual {
+  knownMs: number;
+  /** Whether such a move is lost in its usual range. */
+  isSlight(size: number): boolean;
+  /** Whether it holds that level at other times of day, and never at this one. */
+  isUntimely(move: number, to: number): boolean;
+  /** Whether it has moved so far in so short a time, and been near that level. */
+  hasMoved(size: number, overMs: number, to: number): boolean;
+  /** Whether its noise has been of about that standard deviation. */
+  hasScattered(deviation: number): boolean;
+}
+
+/** What a channel is taken for. It decides how the channel is watched. */
+export const ROLES = ["measurement", "total", "angle", "counter", "clock", "battery", "housekeeping"] as const;
+export type Role = (typeof ROLES)[number];
+
+export interface ChannelReport {
+  name: string;
+  source: string;
+  device?: string;
+  kind: "number" | "text";
+  role: Role;
+  /** Whether any watch reads it. */
+  watched: boolean;
+}
+
 export interface WatchReport extends WatchStatus {
   name: string;
   type: string;

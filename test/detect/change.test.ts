@@ -105,7 +105,7 @@ describe("the change watch", () => {
   it("learns the noise of a channel that comes alive, and then finds a small step in it", () => {
     const draw = noise(7);
     const events = changesIn(series(2000, (t) => (t < 500 ? 0 : 70 + draw() + (t >= 1500 ? 4 : 0))));
-    expect(pagesOf(events).map(({ row }) => Math.floor(row / 10))).toEqual([50, 150]);
+    expect(events.map(({ row }) => Math.floor(row / 10))).toEqual([50, 150]);
   });
 
   it("takes a slow creep through single steps of the resolution for no news", () => {

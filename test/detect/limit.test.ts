@@ -35,12 +35,12 @@ describe("the limit watch", () => {
     expect(watch({ above: 20 }, x).length).toBeLessThan(watch({ above: 20, hysteresis: 0 }, x).length / 4);
   });
 
-  it("sends every crossing of a flapping channel, but stops paging", () => {
+  it("sends every crossing of a flapping channel, and pages for each", () => {
     const events = watch(
       { above: 5 },
       series(1200, (t) => 10 * (Math.floor(t / 30) % 2)),
     );
     expect(events).toHaveLength(39);
-    expect(pagesOf(events)).toHaveLength(4);
+    expect(pagesOf(events)).toHaveLength(20);
   });
 });

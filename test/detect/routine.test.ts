@@ -4,7 +4,7 @@ import { Timeline } from "../../src/pipeline/timeline.js";
 import { changesIn, eventsOf, noise, series } from "../support/signals.js";
 
 const PER_DAY = 288;
-const FIVE_MINUTES = { stepMs: 300_000 };
+const FIVE_MINUTES = { stepMs: 300_000, triage: false };
 const dayOf = (row) => Math.floor(row / PER_DAY);
 const hourOf = (row) => (row % PER_DAY) / 12;
 

@@ -49,8 +49,8 @@ describe("a trend watch", () => {
         .pipeline.watches()
         .map(({ name, type }) => `${name}:${type}`);
     const change = { type: "change", channel: "x" };
-    expect(names({})).toEqual(["x:change", "mode:distribution", "x-trend:trend"]);
+    expect(names({})).toEqual(["x:change", "mode:distribution", "x-trend:trend", "x-unusual:unusual"]);
     expect(names({ trends: false })).toEqual(["x:change", "mode:distribution"]);
-    expect(names({ watches: { a: change, b: TREND } })).toEqual(["a:change", "b:trend"]);
+    expect(names({ watches: { a: change, b: TREND } })).toEqual(["a:change", "b:trend", "x-unusual:unusual"]);
   });
 });

@@ -58,7 +58,7 @@ export function makePipeline(config = {}, { checkpoints = [], lastSeq = 0 } = {}
 
 /** The events of one watch, named `w`, over whole columns. */
 export function eventsOf(watch, columns, options = {}) {
-  const { events } = makePipeline({ watches: { w: watch } }).feed(columns, options);
+  const { events } = makePipeline({ watches: { w: watch }, triage: options.triage }).feed(columns, options);
   return events.filter((event) => event.watch === "w" && event.type !== "explanation");
 }
 

@@ -165,7 +165,9 @@ export class ChangeWatch extends Stateful implements Watch {
     const sensor = this.sensors[0];
     const expected = sensor.missedLevel();
     if (Number.isNaN(expected)) return;
-    emit(missedRoutine(this.#labels[0], expected, sensor.after(this.runs.best), frame.time - (TOLERANCE + 1) * BIN_MS));
+    // The estimate of the level is pulled towards the routine that has failed to come.
+    const actual = sensor.kind === "level" ? sensor.baseline.raw : sensor.after(this.runs.best);
+    emit(missedRoutine(this.#labels[0], expected, actual, frame.time - (TOLERANCE + 1) * BIN_MS));
   }
 
   #rampBegan(frame: Frame, emit: Emit): void {
@@ -207,7 +209,7 @@ export class ChangeWatch extends Stateful implements Watch {
     const refuter = witness === 0 ? refuterOf(run, sensors, references) : 0;
     if (sensor.isLargeEnough(sensor.move(run)) && !cheap.isRoutine(cheap.move(run), frame.time - onset)) {
       if (refuter > 0) emit({ ...drift(this.#labels[0], this.#labels[refuter], cheap.move(run)), onset });
-      else this.#tellLevel(witness, { before: sensor.before(run), after: sensor.after(run), onset }, frame, emit);
+      else this.#tellLevel(witness, { before: sensor.before(run), after: sensor.reached(run), onset }, frame, emit);
     }
     for (const { calibration } of references) {
       if (refuter > 0) calibration.shift(cheap.move(run));

@@ -73,6 +73,15 @@ export class LevelSensor extends Sensor {
     return (this.tracking ? this.levels.mean[slot] : this.baseline.mean) + this.baseline.routine.drift;
   }
 
+  /** Under correlated noise a young run's level is extrapolated, and may lie beyond anything that was read. */
+  override reached(slot: number): number {
+    const { baseline, levels } = this;
+    const [before, after] = [this.before(slot), this.after(slot)];
+    const sign = Math.sign(after - before);
+    const read = sign * Math.max(sign * baseline.raw, sign * (before + levels.excursion[slot] / levels.departed[slot]));
+    return sign * (after - read) > baseline.noise / 2 ? read : after;
+  }
+
   before(slot: number): number {
     return this.levels.before[slot] + this.baseline.routine.drift;
   }

@@ -46,6 +46,11 @@ export abstract class Sensor implements Track {
   /** What its next reading would say about the run lengths. The last two arguments are scratch space. */
   abstract information(weight: Float64Array, means: Float64Array, variances: Float64Array): number;
 
+  /** The level to be told for a run. */
+  reached(slot: number): number {
+    return this.after(slot);
+  }
+
   move(slot: number): number {
     return this.after(slot) - this.before(slot);
   }

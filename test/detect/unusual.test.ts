@@ -1,0 +1,105 @@
+import { describe, expect, it } from "vitest";
+import { eventSchema } from "../../src/model/event-schema.js";
+import { BY_MINUTE, DAY, fridge, HOUR, household, pagesAfter, watch } from "../support/machines.js";
+import { makePipeline, noise, START, series } from "../support/signals.js";
+
+const ONSET = 10 * DAY + 300;
+const LENGTH = 12 * DAY;
+const draw = noise(1);
+const daily = (t) => 10 + 2 * Math.sin((2 * Math.PI * t) / DAY);
+const cycle = (t, period, on) => t % period < on;
+
+describe("pages for a fault, and for nothing in the week before it", () => {
+  const dead = fridge(LENGTH, (t) => t >= ONSET);
+  it.each([
+    ["a dead fridge, by its temperature", dead.temperature, 2, /for 8 days .* between/],
+    ["a dead fridge, by a yes/no channel", dead.running, 5, /for 8 days/],
+    ["a machine that never rests", series(LENGTH, (t) => t >= ONSET || cycle(t, 47, 15)), 3, /for 8 days/],
+    [
+      "a cycle that quickens",
+      series(LENGTH, (t) => 3 * cycle(t, ...(t < ONSET ? [60, 20] : [12, 4]))),
+      4,
+      /jumped|up and down/,
+    ],
+    ["a leak", household(LENGTH).map((flow, t) => flow + (t >= ONSET ? t % 2 : 0)), 24, /not rested|time of day/],
+    [
+      "a probe gone flat",
+      series(LENGTH, (t) => (t < ONSET ? daily(t) + 0.1 * draw() : 10 + 0.004 * draw())),
+      3,
+      /moved by only|steadier/,
+    ],
+    [
+      "a probe gone noisy",
+      series(LENGTH, (t) => daily(t) + (t < ONSET ? 0.05 : 0.5) * draw()),
+      2,
+      /jumped|noisier|averaged/,
+    ],
+  ])("%s", (_, x, hours, sentence) => {
+    const events = watch(x);
+    const [first, ...repeats] = pagesAfter(events, 3 * DAY);
+    expect(first.row).toBeGreaterThanOrEqual(ONSET);
+    expect(first.row).toBeLessThan(ONSET + hours * HOUR);
+    expect(
+      events
+        .filter(({ row }) => row >= ONSET)
+        .map(({ summary }) => summary)
+        .join(),
+    ).toMatch(sentence);
+    expect(repeats.length).toBeLessThanOrEqual(2);
+    for (const { row: _row, ...event } of events) eventSchema.parse(event);
+  });
+});
+
+it("keeps a cycling channel to a few events a day, all familiar", () => {
+  const events = watch(fridge(LENGTH).temperature).filter(({ row }) => row > 3 * DAY);
+  expect(events.length).toBeLessThanOrEqual(3 * 9);
+  expect(events.length).toBeGreaterThan(0);
+  expect(events.filter(({ type, familiar }) => type === "change" && !familiar)).toEqual([]);
+});
+
+it("says when all is back to usual, and pages again when the fault returns", () => {
+  const isDead = (t) => (t >= ONSET && t < ONSET + 8 * HOUR) || t >= 15 * DAY;
+  const events = watch(fridge(16 * DAY, isDead).temperature);
+  const back = events.find(({ kind }) => kind === "usual");
+  expect(back).toMatchObject({
+    severity: "info",
+    incident: pagesAfter(events, ONSET).findLast(({ row }) => row < back.row).id,
+  });
+  expect(back.row).toBeLessThan(ONSET + 16 * HOUR);
+  expect(pagesAfter(events, back.row)[0].row - 15 * DAY).toSatisfy((delay) => delay > 0 && delay < 2 * HOUR);
+});
+
+it("takes what has lasted a week for the new usual", () => {
+  const events = watch(series(24 * DAY, (t) => daily(t) + 0.1 * draw() + (t >= ONSET ? 20 : 0)));
+  const accepted = events.find(({ kind }) => kind === "new-usual");
+  expect(accepted.row - ONSET).toBeCloseTo(7 * DAY, -2);
+  expect(pagesAfter(events, accepted.row)).toEqual([]);
+});
+
+it("knows the night from the day", () => {
+  const isOn = (t) => (t % DAY > 8 * HOUR && t % DAY < 18 * HOUR) || t > 16 * DAY - 6 * HOUR - 1;
+  const x = series(17 * DAY, (t) => 5 * isOn(t) + 0.3 * draw());
+  const [first] = pagesAfter(watch(x, { watches: { w: { type: "unusual", channel: "x" } } }), 0);
+  expect(first.summary).toMatch(/at this time of day/);
+  expect(first.row).toBeLessThanOrEqual(16 * DAY - 2 * HOUR);
+});
+
+it("knows a device that reports only when it changes", () => {
+  const all = fridge(LENGTH, (t) => t >= ONSET).temperature.map((value) => Math.round(2 * value) / 2);
+  const rows = [...all.keys()].filter((t) => all[t] !== all[t - 1]);
+  const { events } = makePipeline().feed(
+    { x: rows.map((t) => all[t]) },
+    { times: rows.map((t) => START + 60_000 * t) },
+  );
+  const [first] = events.filter(({ page, row }) => page && rows[row] > 3 * DAY);
+  expect(rows[first.row] - ONSET).toSatisfy((delay) => delay > 0 && delay < 3 * HOUR);
+});
+
+it("forgets nothing in an outage, and finds nothing in it", () => {
+  const x = fridge(LENGTH, (t) => t >= ONSET).temperature;
+  const times = series(LENGTH, (t) => START + 60_000 * (t < 9 * DAY ? t : t + 60 * DAY));
+  const found = makePipeline()
+    .feed({ x }, { ...BY_MINUTE, times })
+    .events.find(({ kind }) => kind === "unusual");
+  expect(found.row - ONSET).toSatisfy((delay) => delay > 0 && delay < 2 * HOUR);
+});
