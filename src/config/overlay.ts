@@ -14,11 +14,15 @@ import { describeProblem, type Verdict, validate } from "./validate.js";
 const MAX_ENTRIES = 1000;
 const MAX_INTERVAL_MS = 2 ** 31 - 1;
 const FORBIDDEN =
-  "cannot be set remotely; an update may hold watches, channels, sensitivity, trends and a source's interval";
+  "cannot be set remotely; an update may hold watches, channels, ignore, defaults, sensitivity, triage, trends, unusual and a source's interval";
 
 const overlaySchema = z.strictObject({
   sensitivity: pipelineShape.sensitivity,
   trends: pipelineShape.trends,
+  unusual: pipelineShape.unusual,
+  triage: pipelineShape.triage,
+  defaults: pipelineShape.defaults,
+  ignore: pipelineShape.ignore,
   channels: pipelineShape.channels,
   watches: pipelineShape.watches,
   sources: z
@@ -33,13 +37,17 @@ const overlaySchema = z.strictObject({
 export interface Overlay {
   sensitivity?: unknown;
   trends?: unknown;
+  unusual?: unknown;
+  triage?: unknown;
+  defaults?: unknown;
+  ignore?: unknown;
   channels?: Tree;
   watches?: Tree;
   sources?: Record<string, { interval: unknown }>;
 }
 
-export const SECTIONS = ["sensitivity", "trends", "channels", "watches", "sources"] as const;
-export type Section = (typeof SECTIONS)[number];
+export const SECTIONS = Object.keys(overlaySchema.shape) as Section[];
+export type Section = keyof Overlay;
 
 function trespasses(data: Tree): Problem[] {
   const local = Object.keys(data).filter((key) => key in configSchema.shape && !(key in overlaySchema.shape));
@@ -87,14 +95,11 @@ export function layOver(local: Config, overlay: Overlay): Config {
 
 /** The part of a configuration that an update can change. It holds no path and no secret. */
 export function tunablePart({ written }: Config): Overlay {
-  const { sensitivity, trends, channels, watches, sources = {} } = written as Overlay;
+  const { sources = {} } = written as Overlay;
   const polled = Object.entries(sources).filter(([, { interval }]) => interval !== undefined);
   const intervals = polled.map(([name, { interval }]) => [name, { interval }]);
   return {
-    sensitivity,
-    trends,
-    channels,
-    watches,
+    ...Object.fromEntries(SECTIONS.map((section) => [section, written[section]])),
     sources: polled.length > 0 ? Object.fromEntries(intervals) : undefined,
   };
 }

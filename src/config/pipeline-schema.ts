@@ -3,6 +3,7 @@ import * as z from "zod";
 import { watchOptions } from "../detect/index.js";
 import { channelName, sensitivity } from "../detect/options.js";
 import { duration } from "../model/duration.js";
+import { ROLES } from "../model/status.js";
 
 const missingCode = z.union([z.number(), z.string()]);
 
@@ -23,6 +24,7 @@ const channelOptions = z
       .union([z.array(missingCode).max(32), missingCode.transform((code) => [code])])
       .optional()
       .describe("Raw values that mean no reading, such as -9999"),
+    role: z.enum(ROLES).optional().describe("What the channel is; by default told from its behaviour and its name"),
     silentAfter: duration.optional().describe("Report silence after this long; by default learned from the readings"),
   })
   .refine(({ min = -Infinity, max = Infinity }) => min < max, { path: ["min"], error: "use a value less than `max`" });
@@ -48,6 +50,19 @@ export const pipelineShape = {
     .record(z.string().min(1).max(200), channelOptions)
     .default({})
     .describe("Fields to rename, scale or clean"),
+  ignore: z
+    .preprocess((one) => (Array.isArray(one) ? one : [one]), z.array(channelName).max(1000))
+    .optional()
+    .describe("Fields that are neither stored nor watched; * stands for any text, as in *.linkquality"),
+  triage: z
+    .boolean()
+    .optional()
+    .describe("False makes every change a warning, however familiar, and lets each one page"),
+  defaults: z.boolean().optional().describe("True keeps the default watches beside those under `watches`"),
+  unusual: z
+    .boolean()
+    .optional()
+    .describe("Whether each channel with a change or limit watch gets an unusual watch; by default as `trends`"),
   trends: z
     .boolean()
     .optional()

@@ -1,7 +1,12 @@
-import type { ChannelOptions } from "../config/pipeline-schema.js";
+import type { ChannelOptions, PipelineSettings } from "../config/pipeline-schema.js";
+import { Rhythm } from "../detect/baseline/rhythm.js";
 import { overwrite } from "../detect/state.js";
-import type { Channel, Fields } from "../model/reading.js";
-import { Rhythm } from "./rhythm.js";
+import type { Channel, Reading } from "../model/reading.js";
+import type { ChannelReport, Role, Usual } from "../model/status.js";
+import { clean } from "./clean.js";
+import { matcherOf } from "./patterns.js";
+import { isTimestamp } from "./roles/names.js";
+import { Nature } from "./roles/nature.js";
 import type { WatchRunner } from "./runner.js";
 import { Stillness } from "./stillness.js";
 
@@ -10,7 +15,7 @@ const MAX_NAME_LENGTH = 200;
 
 export type SavedChannel = Pick<
   ChannelState,
-  "name" | "source" | "field" | "kind" | "sourceUnit" | "rhythm" | "stillness"
+  "name" | "source" | "field" | "kind" | "sourceUnit" | "device" | "since" | "rhythm" | "stillness" | "nature"
 >;
 
 /** A channel and all that the pipeline keeps about it. */
@@ -20,18 +25,23 @@ export class ChannelState implements Channel {
   /** The source and field that feed it; empty until one has. */
   source = "";
   field = "";
+  /** Which of the source's devices; empty if it is the only one. */
+  device = "";
   sourceUnit: string | undefined;
   kind: "unknown" | "number" | "text" = "unknown";
+  /** The time of its first reading. */
+  since = Number.NaN;
   onDemand = false;
   /** An expensive read has been asked for and not yet answered. */
   awaited = false;
   /** The watches that read it, and its place in each one's frame. */
-  readers: { runner: WatchRunner; index: number }[] = [];
+  readers: { runner: WatchRunner; index: number; interprets: boolean }[] = [];
   /** The kind of its open health problem, or empty. */
   trouble = "";
   goodInARow = 0;
   readonly rhythm = new Rhythm();
   readonly stillness = new Stillness();
+  readonly nature = new Nature();
 
   constructor(name: string) {
     this.name = name;
@@ -42,17 +52,45 @@ export class ChannelState implements Channel {
     return this.options.unit ?? (rescaled ? undefined : this.sourceUnit);
   }
 
+  get role(): Role {
+    return this.options.role ?? this.nature.role;
+  }
+
+  /** Its last value as a watch of its changes sees it. */
+  interpret(value: number | string): number | string {
+    const { role, total, angle } = this.nature;
+    return role === "total" ? total.rate : role === "angle" ? angle.unwrapped : value;
+  }
+
+  /** The watch that keeps its long memory. */
+  remembering(): WatchRunner | undefined {
+    return this.readers.find(({ runner }) => runner.watch.usual)?.runner;
+  }
+
+  report(): ChannelReport {
+    const { name, source, device, kind, role, readers } = this;
+    const watched = readers.length > 0;
+    return { name, source, device: device || undefined, kind: kind === "text" ? kind : "number", role, watched };
+  }
+
+  /** For how long it has been known, and what its long memory knows. That may have been filled from before its time. */
+  past(now: number): { ageMs: number; usual?: Usual } {
+    const usual = this.remembering()?.watch.usual?.();
+    return { ageMs: Math.max(now - this.since || 0, usual?.knownMs ?? 0), usual };
+  }
+
   save(): SavedChannel {
-    const { name, source, field, kind, sourceUnit, rhythm, stillness } = this;
-    return { name, source, field, kind, sourceUnit, rhythm, stillness };
+    const { name, source, field, kind, sourceUnit, device, since, rhythm, stillness, nature } = this;
+    return { name, source, field, kind, sourceUnit, device, since, rhythm, stillness, nature };
   }
 
   /** A channel that the configuration now feeds from elsewhere starts anew. */
-  restore({ source, field, kind, sourceUnit, rhythm, stillness }: SavedChannel): void {
+  restore({ source, field, kind, sourceUnit, device, since, rhythm, stillness, nature }: SavedChannel): void {
     if ((this.options.source ?? source) !== source || (this.options.field ?? field) !== field) return;
-    Object.assign(this, { source, field, kind, sourceUnit });
+    Object.assign(this, { source, field, kind, sourceUnit, device, since });
     overwrite(this.rhythm, rhythm);
     overwrite(this.stillness, stillness);
+    if (nature) overwrite(this.nature, nature);
   }
 }
 
@@ -62,16 +100,19 @@ const fold = (name: string): string => name.normalize("NFKC").trim().toLowerCase
 export class ChannelTable {
   readonly byName = new Map<string, ChannelState>();
   #declared = new Map<string, ChannelOptions>();
+  #isIgnored = matcherOf([]);
   readonly #routes = new Map<string, Map<string, ChannelState[]>>();
 
-  configure(declared: Record<string, ChannelOptions>): void {
+  configure({ channels: declared, ignore = [] }: Pick<PipelineSettings, "channels" | "ignore">): void {
+    this.#isIgnored = matcherOf(ignore);
     this.#declared = new Map(Object.entries(declared));
     this.#routes.clear();
     for (const [name, channel] of this.byName) {
       const options = this.#declared.get(name) ?? {};
       const rerouted = options.source !== channel.options.source || options.field !== channel.options.field;
       const renamed = !this.#declared.has(name) && this.#declaredFor(channel.source, channel.field).length > 0;
-      if (rerouted || renamed) this.byName.delete(name);
+      const ignored = !this.#declared.has(name) && this.#ignores(channel.source, channel.field);
+      if (rerouted || renamed || ignored) this.byName.delete(name);
       else channel.options = options;
     }
     for (const name of this.#declared.keys()) this.named(name);
@@ -98,7 +139,8 @@ export class ChannelTable {
   }
 
   /** Undefined if the field is new and there is no room for it. */
-  fedBy(source: string, field: string, siblings: Fields): ChannelState[] | undefined {
+  fedBy(reading: Reading, field: string): ChannelState[] | undefined {
+    const { source, device = "" } = reading;
     let routes = this.#routes.get(source);
     if (!routes) {
       routes = new Map();
@@ -106,10 +148,11 @@ export class ChannelTable {
     }
     let channels = routes.get(field);
     if (channels) return channels;
-    channels = this.#route(source, field, siblings);
+    channels = this.#route(reading, field);
     if (!channels) return undefined;
-    for (const channel of channels) Object.assign(channel, { source, field });
-    routes.set(field, channels);
+    for (const channel of channels) Object.assign(channel, { source, field, device });
+    // There is no limit to the fields that feed nothing, so they must not fill the table.
+    if (channels.length > 0 || routes.size < 2 * MAX_CHANNELS) routes.set(field, channels);
     return channels;
   }
 
@@ -119,7 +162,12 @@ export class ChannelTable {
     return [...this.#declared].filter(matches).map(([name]) => name);
   }
 
-  #route(source: string, field: string, siblings: Fields): ChannelState[] | undefined {
+  #ignores(source: string, field: string): boolean {
+    return source !== "" && (this.#isIgnored(field) || this.#isIgnored(`${source}.${field}`));
+  }
+
+  /** A field that is ignored, or is the device's clock, feeds no channel unless the configuration names it. */
+  #route({ source, fields: siblings, time }: Reading, field: string): ChannelState[] | undefined {
     if (field.length > MAX_NAME_LENGTH) return undefined;
     const qualified = `${source}.${field}`;
     const claims = (channel: ChannelState): boolean => {
@@ -131,6 +179,8 @@ export class ChannelTable {
     };
     const claimed = [...this.byName.values()].filter(claims);
     if (claimed.length > 0) return claimed;
+    const value = clean(siblings.get(field) ?? null, {});
+    if (this.#ignores(source, field) || isTimestamp(field, value, time)) return [];
     const name = [field, qualified].find((candidate) => !this.byName.has(candidate));
     return name === undefined || this.byName.size >= MAX_CHANNELS ? undefined : [this.named(name)];
   }

@@ -2,18 +2,29 @@
 import { createHash } from "node:crypto";
 import * as z from "zod";
 import type { ChannelOptions } from "../config/pipeline-schema.js";
+import type { Role } from "../model/status.js";
 
 /** Options that only tune when a watch speaks. What it has learned stays valid when they change. */
-const TUNING = new Set(["severity", "sensitivity", "budget", "timeout", "falseDiscoveryRate", "edges", "gridWidth"]);
+const TUNING = new Set([
+  "severity",
+  "triage",
+  "sensitivity",
+  "budget",
+  "timeout",
+  "falseDiscoveryRate",
+  "edges",
+  "gridWidth",
+]);
 
 /** What a channel's numbers mean. */
-export type Meaning = Pick<ChannelOptions, "source" | "field" | "scale" | "offset">;
+export type Meaning = Pick<ChannelOptions, "source" | "field" | "scale" | "offset" | "role">;
 
-export const meaningOf = ({ source, field, scale, offset }: ChannelOptions): Meaning => ({
+export const meaningOf = ({ source, field, scale, offset }: ChannelOptions, role?: Role): Meaning => ({
   source,
   field,
   scale,
   offset,
+  role,
 });
 
 /** Leaves out each option that is at its default, so that a release can add one without any watch learning anew. */

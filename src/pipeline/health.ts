@@ -1,9 +1,9 @@
+import { Rhythm } from "../detect/baseline/rhythm.js";
 import { formatDuration, MINUTE } from "../model/duration.js";
 import type { Finding } from "../model/finding.js";
 import type { Trouble } from "../model/status.js";
 import { withUnit } from "../model/text.js";
 import type { ChannelState } from "./channels.js";
-import { Rhythm } from "./rhythm.js";
 
 /** Valid readings in a row that end an `out-of-range`. */
 const RECOVERY_READINGS = 5;
@@ -103,8 +103,10 @@ export class Health {
     if (channel.trouble === "out-of-range" && ++channel.goodInARow >= RECOVERY_READINGS) {
       this.#clearChannel(channel, `${name} is within its valid range again`, time);
     }
-    stillness.observe(time, value);
-    if (stillness.isStuck(time)) {
+    // A total stands still whenever nothing is used.
+    if (channel.role === "measurement" || channel.role === "angle") stillness.observe(time, value);
+    else if (channel.trouble !== "stuck") return true;
+    if (value === stillness.value && stillness.isStuck(time)) {
       if (channel.trouble !== "") return true;
       const { since } = stillness;
       const reading = withUnit(String(value), channel.unit);
@@ -124,7 +126,8 @@ export class Health {
       this.#raise(silenceKey(source), source, source, { kind: "silent", summary, channels: [], onset: since }, at);
     }
     for (const channel of channels) {
-      if (channel.onDemand || channel.trouble === "silent") continue;
+      const isMinor = channel.role === "housekeeping" && channel.options.silentAfter === undefined;
+      if (channel.onDemand || isMinor || channel.trouble === "silent") continue;
       const { rhythm } = channel;
       const since = this.#silentSince(rhythm, channel.source);
       const unseen = Number.isNaN(rhythm.last);

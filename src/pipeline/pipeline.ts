@@ -5,7 +5,7 @@ import { SECOND } from "../model/duration.js";
 import type { Event, EventBody } from "../model/event.js";
 import type { Finding } from "../model/finding.js";
 import type { Channel, Reading } from "../model/reading.js";
-import type { Trouble, WatchReport } from "../model/status.js";
+import type { ChannelReport, Trouble, WatchReport } from "../model/status.js";
 import { type SavedTriage, Triage } from "../triage/triage.js";
 import { type ChannelState, ChannelTable, MAX_CHANNELS, type SavedChannel } from "./channels.js";
 import { clean } from "./clean.js";
@@ -14,7 +14,7 @@ import { Health, type SavedHealth } from "./health.js";
 import { type Identity, Journal } from "./journal.js";
 import type { WatchRunner } from "./runner.js";
 import { Timeline } from "./timeline.js";
-import { CHECKPOINT_VERSION, upgradePipeline } from "./upgrade.js";
+import { CHECKPOINT_VERSION, upgradePipeline, upgradeWatch } from "./upgrade.js";
 import { checkpointOf, WatchSet } from "./watches.js";
 
 /** An expensive field. Without a source, it belongs to whichever source has it. */
@@ -78,16 +78,17 @@ export class Pipeline {
     this.#triage = new Triage({
       write: (subject, finding, time) => this.#journal.write(subject, finding, time),
       intervalOf: (source) => this.#health.intervalOf(source),
+      pastOf: (name) => this.#channels.byName.get(name)?.past(this.#timeline.now) ?? { ageMs: 0 },
     });
     this.#explanations = new Explanations(this.#journal, this.#timeline, this.#spoke);
     this.#health = new Health(({ finding, at = this.#timeline.now, ...origin }) =>
-      this.#triage.judge(finding, origin, at),
+      this.#triage.judge(finding, { ...origin, device: this.#deviceOf(finding), triage: this.#settings.triage }, at),
     );
     this.#watches = new WatchSet(this.#channels, this.#timeline, {
       found: (runner, finding) => this.#found(runner, finding),
       restoreFailed: (watch, reason) => this.#unrestored.push([watch, reason]),
     });
-    this.#channels.configure(settings.channels);
+    this.#channels.configure(settings);
     const saved = checkpoints.find(({ key }) => key === CHECKPOINT.key);
     if (saved?.fingerprint === CHECKPOINT.fingerprint) this.#restore(upgradePipeline(saved) as SavedPipeline);
     this.#apply(settings, sources, checkpoints);
@@ -102,7 +103,7 @@ export class Pipeline {
       this.#explanations.adopt(this.#watches.runners.values());
     }
     for (const [field, raw] of reading.fields) {
-      const channels = this.#channels.fedBy(reading.source, field, reading.fields);
+      const channels = this.#channels.fedBy(reading, field);
       if (!channels) {
         const message = `fields are being ignored: the limits are ${MAX_CHANNELS} channels and 200 characters a name`;
         this.#health.fault(reading.source, "too-many-channels", message, time, "channels");
@@ -112,6 +113,7 @@ export class Pipeline {
         if (reading.units) channel.sourceUnit = reading.units.get(field) ?? channel.sourceUnit;
         const value = clean(raw, channel.options);
         if (channel.kind === "unknown" && !Number.isNaN(value)) this.#discover(channel, value);
+        if (!Number.isNaN(value)) channel.nature.meet(field, channel.unit, value, reading.fields);
         if (channel.onDemand) this.#offers.set(channel, value);
         else this.#deliver(channel, value);
       }
@@ -177,6 +179,28 @@ export class Pipeline {
     return [...this.#channels.byName.values()].filter((channel) => channel.kind !== "unknown");
   }
 
+  /** What each channel that has had a reading is taken for. */
+  roles(): ChannelReport[] {
+    const seen = [...this.#channels.byName.values()].filter((channel) => channel.kind !== "unknown");
+    return seen.map((channel) => channel.report());
+  }
+
+  /** Fills a channel's long memory with one that a `Primer` made. False if no watch is ready for it. */
+  prime(memory: Checkpoint): boolean {
+    const channel = this.#channels.byName.get(memory.key);
+    const { watch, labels } = channel?.remembering() ?? {};
+    if (!watch || channel?.kind !== "number" || (labels?.[0].role ?? "measurement") !== memory.fingerprint)
+      return false;
+    watch.inherit?.((upgradeWatch(memory, "unusual") as { watch: unknown }).watch);
+    return true;
+  }
+
+  /** The channels whose long memory is still learning. */
+  unprimed(): Channel[] {
+    const all = [...this.#channels.byName.values()];
+    return all.filter((one) => one.kind === "number" && one.remembering()?.watch.status().phase === "learning");
+  }
+
   /** Channels that the configuration names and that no source has offered. */
   unknownChannels(): string[] {
     return [...this.#channels.byName.values()].filter((channel) => channel.source === "").map(({ name }) => name);
@@ -203,7 +227,7 @@ export class Pipeline {
   #apply(settings: PipelineSettings, sources: readonly string[] | undefined, checkpoints: readonly Checkpoint[]): void {
     this.#settings = settings;
     this.#timeline.setZone(settings.timezone);
-    this.#channels.configure(settings.channels);
+    this.#channels.configure(settings);
     if (sources) {
       this.#health.expect(sources);
       this.#channels.prune((channel) => channel.source === "" || sources.includes(channel.source));
@@ -229,6 +253,11 @@ export class Pipeline {
 
   #discover(channel: ChannelState, value: number | string): void {
     channel.kind = typeof value === "string" ? "text" : "number";
+    channel.since = this.#timeline.now;
+    this.#replanSoon();
+  }
+
+  #replanSoon(): void {
     this.#replanAt = Math.min(this.#replanAt, this.#timeline.now + SECOND / 20);
   }
 
@@ -238,9 +267,12 @@ export class Pipeline {
     const fits = typeof value === "string" ? channel.kind === "text" : !Number.isNaN(value);
     const valid = fits && this.#health.admit(channel, value, now);
     if (valid) this.#sink.sample?.(channel, now + offset, value);
-    for (const { runner, index } of channel.readers) {
+    const { role } = channel.nature;
+    if (valid) channel.nature.observe(now, value, channel.options.role);
+    if (channel.nature.role !== role) this.#replanSoon();
+    for (const { runner, index, interprets } of channel.readers) {
       if (!valid && channel.onDemand) runner.watch.readFailed?.(index, runner.emit);
-      else runner.put(index, valid ? value : Number.NaN);
+      else runner.put(index, !valid ? Number.NaN : interprets ? channel.interpret(value) : value);
       this.#touched.push(runner);
     }
     return valid;
@@ -270,10 +302,16 @@ export class Pipeline {
   }
 
   #found(runner: WatchRunner, finding: Finding): void {
-    const origin = { subject: runner.name, source: runner.channels[0].source, severity: runner.options.severity };
+    const { severity, triage = this.#settings.triage } = runner.options;
+    const { source } = runner.channels[0];
+    const origin = { subject: runner.name, source, device: this.#deviceOf(finding), severity, triage };
     this.#spoke.add(runner);
-    const event = this.#triage.judge(finding, origin, this.#timeline.now);
+    const event = this.#triage.judge(runner.restate(finding), origin, this.#timeline.now);
     this.#explanations.follow(runner, finding, event);
+  }
+
+  #deviceOf({ channels }: Finding): string | undefined {
+    return this.#channels.byName.get(channels[0])?.device;
   }
 
   #flush(): void {

@@ -1,16 +1,51 @@
-/** Which watches run: those configured or, with none, the defaults for the channels seen so far; and their trends. */
+/** Which watches run: those configured, the defaults for the channels seen so far, and their companions. */
 import type { PipelineSettings } from "../config/pipeline-schema.js";
 import { MAX_ARRAY_CHANNELS } from "../detect/array/index.js";
-import type { WatchOptions } from "../detect/index.js";
-import type { ChannelState } from "./channels.js";
+import { typeOfWatch, type WatchOptions } from "../detect/index.js";
+import { HOUR } from "../model/duration.js";
+import type { Role } from "../model/status.js";
 
 const MIN_ARRAY_CHANNELS = 3;
+/** A battery that is running out, in percent. A cold night or a burst of radio makes it dip for a while. */
+const LOW_BATTERY = { below: 15, hysteresis: 15, for: HOUR };
 
 type Plan = Map<string, WatchOptions>;
 
-export function planWatches(settings: PipelineSettings, channels: ChannelState[]): Plan {
-  const plan: Plan = settings.watches ? new Map(Object.entries(settings.watches)) : defaultsFor(channels);
-  if (settings.trends !== false) addTrends(plan);
+export interface PlannedChannel {
+  name: string;
+  source: string;
+  kind: "unknown" | "number" | "text";
+  role: Role;
+}
+
+export const hasDefaults = ({ watches, defaults }: Pick<PipelineSettings, "watches" | "defaults">): boolean =>
+  defaults ?? !watches;
+
+export function planWatches(settings: PipelineSettings, channels: readonly PlannedChannel[]): Plan {
+  const plan: Plan = new Map(Object.entries(settings.watches ?? {}));
+  if (hasDefaults(settings)) addDefaults(plan, channels);
+  const { trends = true, unusual = trends } = settings;
+  // An angle has no high and low, and a battery is meant to run down.
+  const plain = new Set(
+    channels.filter(({ role }) => role !== "measurement" && role !== "total").map(({ name }) => name),
+  );
+  const own = new Set(Object.values(settings.watches ?? {}));
+  const accompanied = [...plan.values()].flatMap((watch) => {
+    const channel = watch.type === "change" || watch.type === "limit" ? watch.channel : undefined;
+    return channel === undefined ? [] : [{ channel, isOwnLimit: watch.type === "limit" && own.has(watch) }];
+  });
+  if (trends)
+    addCompanions(
+      plan,
+      "trend",
+      accompanied.filter(({ channel, isOwnLimit }) => isOwnLimit || !plain.has(channel)),
+    );
+  if (unusual)
+    addCompanions(
+      plan,
+      "unusual",
+      accompanied.filter(({ channel }) => !plain.has(channel)),
+    );
   return plan;
 }
 
@@ -20,13 +55,31 @@ function add(plan: Plan, name: string, options: WatchOptions): void {
   plan.set(free, options);
 }
 
-function defaultsFor(channels: ChannelState[]): Plan {
-  const plan: Plan = new Map();
+function defaultFor({ name, kind, role }: PlannedChannel): WatchOptions | undefined {
+  if (kind === "text") return role === "measurement" ? { type: "distribution", channel: name } : undefined;
+  if (kind !== "number") return undefined;
+  if (role === "battery") return { type: "limit", channel: name, ...LOW_BATTERY };
+  return role === "measurement" || role === "total" || role === "angle" ? { type: "change", channel: name } : undefined;
+}
+
+/** A default gives way to the user's watch of the same type, and never reads an expensive channel. */
+function addDefaults(plan: Plan, channels: readonly PlannedChannel[]): void {
+  const own = [...plan.values()];
+  const taken = new Set(
+    own.flatMap((watch) =>
+      typeOfWatch(watch)
+        .channels(watch)
+        .map((name) => `${watch.type} ${name}`),
+    ),
+  );
   const arrays = new Map<string, string[]>();
-  for (const { name, source, kind } of channels) {
-    if (kind === "text") add(plan, name, { type: "distribution", channel: name });
-    if (kind !== "number") continue;
-    add(plan, name, { type: "change", channel: name });
+  const expensive = new Set(own.flatMap((watch) => typeOfWatch(watch).onDemand?.(watch) ?? []));
+  for (const channel of channels) {
+    const { name, source, role } = channel;
+    const watch = defaultFor(channel);
+    if (!watch || expensive.has(name)) continue;
+    if (!taken.has(`${watch.type} ${name}`)) add(plan, name, watch);
+    if (watch.type !== "change" || role !== "measurement" || taken.has(`array ${name}`)) continue;
     if (!arrays.has(source)) arrays.set(source, []);
     arrays.get(source)?.push(name);
   }
@@ -34,17 +87,13 @@ function defaultsFor(channels: ChannelState[]): Plan {
     if (names.length < MIN_ARRAY_CHANNELS) continue;
     add(plan, source, { type: "array", channels: names.slice(0, MAX_ARRAY_CHANNELS).sort(), lone: false });
   }
-  return plan;
 }
 
-/** A channel with a trend watch of its own gets no second one. */
-function addTrends(plan: Plan): void {
-  const watches = [...plan.values()];
-  const covered = new Set(watches.flatMap((watch) => (watch.type === "trend" ? watch.channel : [])));
-  for (const watch of watches) {
-    const channel = watch.type === "change" || watch.type === "limit" ? watch.channel : undefined;
-    if (channel === undefined || covered.has(channel)) continue;
+/** A channel with such a watch of its own gets no second one. */
+function addCompanions(plan: Plan, type: "trend" | "unusual", wanted: readonly { channel: string }[]): void {
+  const covered = new Set([...plan.values()].flatMap((watch) => (watch.type === type ? watch.channel : [])));
+  for (const { channel } of wanted) {
+    if (!covered.has(channel)) add(plan, `${channel}-${type}`, { type, channel });
     covered.add(channel);
-    add(plan, `${channel}-trend`, { type: "trend", channel });
   }
 }

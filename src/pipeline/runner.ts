@@ -1,11 +1,13 @@
+import type { Rhythm } from "../detect/baseline/rhythm.js";
 import { typeOfWatch, type WatchOptions } from "../detect/index.js";
-import type { Emit, Frame, Watch, WatchContext } from "../detect/watch.js";
+import type { ChannelLabel, Emit, Frame, Watch, WatchContext } from "../detect/watch.js";
 import type { Finding } from "../model/finding.js";
 import type { Channel } from "../model/reading.js";
 import type { WatchReport } from "../model/status.js";
 import type { Explainer } from "./explaining/explainer.js";
 import { explainerFor } from "./explaining/explainer-for.js";
-import type { Rhythm } from "./rhythm.js";
+import type { Nature } from "./roles/nature.js";
+import { asAngle, asRate } from "./roles/restate.js";
 import type { Timeline } from "./timeline.js";
 
 export interface RunnerSetup {
@@ -29,8 +31,9 @@ export class WatchRunner {
   readonly fingerprint: string;
   readonly watch: Watch;
   readonly explainer: Explainer | undefined;
+  readonly labels: readonly ChannelLabel[];
   options: WatchOptions;
-  channels: (Channel & { rhythm: Rhythm })[] = [];
+  channels: (Channel & { rhythm: Rhythm; nature: Nature })[] = [];
   readonly emit: Emit;
   readonly #timeline: Timeline;
   readonly #frame: Frame & { texts: (string | undefined)[] };
@@ -43,6 +46,7 @@ export class WatchRunner {
     const size = context.channels.length;
     this.name = name;
     this.options = options;
+    this.labels = context.channels;
     this.fingerprint = fingerprint;
     this.watch = type.create(options, context);
     this.explainer = explainerFor(options, this.watch, context.channels, timeline);
@@ -77,7 +81,17 @@ export class WatchRunner {
 
   report(): WatchReport {
     const channels = this.channels.map((channel) => channel.name);
-    return { name: this.name, type: this.options.type, channels, unit: this.channels[0].unit, ...this.watch.status() };
+    const { unit, role } = this.labels[0];
+    const status = this.watch.status();
+    if (role === "angle" && status.level !== undefined) status.level = this.channels[0].nature.angle.wrap(status.level);
+    return { name: this.name, type: this.options.type, channels, unit, ...status };
+  }
+
+  /** Puts a finding in the channel's own terms. */
+  restate<Found extends Finding>(finding: Found): Found {
+    const { name, role } = this.labels[0];
+    if (role === undefined || this.labels.length > 1) return finding;
+    return role === "total" ? asRate(finding, name) : asAngle(finding, name, this.channels[0].nature.angle);
   }
 
   save(): unknown {

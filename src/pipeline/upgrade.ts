@@ -24,12 +24,32 @@ function splitSensor({ yesNo, baseline, tracking, levels, reading, ...ofYesNo }:
     : { kind: "level", ...shared, levels, reading };
 }
 
+/** A source's last incident becomes the trouble of its one device. */
+function troublesOf(incidents: Map<string, State>): Map<string, State> {
+  return new Map(
+    [...incidents].map(([source, { id, opened, onset }]) => [
+      `${source}\0`,
+      { incident: id, pagedAt: opened, onset, isCritical: false, gapMs: 0, last: opened },
+    ]),
+  );
+}
+
 const STEPS: readonly Step[] = [
   {
     pipeline: ({ announcer, channels, ...rest }) => ({
       ...rest,
-      triage: { incidents: announcer.incidents, histories: announcer.spells },
-      channels: channels.map(({ vitals, ...channel }: State) => ({ ...channel, ...vitals })),
+      triage: {
+        histories: announcer.spells,
+        precedents: new Map(),
+        quota: new Map(),
+        pager: { troubles: troublesOf(announcer.incidents), parts: new Map() },
+      },
+      channels: channels.map(({ vitals, ...channel }: State) => ({
+        ...channel,
+        ...vitals,
+        device: "",
+        since: rest.timeline.now,
+      })),
     }),
     watches: { change: (state) => ({ ...state, sensors: state.sensors.map(splitSensor) }) },
     fingerprinted: { limit: { for: 0 } },

@@ -4,6 +4,7 @@ import type { ChannelLabel, Sensitivity, WatchContext } from "../detect/watch.js
 import type { Checkpoint } from "../model/checkpoint.js";
 import { messageOf } from "../model/errors.js";
 import type { Finding } from "../model/finding.js";
+import type { Role } from "../model/status.js";
 import type { ChannelTable } from "./channels.js";
 import { fingerprintOf, type Meaning, meaningOf, withoutDefaults } from "./fingerprint.js";
 import { planWatches } from "./plan.js";
@@ -12,6 +13,12 @@ import type { Timeline } from "./timeline.js";
 import { CHECKPOINT_VERSION, optionsAsOf, upgradeWatch } from "./upgrade.js";
 
 const keyOf = (name: string): string => `watch/${name}`;
+
+/** Whether a watch sees a total as its rate and an angle unwrapped. A trend towards a limit needs the level itself. */
+function watchesChanges(options: WatchOptions, hasLimit: boolean): boolean {
+  if (options.type === "change") return options.channel !== undefined;
+  return options.type === "trend" ? !hasLimit : ["unusual", "array", "spike"].includes(options.type);
+}
 
 export interface WatchSetHooks {
   found(runner: WatchRunner, finding: Finding): void;
@@ -38,10 +45,16 @@ export class WatchSet {
     const saved = new Map(checkpoints.map((checkpoint) => [checkpoint.key, checkpoint]));
     const runners = new Map<string, WatchRunner>();
     const signatures = new Map<string, string>();
-    for (const [name, options] of planWatches(settings, [...this.#channels.byName.values()])) {
+    const plan = planWatches(settings, [...this.#channels.byName.values()]);
+    const limited = new Set([...plan.values()].flatMap((watch) => (watch.type === "limit" ? watch.channel : [])));
+    for (const [name, options] of plan) {
       const names = typeOfWatch(options).channels(options);
       const { sensitivity = settings.sensitivity } = options as { sensitivity?: Sensitivity };
-      const meanings = names.map((channel) => meaningOf(this.#channels.named(channel).options));
+      const meanings = names.map((name) => {
+        const { role, options: channel } = this.#channels.named(name);
+        const isInterpreted = (role === "total" || role === "angle") && watchesChanges(options, limited.has(name));
+        return meaningOf(channel, isInterpreted ? role : undefined);
+      });
       const signature = JSON.stringify([options, meanings, sensitivity]);
       const old = this.runners.get(name);
       signatures.set(name, signature);
@@ -49,7 +62,10 @@ export class WatchSet {
         runners.set(name, old);
         continue;
       }
-      const context = { channels: names.map((channel) => this.#label(channel)), sensitivity };
+      const context = {
+        channels: names.map((channel, index) => this.#label(channel, meanings[index].role)),
+        sensitivity,
+      };
       runners.set(
         name,
         this.#build(name, options, meanings, context, old ? checkpointOf(old) : saved.get(keyOf(name))),
@@ -77,12 +93,14 @@ export class WatchSet {
     }
   }
 
-  #label(name: string): ChannelLabel {
+  #label(name: string, role: Role | undefined): ChannelLabel {
     const { byName } = this.#channels;
     return {
       name,
+      role,
       get unit(): string | undefined {
-        return byName.get(name)?.unit;
+        const unit = byName.get(name)?.unit;
+        return role !== "total" ? unit : unit ? `${unit}/h` : "an hour";
       },
     };
   }
@@ -103,7 +121,8 @@ export class WatchSet {
       const type = typeOfWatch(runner.options);
       const channels = type.channels(runner.options).map((name) => this.#channels.named(name));
       runner.channels = channels;
-      for (const [index, channel] of channels.entries()) channel.readers.push({ runner, index });
+      for (const [index, channel] of channels.entries())
+        channel.readers.push({ runner, index, interprets: runner.labels[index].role !== undefined });
       for (const name of type.onDemand?.(runner.options) ?? []) this.#channels.named(name).onDemand = true;
     }
     this.#channels.prune((channel) => channel.source !== "" || channel.readers.length > 0);

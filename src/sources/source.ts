@@ -3,7 +3,7 @@ import type { Fields } from "../model/reading.js";
 /** What the agent offers a source. */
 export interface SourceHost {
   /** Hands over what was just measured. The agent adds the time. */
-  reading(fields: Fields, units?: ReadonlyMap<string, string>): void;
+  reading(fields: Fields, units?: ReadonlyMap<string, string>, device?: string): void;
   /**
    * Reports trouble, with its cause and the way out. Call it as often as it happens: it gives one health event, and
    * one more when `recovered` is called. `part` tells apart the devices of one source, such as units on a bus.

@@ -5,16 +5,13 @@ import type { GradedFinding } from "../model/finding.js";
 
 /** A subject flaps when it has alarmed this often with no lull. */
 const FLAP_ALARMS = 5;
-/** Until a subject has had a long rest, only this many alarms of a familiar sort page. */
-const PAGES = 4;
 
 export interface AlarmHistory {
   subject: string;
   source: string;
   /** The incident of its last event. */
   incident: string;
-  /** Alarms since the last long rest, and since the last lull. The steps of one ramp count as one. */
-  alarms: number;
+  /** Alarms since the last lull. The steps of one ramp count as one. */
   flaps: number;
   /** The times of the first alarm since the lull, and of the last finding. */
   since: number;
@@ -33,12 +30,12 @@ export interface AlarmHistory {
   flapping: boolean;
 }
 
-/** `news` may page, and so may `worse` if the last page is not fresh; `repeat` joins the history's incident; `flapping` opens a summary; `hold` waits for one. */
-export type Treatment = "news" | "worse" | "repeat" | "flapping" | "hold";
+/** `flapping` opens a summary, and `hold` waits for one. */
+export type Treatment = "tell" | "flapping" | "hold";
 
 export function beginHistory(subject: string, source: string, time: number): AlarmHistory {
   const levels = { low: Infinity, high: -Infinity, kinds: [], direction: 0, from: 0, told: 0 };
-  return { subject, source, incident: "", alarms: 0, flaps: 0, since: time, last: time, flapping: false, ...levels };
+  return { subject, source, incident: "", flaps: 0, since: time, last: time, flapping: false, ...levels };
 }
 
 /** Adds a finding to the history. One that begins within `closeMs` of the last and goes the same way continues it. */
@@ -47,23 +44,20 @@ export function treat(history: AlarmHistory, finding: GradedFinding, time: numbe
   const isAlarm = finding.severity !== "info";
   const direction = finding.kind === "level" ? Math.sign((after?.mean ?? 0) - (before?.mean ?? 0)) : 0;
   const continues = direction !== 0 && direction === history.direction && onset - history.last <= closeMs;
-  const isFamiliar = !isAlarm || widen(history, finding);
+  const isAlike = !isAlarm || widen(history, finding);
   history.last = time;
   if (continues) {
     // A ramp is told again each time that it has doubled.
     const level = after?.mean ?? 0;
     const hasDoubled = Math.abs(level - history.told) >= Math.abs(history.told - history.from);
-    if (history.flapping ? isFamiliar : !hasDoubled) return "hold";
+    if (history.flapping ? isAlike : !hasDoubled) return "hold";
     history.told = level;
-    return history.flapping ? "news" : "worse";
+    return "tell";
   }
   if (direction !== 0) Object.assign(history, { direction, from: before?.mean, told: after?.mean });
   if (isAlarm && history.flaps++ === 0) history.since = time;
-  if (isAlarm) history.alarms += 1;
-  if (!isFamiliar) return "news";
-  // A limit's events are its state, so each is sent; they only stop paging.
-  if (history.flaps < FLAP_ALARMS || finding.type === "limit")
-    return isAlarm && history.alarms <= PAGES ? "news" : "repeat";
+  // A limit's events are its state, so each is sent.
+  if (!isAlike || history.flaps < FLAP_ALARMS || finding.type === "limit") return "tell";
   if (history.flapping) return "hold";
   history.flapping = true;
   return "flapping";
@@ -92,13 +86,13 @@ export function lull(history: AlarmHistory): GradedFinding | undefined {
 function widen(history: AlarmHistory, { kind, before, after }: GradedFinding): boolean {
   const level = after?.mean ?? Number.NaN;
   const margin = (history.high - history.low) / 2;
-  const isFamiliar = history.kinds.includes(kind) && !(level > history.high + margin || level < history.low - margin);
+  const isAlike = history.kinds.includes(kind) && !(level > history.high + margin || level < history.low - margin);
   if (!history.kinds.includes(kind)) history.kinds.push(kind);
   // Levels are added only with news, so that a slow march away is news again in time.
-  if (isFamiliar && history.alarms >= PAGES) return true;
+  if (isAlike && history.flaps >= FLAP_ALARMS - 1) return true;
   for (const mean of [before?.mean, after?.mean]) {
     history.low = Math.min(history.low, mean ?? Infinity);
     history.high = Math.max(history.high, mean ?? -Infinity);
   }
-  return isFamiliar;
+  return isAlike;
 }

@@ -2,7 +2,7 @@ import type { Severity } from "../model/event.js";
 import type { Finding, GradedFinding } from "../model/finding.js";
 
 /** Kinds that tell of an end, or of the agent's own learning. */
-const NOTICES = new Set(["cleared", "recovered", "trend-ended", "unrelated", "relearning"]);
+const NOTICES = new Set(["cleared", "usual", "new-usual", "recovered", "trend-ended", "unrelated", "relearning"]);
 
 /** `own` is the severity that the user gave the watch's alarms. */
 export function grade({ limitInSight, ...finding }: Finding, own: Severity | undefined): GradedFinding {

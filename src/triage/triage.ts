@@ -1,27 +1,23 @@
-import { DAY, HOUR, MINUTE, SECOND } from "../model/duration.js";
+import { DAY, HOUR } from "../model/duration.js";
 import type { Event, Severity } from "../model/event.js";
 import type { Finding, GradedFinding } from "../model/finding.js";
+import type { Usual } from "../model/status.js";
 import { type AlarmHistory, beginHistory, flappingNotice, lull, treat } from "./alarm-history.js";
+import { Familiarity } from "./familiarity.js";
+import { type Alarm, Pager, type SavedPager } from "./pager.js";
+import type { SavedPrecedents } from "./precedents.js";
+import { Quota, type SavedQuota } from "./quota.js";
 import { grade } from "./severity.js";
+import { spansOf } from "./spans.js";
 
-/** A span of time that follows the pace of a source: so many readings, within bounds. */
-interface Span {
-  readings: number;
-  leastMs: number;
-  mostMs: number;
-}
-
-/** Alarms that follow an incident's first by no more than this belong to it. */
-const CLOSE: Span = { readings: 10, leastMs: 10 * SECOND, mostMs: HOUR };
-/** A ramp that has doubled pages again, unless the last page is as fresh as this. */
-const FRESH: Span = { readings: 20, leastMs: 20 * SECOND, mostMs: 2 * HOUR };
-/** The quiet that ends a burst of alarms, and the quiet after which a subject's past is forgotten. */
-const LULL: Span = { readings: 200, leastMs: MINUTE, mostMs: DAY / 4 };
-const REST: Span = { readings: 3000, leastMs: HOUR, mostMs: DAY / 2 };
+/** The kinds of the `unusual` watch, which keeps its own past and speaks seldom. */
+const OF_LONG_MEMORY = new Set(["unusual", "usual", "new-usual"]);
 
 export interface SavedTriage {
-  incidents: Map<string, { id: string; opened: number; onset: number }>;
   histories: Map<string, AlarmHistory>;
+  precedents: SavedPrecedents;
+  quota: SavedQuota;
+  pager: SavedPager;
 }
 
 /** What triage needs of the pipeline. */
@@ -30,6 +26,8 @@ export interface TriageHost {
   write(subject: string, finding: GradedFinding, time: number): Event;
   /** The usual time between a source's readings. */
   intervalOf(source: string): number;
+  /** For how long a channel has been watched, and what its long memory knows. */
+  pastOf(channel: string): { ageMs: number; usual?: Usual };
 }
 
 /** Where a finding comes from. */
@@ -37,39 +35,52 @@ export interface Origin {
   /** The watch; for health, the source, channel or part of the agent. */
   subject: string;
   source: string;
-  /** The severity that the user gave the watch's alarms. */
+  device?: string;
+  /** The user's settings for the watch. */
   severity?: Severity;
+  triage?: boolean;
 }
 
-/** Decides whether a finding pages: its severity, its incident, and whether it is more of the same, to be summarised. */
+/** Decides what becomes of a finding: its severity, whether it is told or summarised, its incident, and whether it pages. */
 export class Triage {
   readonly #host: TriageHost;
-  #incidents: SavedTriage["incidents"] = new Map();
+  readonly #familiarity = new Familiarity();
+  readonly #quota = new Quota();
+  readonly #pager = new Pager();
   #histories = new Map<string, AlarmHistory>();
+  #tidiedAt = Number.NEGATIVE_INFINITY;
 
   constructor(host: TriageHost) {
     this.#host = host;
   }
 
   /** Returns the event, unless the finding was held back. The agent's news of itself comes graded, and never is. */
-  judge(found: Finding | GradedFinding, { subject, source, severity }: Origin, at: number): Event | undefined {
-    if ("severity" in found) return this.#tell(subject, source, found, at);
-    const finding = grade(found, severity);
+  judge(found: Finding | GradedFinding, origin: Origin, at: number): Event | undefined {
+    const { subject, source, device = "", severity, triage = true } = origin;
+    const isOwnNews = "severity" in found;
+    const finding = isOwnNews ? found : grade(found, severity);
     const key = `${finding.type}\0${subject}`;
-    if (!this.#histories.has(key) && finding.severity === "info") return this.#tell(subject, source, finding, at);
+    const alarm: Alarm = {
+      finding,
+      part: finding.type === "health" || finding.type === "limit" ? key : `channel\0${finding.channels[0]}`,
+      device: `${source}\0${device}`,
+      at,
+      spans: spansOf(this.#host.intervalOf(source)),
+      isTriaged: triage && !isOwnNews,
+    };
+    if (isOwnNews || OF_LONG_MEMORY.has(finding.kind)) return this.#tell(subject, alarm);
+    if (triage && severity === undefined) alarm.finding = this.#lower(alarm);
+    if (alarm.finding.familiar && this.#host.pastOf(finding.channels[0]).ageMs > DAY)
+      return this.#ration(subject, alarm);
+    if (!this.#histories.has(key) && finding.severity === "info") return this.#tell(subject, alarm);
     const history = this.#histories.get(key) ?? beginHistory(subject, source, at);
     this.#histories.set(key, history);
-    const treatment = treat(history, finding, at, this.#length(CLOSE, source) / 2);
-    history.held = treatment === "hold" ? finding : undefined;
+    const treatment = treat(history, finding, at, alarm.spans.closeMs / 2);
+    history.held = treatment === "hold" ? alarm.finding : undefined;
     if (treatment === "hold") return undefined;
-    const pagedAt = this.#incidents.get(source)?.opened ?? -Infinity;
-    if (treatment === "news" || (treatment === "worse" && at - pagedAt > this.#length(FRESH, source))) {
-      const event = this.#tell(subject, source, finding, at);
-      history.incident = event.incident;
-      return event;
-    }
-    const event = this.#host.write(subject, treatment === "flapping" ? flappingNotice(history, finding) : finding, at);
-    event.incident = history.incident;
+    if (treatment === "flapping") alarm.finding = flappingNotice(history, alarm.finding);
+    const event = this.#tell(subject, alarm);
+    history.incident = event.incident;
     return event;
   }
 
@@ -77,37 +88,55 @@ export class Triage {
   sweep(now: number, all: boolean = false): void {
     for (const [key, history] of this.#histories) {
       const quiet = now - history.last;
-      if (history.flaps > 0 && (all || quiet > this.#length(LULL, history.source))) {
+      const { lullMs, restMs } = spansOf(this.#host.intervalOf(history.source));
+      if (history.flaps > 0 && (all || quiet > lullMs)) {
         const summary = lull(history);
         if (summary) this.#host.write(history.subject, summary, now).incident = history.incident;
       }
-      if (quiet > this.#length(REST, history.source)) this.#histories.delete(key);
+      if (quiet > restMs) this.#histories.delete(key);
     }
+    if (Math.floor(now / HOUR) === this.#tidiedAt) return;
+    this.#tidiedAt = Math.floor(now / HOUR);
+    for (const part of [this.#familiarity.precedents, this.#quota, this.#pager]) part.forget(this.#tidiedAt * HOUR);
   }
 
   save(): SavedTriage {
-    return { incidents: this.#incidents, histories: this.#histories };
+    const precedents = this.#familiarity.precedents.state;
+    return { histories: this.#histories, precedents, quota: this.#quota.state, pager: this.#pager.state };
   }
 
   restore(saved: SavedTriage): void {
-    ({ incidents: this.#incidents, histories: this.#histories } = structuredClone(saved));
+    const { histories, precedents, quota, pager } = structuredClone(saved);
+    this.#histories = histories;
+    this.#familiarity.precedents.state = precedents;
+    this.#quota.state = quota;
+    this.#pager.state = pager;
   }
 
-  /** Only alarms open an incident for others to join. */
-  #tell(subject: string, source: string, finding: GradedFinding, at: number): Event {
-    const event = this.#host.write(subject, finding, at);
-    const open = this.#incidents.get(source);
-    const { onset = at } = finding;
-    const close = this.#length(CLOSE, source);
-    // A slow detector's alarm belongs with the others that began when it did.
-    if (open && (at - open.opened <= close || Math.abs(onset - open.onset) <= close / 2)) event.incident = open.id;
-    else if (finding.severity !== "info") this.#incidents.set(source, { id: event.id, opened: at, onset });
+  /** A change that the channel is known to make, or that ends its trouble, is no alarm. */
+  #lower(alarm: Alarm): GradedFinding {
+    const { finding, at, spans } = alarm;
+    if (finding.severity === "info" && finding.kind !== "trend") return finding;
+    const past = this.#host.pastOf(finding.channels[0]);
+    const isFamiliar = this.#familiarity.note(finding, { at, ...past });
+    if (past.ageMs < spans.youthMs) return finding;
+    if (this.#pager.isReturn(alarm))
+      return { ...finding, severity: "info", summary: `${finding.summary}, back to where it was` };
+    return isFamiliar ? { ...finding, severity: "info", familiar: true } : finding;
+  }
+
+  #ration(subject: string, alarm: Alarm): Event | undefined {
+    const { finding, at } = alarm;
+    const untold = this.#quota.take(finding.channels[0], at);
+    if (untold === undefined) return undefined;
+    const summary = `${finding.summary} (after ${untold} more familiar ${untold > 1 ? "changes" : "change"})`;
+    if (untold > 0) alarm.finding = { ...finding, summary, evidence: { ...finding.evidence, untold } };
+    return this.#tell(subject, alarm);
+  }
+
+  #tell(subject: string, alarm: Alarm): Event {
+    const event = this.#host.write(subject, alarm.finding, alarm.at);
+    this.#pager.place(event, alarm);
     return event;
-  }
-
-  /** However slow the source, a span holds a few of its readings. */
-  #length({ readings, leastMs, mostMs }: Span, source: string): number {
-    const interval = this.#host.intervalOf(source);
-    return Math.max(Math.min(Math.max(readings * interval, leastMs), mostMs), 3 * interval);
   }
 }

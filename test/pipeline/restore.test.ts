@@ -43,6 +43,7 @@ describe("a restored pipeline goes on exactly as one that never stopped", () => 
     ["distribution of numbers", { type: "distribution", channel: "x" }],
     ["relation", { type: "relation", channel: "follower", against: ["s0", "s1"] }],
     ["spike", { type: "spike", channel: "spiky" }],
+    ["unusual", { type: "unusual", channel: "x" }],
     ["defaults", undefined],
   ])("%s", (_, watch) => {
     const config = watch ? { watches: { w: watch } } : {};

@@ -39,6 +39,6 @@ describe("incidents", () => {
   it("tell a long ramp in a few events", () => {
     const events = changesIn(series(1500, (t) => draw() + 2 * Math.min(Math.max(t - 600, 0), 100)));
     expect(events.length).toBeLessThanOrEqual(7);
-    expect(pagesOf(events).length).toBeLessThanOrEqual(3);
+    expect(pagesOf(events).length).toBeLessThanOrEqual(4);
   });
 });

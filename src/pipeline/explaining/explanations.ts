@@ -67,7 +67,8 @@ export class Explanations {
         onsetInterval: [timeline.iso(interval[0]), timeline.iso(interval[1])],
         ...(ended !== undefined && { endedAt: timeline.iso(ended) }),
       };
-      this.#journal.write(runner.name, { ...links, ...finding }, timeline.now).incident = first.incident;
+      this.#journal.write(runner.name, { ...links, ...runner.restate(finding) }, timeline.now).incident =
+        first.incident;
       this.#spoke.add(runner);
     }
   }

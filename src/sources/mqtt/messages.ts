@@ -36,6 +36,10 @@ export class MessageReader {
     return fields.size > 0 ? fields : "not a reading";
   }
 
+  deviceOf(topic: string): string | undefined {
+    return this.#namings.get(topic)?.prefix;
+  }
+
   /** With one filter, a field is named by what its wildcards matched; with several, by the whole topic. */
   #name(topic: string): Naming | null {
     if (HOUSEKEEPING.test(topic) && !this.#filters.some((filter) => filter.join("/") === topic)) return null;

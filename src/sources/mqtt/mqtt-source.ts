@@ -60,7 +60,7 @@ export class MqttSource implements Source {
       if (client !== this.#client || (retained && this.#connections > 1)) return;
       const fields = this.#reader.read(topic, payload);
       if (typeof fields === "string") this.#host.skipped(fields);
-      else this.#host.reading(fields);
+      else this.#host.reading(fields, undefined, this.#reader.deviceOf(topic));
     };
     const url = new URL(this.#options.url);
     const client: MqttClient =

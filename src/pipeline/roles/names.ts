@@ -1,0 +1,43 @@
+/** What a field's name, and its first value, give away. */
+import { DAY, SECOND } from "../../model/duration.js";
+
+const HOUSEKEEPING =
+  /\b(?:link ?quality|lqi|rssi|snr|wi ?fi|b?ssid|firmware|fw|version|uptime|millis|heap|load ?avg|mqtt ?count|boot ?count|sleep ?mode|ip|ip ?address|mac|mac ?address|update|ota)\b/;
+const BATTERY = /\bbatt?(?:ery)?(?: (?:level|percent|percentage|pct))?$/;
+const TIME = /\b(?:ts|time|timestamp|epoch|unix|utc|clock|date|seen|at)\b/;
+const TOTAL = /\b(?:total|today|counter|energy|[km]?wh|cumulative|odometer)\b/;
+const ANGLE = /\b(?:direction|dir|w(?:ind)?dir|heading|azimuth|yaw|course|compass)\b/;
+const DEGREES = /^(?:°|deg|degrees?)$/i;
+const STAMP = /^\d{4}-\d\d-\d\d[T ]\d\d:\d\d/;
+
+/** `ENERGY.TotalKWh` as `energy total kwh`. */
+const wordsOf = (name: string): string =>
+  name
+    .replace(/(?<=[a-z]{2})(?=[A-Z])/g, " ")
+    .toLowerCase()
+    .replace(/[^\p{L}\p{N}]+/gu, " ")
+    .trim();
+
+/** A device's name may stand before a field's, and says nothing of it: `wifi-plug.power` is no housekeeping. */
+const ownWords = (field: string): string => wordsOf(field.slice(field.lastIndexOf(".") + 1));
+
+export function isHousekeeping(field: string): boolean {
+  return HOUSEKEEPING.test(ownWords(field)) || /(?:^|\.)(?:update|wifi|ota|sys)\./i.test(field);
+}
+
+export const isBattery = (field: string): boolean => BATTERY.test(ownWords(field));
+
+export const soundsLikeTotal = (field: string, unit: string = ""): boolean =>
+  TOTAL.test(`${ownWords(field)} ${wordsOf(unit)}`);
+
+export const soundsLikeAngle = (field: string): boolean => ANGLE.test(ownWords(field));
+
+export const isInDegrees = (unit: string | undefined): boolean => DEGREES.test(unit ?? "");
+
+/** A date and time, or seconds or milliseconds since 1970 that are either about now or named like a time. */
+export function isTimestamp(field: string, value: number | string, wallTime: number): boolean {
+  if (typeof value === "string") return STAMP.test(value);
+  const ms = value < 1e11 ? value * SECOND : value;
+  if (ms < 1e12 || ms > 4e12) return false;
+  return Math.abs(ms - wallTime) < DAY || TIME.test(ownWords(field));
+}

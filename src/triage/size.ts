@@ -1,0 +1,41 @@
+/** What sort of change a finding is, and how large, so that it can be held against others of its sort. */
+import { DAY } from "../model/duration.js";
+import type { Regime } from "../model/event.js";
+import type { Finding } from "../model/finding.js";
+
+export interface Size {
+  sort: string;
+  /** 1 for a sort that has no size. */
+  size: number;
+}
+
+export const levelOf = (side: Regime | undefined): number | undefined => side?.mean ?? side?.ratePerHour;
+
+const signed = (sort: string, move: number): Size => ({
+  sort: `${sort} ${move > 0 ? "up" : "down"}`,
+  size: Math.abs(move),
+});
+
+/** How far the level moved, for a finding that is a move of the level. */
+export function moveOf({ kind, before, after, value, evidence }: Finding): number | undefined {
+  const [from, to] = [levelOf(before), value ?? levelOf(after)];
+  if (typeof evidence?.turn === "number") return evidence.turn;
+  return kind === "noise" || from === undefined || to === undefined ? undefined : to - from;
+}
+
+export function sizeOf(finding: Finding, now: number): Size {
+  const { kind, before, after, evidence, onset = now } = finding;
+  const move = moveOf(finding) ?? evidence?.offset ?? evidence?.drift;
+  if (typeof move === "number") return signed(kind, move);
+  if (after?.noise !== undefined && before?.noise !== undefined)
+    return after.noise > before.noise
+      ? { sort: "noisier", size: after.noise }
+      : { sort: "steadier", size: 1 / after.noise };
+  // A machine's cycle says nothing of a creep that takes days.
+  if (after?.slopePerDay !== undefined)
+    return signed(now - onset < DAY ? kind : "slow trend", (after.slopePerDay * (now - onset)) / DAY);
+  const shifts = Object.entries(after?.shares ?? {}).map(([state, share]) =>
+    Math.abs(share - (before?.shares?.[state] ?? 0)),
+  );
+  return { sort: kind, size: shifts.length > 0 ? Math.max(...shifts) : 1 };
+}
