@@ -1,8 +1,10 @@
 import type { Config } from "../config/schema.js";
+import { describeUnwatched } from "../display/channels.js";
 import type { Checkpoint } from "../model/checkpoint.js";
 import { HOUR, MINUTE, SECOND } from "../model/duration.js";
 import type { Event } from "../model/event.js";
 import type { Snapshot } from "../model/snapshot.js";
+import type { Pipeline } from "../pipeline/pipeline.js";
 import { Store } from "../store/store.js";
 import type { Clock } from "../system/clock.js";
 import { type Log, silentLog } from "../system/log.js";
@@ -13,6 +15,7 @@ import { Cadence } from "./cadence.js";
 import { systemClock } from "./clock.js";
 import { Detection } from "./detection.js";
 import type { PageHost, PageHostFactory } from "./page-host.js";
+import { Priming } from "./priming/priming.js";
 import { Configurator } from "./remote/configurator.js";
 import { type SourceFactory, SourceSet } from "./sources.js";
 import { StorageHealth } from "./storage-health.js";
@@ -44,6 +47,7 @@ export class Agent {
   readonly #checkpointing = new Cadence(MINUTE, HOUR);
   readonly #snapshotting = new Cadence(SECOND, 2 * MINUTE);
   #detection!: Detection;
+  #priming!: Priming;
   #sources!: SourceSet;
   #uplink: Uplink | undefined;
   #linked: Pick<Config, "mqtt" | "homeAssistant"> = {};
@@ -75,6 +79,7 @@ export class Agent {
       apply: (next: Config, learned?: Checkpoint[]) => this.#apply(next, learned),
       checkpoints: () => this.#detection.pipeline.checkpoints(),
       unknownChannels: () => this.#detection.pipeline.unknownChannels(),
+      unwatched: () => describeUnwatched(this.#detection.pipeline.roles()),
       announce: (result: UpdateResult) => this.#announce(result),
     };
     this.#configurator = new Configurator(config, parts, clock, log);
@@ -106,6 +111,9 @@ export class Agent {
     });
     this.#sources = new SourceSet(this.#detection, this.#setup.sources ?? {}, this.#log);
     this.#detection.build(config, this.#sources.namesFor(config.sources), this.store.checkpoints());
+    const pipeline = (): Pipeline => this.#detection.pipeline;
+    const primed = { pipeline, now: () => this.#clock.now(), save: () => this.#checkpoint() };
+    this.#priming = new Priming(this.store, primed, this.#log);
     const failures = await this.#sources.sync(config.sources, this.#detection.pipeline.demands());
     for (const [name, problem] of failures) this.#detection.fault(name, "unavailable", problem);
     await this.#connect(config);
@@ -121,6 +129,7 @@ export class Agent {
     const elapsedMs = this.#clock.monotonic() - this.#tickedAt;
     this.#tickedAt += elapsedMs;
     this.#detection.tick();
+    if (!this.#configurator.isOnTrial) this.#priming.tick(elapsedMs, this.config);
     const watches = this.#detection.pipeline.watches();
     const watching = watches.filter(({ phase }) => phase === "watching").length;
     if (watching > this.#watching) {
@@ -158,6 +167,7 @@ export class Agent {
       readings: this.#sources.readings,
       expensiveReads: pipeline.expensiveReads,
       sources: this.#sources.reports(),
+      channels: pipeline.roles(),
       watches: pipeline.watches(),
       troubles: [...pipeline.troubles(), ...own],
       ...this.store.counts(),

@@ -118,12 +118,12 @@ export class SourceSet {
     // A fault may still be open from before a restart, so the first recovery of each part is always passed on.
     const well = new Set<string | undefined>();
     return {
-      reading: (fields, units): void => {
+      reading: (fields, units, device): void => {
         if (!hosted.live) return;
         report.readings += fields.size;
         this.readings += fields.size;
         report.lastReadingAt = listener.now();
-        listener.reading({ source: name, time: report.lastReadingAt, fields, units });
+        listener.reading({ source: name, time: report.lastReadingAt, fields, units, device });
       },
       fault: (kind, message, part): void => {
         well.delete(part);

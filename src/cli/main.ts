@@ -9,6 +9,7 @@ import { addEvents } from "./events/command.js";
 import { addExport } from "./export/command.js";
 import { addGraph } from "./graph/command.js";
 import { addInit } from "./init/command.js";
+import { addLearn } from "./learn/command.js";
 import { addPorts } from "./ports/command.js";
 import { addReplay } from "./replay/command.js";
 import { addRun } from "./run/command.js";
@@ -22,6 +23,7 @@ const COMMANDS = [
   addRun,
   addCheck,
   addReplay,
+  addLearn,
   addStatus,
   addEvents,
   addShow,

@@ -16,6 +16,7 @@ export function withFilters(command: Command): Command {
     .option("--since <when>", "from so long ago, such as 2h, or from a time, such as 2026-03-09T10:00Z")
     .option("--until <when>", "up to so long ago, or up to a time")
     .option("--watch <name>", "only the events of this watch")
+    .option("--pages", "only the events that page: the first alarm of each incident")
     .addOption(new Option("--type <type>", "only events of this type").choices(EVENT_TYPES));
 }
 
@@ -29,4 +30,24 @@ export function withBrokerOptions(command: Command): Command {
     .option("--ca-file <file>", "the PEM certificates to trust")
     .option("--cert-file <file>", "a PEM client certificate")
     .option("--key-file <file>", "the PEM private key of that certificate");
+}
+
+const list = (text: string, earlier: string[] = []): string[] => [
+  ...earlier,
+  ...text
+    .split(",")
+    .map((item) => item.trim())
+    .filter(Boolean),
+];
+
+export function withRecordingOptions(command: Command): Command {
+  return command
+    .option("--exclude <names>", "columns to leave out, between commas", list)
+    .option("--missing <codes>", "values that mean no reading, such as -9999", list)
+    .option("--timezone <zone>", "the zone of times that name none, such as Europe/Rome (default: UTC)")
+    .option("--time-column <name>", "the column that holds the time, if the wrong one is picked")
+    .option("--interval <duration>", "the time between rows, in a file without times (default: 1s)")
+    .addOption(new Option("--date-order <order>", "for dates such as 03/04/25").choices(["dmy", "mdy", "ymd"]))
+    .addOption(new Option("--decimal <mark>", "for numbers such as 1,234").choices(["point", "comma"]))
+    .option("--encoding <name>", "for text that is neither Unicode nor Windows-1252, such as shift_jis");
 }

@@ -4,6 +4,8 @@ import type { Value } from "../model/reading.js";
 
 /** What the user may say about a file that does not say it itself. */
 export interface ReadOptions {
+  /** The file may lack some of the channels that the configuration names. */
+  isPartial?: boolean;
   exclude?: readonly string[];
   /** Values that mean no reading. */
   missing?: readonly string[];

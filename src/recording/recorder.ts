@@ -93,7 +93,6 @@ export class Recorder {
   readonly #tracks = new Map<string, Track>();
   readonly #expensive: string[] = [];
   #detail = 0;
-  #lastAlert = "";
 
   sample({ name, onDemand }: Channel, time: number, value: number | string): void {
     let track = this.#tracks.get(name);
@@ -107,10 +106,7 @@ export class Recorder {
 
   event(event: Event): void {
     this.eventCount += 1;
-    if (event.severity !== "info" && event.incident !== this.#lastAlert) {
-      this.alertCount += 1;
-      this.#lastAlert = event.incident;
-    }
+    if (event.page) this.alertCount += 1;
     if (this.events.length === MOST_LISTED) return;
     const names = channelsOf(event);
     const paces = names.map((name) => this.#tracks.get(name)?.paceMs() ?? Infinity);

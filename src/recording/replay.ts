@@ -5,7 +5,7 @@ import { typeOfWatch } from "../detect/index.js";
 import { InputError } from "../model/errors.js";
 import type { Event } from "../model/event.js";
 import type { Channel } from "../model/reading.js";
-import type { WatchReport } from "../model/status.js";
+import type { ChannelReport, WatchReport } from "../model/status.js";
 import { listNames } from "../model/text.js";
 import { Pipeline, type PipelineSink } from "../pipeline/pipeline.js";
 import type { ReadOptions } from "./format.js";
@@ -23,6 +23,7 @@ export interface ReplayResult {
   rows: number;
   skipped: number;
   channels: Channel[];
+  roles: ChannelReport[];
   watches: WatchReport[];
   expensiveReads: number;
   /** The times of the first and the last reading. */
@@ -40,13 +41,18 @@ export async function replay(
 ): Promise<ReplayResult> {
   const recording = await Recording.open(bytes, { ...options, wanted: namedFields(settings) });
   try {
-    return await play(recording, settingsFor(recording, settings, options), sink);
+    return await play(recording, settingsFor(recording, settings, options), sink, options);
   } finally {
     await recording.close();
   }
 }
 
-async function play(recording: Recording, settings: PipelineSettings, sink: ReplaySink): Promise<ReplayResult> {
+async function play(
+  recording: Recording,
+  settings: PipelineSettings,
+  sink: ReplaySink,
+  { isPartial }: ReadOptions,
+): Promise<ReplayResult> {
   const spotter = new MissingCodeSpotter();
   const pipeline = new Pipeline({
     settings,
@@ -69,7 +75,7 @@ async function play(recording: Recording, settings: PipelineSettings, sink: Repl
       to = reading.time;
       if (!Number.isNaN(from)) continue;
       from = to;
-      if (columns) checkChannels(pipeline, settings, columns);
+      if (columns && !isPartial) checkChannels(pipeline, settings, columns);
     }
     await sink.pause?.();
   }
@@ -77,12 +83,13 @@ async function play(recording: Recording, settings: PipelineSettings, sink: Repl
   if (rows === 0) throw new InputError(["no row holds a reading", ...notes.sentences()].join("\n"));
   pipeline.finish();
   const found = new Map(pipeline.channels().map((channel) => [channel.name, channel]));
-  checkChannels(pipeline, settings, columns ?? [...found.keys()]);
+  if (!isPartial) checkChannels(pipeline, settings, columns ?? [...found.keys()]);
   const inFileOrder = new Set([...(columns ?? []).flatMap((name) => found.get(name) ?? []), ...found.values()]);
   return {
     rows,
     skipped: notes.skippedRows,
     channels: [...inFileOrder],
+    roles: pipeline.roles(),
     watches: pipeline.watches(),
     expensiveReads: pipeline.expensiveReads,
     from,

@@ -1,9 +1,9 @@
 /** Reads events and readings. Long results come a page at a time, so that a slow reader never holds up the agent. */
 import { HOUR, MINUTE } from "../model/duration.js";
-import type { Event } from "../model/event.js";
+import { type Event, isPage } from "../model/event.js";
 import type { Snapshot } from "../model/snapshot.js";
 import type { Database } from "./database.js";
-import { lineOf, mergeSummary, type Run, type Summary, unpackBlock } from "./packing.js";
+import { lineOf, linesOf, mergeSummary, type Run, type Summary, unpackBlock } from "./packing.js";
 
 const PAGE_ROWS = 200;
 export const END_OF_TIME = 8.64e15;
@@ -20,6 +20,7 @@ export interface EventFilter extends TimeRange {
   /** Bounds on `seq`; neither end counts. */
   afterSeq?: number;
   beforeSeq?: number;
+  pages?: boolean;
   newestFirst?: boolean;
 }
 
@@ -42,6 +43,11 @@ export interface Bucket {
   min: number;
   max: number;
   mean: number;
+}
+
+export interface RollUp {
+  start: number;
+  summaries: { name: string; summary: Summary }[];
 }
 
 export interface Refusal {
@@ -76,7 +82,10 @@ export class Queries {
       ORDER BY seq ${newestFirst ? "DESC" : "ASC"} LIMIT ${PAGE_ROWS}`;
     for (;;) {
       const rows = this.#db.all<{ seq: number; body: string }>(sql, { low, high, from, to, watch, type });
-      for (const { body } of rows) yield JSON.parse(body);
+      for (const { body } of rows) {
+        const event: Event = JSON.parse(body);
+        if (!filter.pages || isPage(event)) yield event;
+      }
       if (rows.length < PAGE_ROWS) return;
       if (newestFirst) high = rows[PAGE_ROWS - 1].seq - 1;
       else low = rows[PAGE_ROWS - 1].seq + 1;
@@ -144,6 +153,19 @@ export class Queries {
     })();
     const buckets = [...summaries].map(([start, [count, min, max, mean]]) => ({ start, count, min, max, mean }));
     return { widthMs, buckets: buckets.sort((a, b) => a.start - b.start) };
+  }
+
+  /** A page of the stored minutes or hours that start after one time and before another, for the given channels. */
+  rollUps(table: "minutes" | "hours", after: number, before: number, names: readonly string[]): RollUp[] {
+    const ids = new Map(names.map((name) => [this.#idOf(name), name]));
+    const sql = `SELECT start, data FROM ${table} WHERE start > ? AND start < ? ORDER BY start LIMIT 60`;
+    return this.#db.all<{ start: number; data: string }>(sql, after, before).map(({ start, data }) => ({
+      start,
+      summaries: [...linesOf<Summary>(data)].flatMap(([id, summary]) => {
+        const name = ids.get(id);
+        return name === undefined ? [] : [{ name, summary }];
+      }),
+    }));
   }
 
   #idOf(channel: string): number {

@@ -30,6 +30,8 @@ export interface Configurable {
   apply(config: Config, learned?: Checkpoint[]): Promise<void>;
   checkpoints(): Checkpoint[];
   unknownChannels(): string[];
+  /** Names the channels that nothing watches, if there are any. */
+  unwatched(): string | undefined;
   announce(result: UpdateResult): void;
 }
 
@@ -192,7 +194,7 @@ export class Configurator {
       return;
     }
     const unseen = this.#agent.unknownChannels().map((name) => `no source has given a channel ${name} yet`);
-    this.#agent.announce(this.#result("applied", version, unseen.join("\n")));
+    this.#agent.announce(this.#result("applied", version, [this.#agent.unwatched(), ...unseen].join("\n")));
   }
 
   async #rollBack(learned: Checkpoint[], reason: string): Promise<void> {

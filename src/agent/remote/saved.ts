@@ -1,9 +1,10 @@
 /** The last remote update, in a file of its own: it outlives a corrupt database, and a person can read or delete it. */
-import { closeSync, fsyncSync, openSync, readFileSync, renameSync, writeFileSync } from "node:fs";
+import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { digestSections, layOver, type Overlay, parseOverlay, SECTIONS, type Section } from "../../config/overlay.js";
 import type { Config } from "../../config/schema.js";
 import { messageOf } from "../../model/errors.js";
+import { replaceFile } from "../../system/replace-file.js";
 
 export interface Applied {
   version: number;
@@ -37,21 +38,8 @@ export function readSaved(dataDir: string, warn: (message: string) => void): Sav
   }
 }
 
-/** A power cut leaves the old file or the new one. */
 export function writeSaved(dataDir: string, saved: SavedRemote): void {
-  const file = remoteFile(dataDir);
-  const synced = (path: string, flags: string, text?: string): void => {
-    const descriptor = openSync(path, flags);
-    try {
-      if (text) writeFileSync(descriptor, text);
-      fsyncSync(descriptor);
-    } finally {
-      closeSync(descriptor);
-    }
-  };
-  synced(`${file}.new`, "w", `${JSON.stringify(saved, null, 2)}\n`);
-  renameSync(`${file}.new`, file);
-  if (process.platform !== "win32") synced(dataDir, "r");
+  replaceFile(remoteFile(dataDir), `${JSON.stringify(saved, null, 2)}\n`);
 }
 
 /** The configuration in force, and what is left of the update. For each section, the later change wins. */

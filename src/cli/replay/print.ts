@@ -1,3 +1,4 @@
+import { describeRoles } from "../../display/channels.js";
 import { formatDuration } from "../../model/duration.js";
 import type { Event } from "../../model/event.js";
 import { listNames, printable } from "../../model/text.js";
@@ -31,7 +32,6 @@ export class SentencePrinter {
   readonly #format: Intl.DateTimeFormat | undefined;
   #events = 0;
   #alerts = 0;
-  #lastAlert = "";
 
   constructor(timeZone: string = "UTC") {
     this.#zone = timeZone;
@@ -40,19 +40,16 @@ export class SentencePrinter {
       this.#format = new Intl.DateTimeFormat("sv", { timeZone, dateStyle: "short", timeStyle: "medium" });
   }
 
-  event({ detectedAt, onsetAt, severity, summary, incident, type }: Event): string {
+  event({ detectedAt, onsetAt, severity, summary, page, type }: Event): string {
     this.#events += 1;
-    if (severity !== "info" && incident !== this.#lastAlert) {
-      this.#alerts += 1;
-      this.#lastAlert = incident;
-    }
+    if (page) this.#alerts += 1;
     const [detected, onset] = [detectedAt, onsetAt ?? detectedAt].map((time) => this.#time(Date.parse(time)));
     const sameDay = onset.slice(0, 10) === detected.slice(0, 10);
     const began = type === "change" && onset !== detected ? ` (began ${sameDay ? onset.slice(11) : onset})` : "";
-    return `${detected}  ${severity.padEnd(8)} ${printable(summary)}${began}`;
+    return `${detected}  ${severity.padEnd(8)} ${printable(summary)}${began}${page ? " [page]" : ""}`;
   }
 
-  summary({ rows, skipped, channels, watches, expensiveReads, from, to }: ReplayResult): string {
+  summary({ rows, skipped, channels, roles, watches, expensiveReads, from, to }: ReplayResult): string {
     const names = listNames(
       channels.map(({ name, unit }) => (unit && !name.includes(unit) ? `${name} (${unit})` : name)),
       12,
@@ -65,6 +62,9 @@ export class SentencePrinter {
         : "Nothing to report: no change was found.",
       `Read ${count(rows, "row")}${skipped > 0 ? ` and skipped ${skipped}` : ""}: ${span}.`,
       `${count(channels.length, "channel")}: ${names}.`,
+      ...describeRoles(roles).map(
+        ([role, line]) => role !== "measurement" && `${line[0].toUpperCase()}${line.slice(1)}.`,
+      ),
       expensiveReads > 0 && `${count(expensiveReads, "expensive reading")} would have been taken.`,
       learning.length > 0 && `Still learning what is normal when the recording ended: ${listNames(learning)}.`,
     ];
