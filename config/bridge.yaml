@@ -10,6 +10,6 @@ sources:
       flow: { pin: D2, mode: count, pullup: true, debounce: 1ms }
 channels:
   flow: { unit: L/min, scale: 0.1333 } # pulses a second, at 450 pulses a litre
+defaults: true # the default watches stay on beside these
 watches:
   gas: { type: change, cheap: gas_cheap, expensive: gas_good, budget: 0.1 }
-  flow: { type: change, channel: flow }

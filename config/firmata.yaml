@@ -8,7 +8,6 @@ sources:
       door: { pin: D2, pullup: true }
     i2c:
       air: { controller: BME280, address: 0x76 }
+defaults: true # the default watches stay on beside these
 watches:
-  light: { type: change, channel: light }
-  humidity: { type: change, channel: air.humidity }
   door: { type: limit, channel: door, above: 0.5, for: 2m }

@@ -8,6 +8,6 @@ sources:
     interval: 5s
     requests:
       ph: R
+defaults: true # the default watches stay on beside these
 watches:
-  ph: { type: change, channel: ph }
   acid: { type: limit, channel: ph, below: 6.5, for: 1m }

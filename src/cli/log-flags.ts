@@ -14,6 +14,7 @@ export interface LogFlags {
   until?: string;
   watch?: string;
   type?: string;
+  pages?: boolean;
 }
 
 const ISO_TIME = /^(\d{4}-\d\d-\d\d)(?:[T ](\d\d:\d\d(?::\d\d(?:\.\d+)?)?) ?(Z|[+-]\d\d:\d\d)?)?$/;
@@ -42,6 +43,7 @@ export const filterOf = (flags: LogFlags): EventFilter => ({
   ...periodOf(flags),
   watch: flags.watch,
   type: flags.type,
+  pages: flags.pages,
 });
 
 export function suggestName(name: string, known: string[]): string {

@@ -12,6 +12,7 @@ import { Link } from "../uplink/link.js";
 import { ROOT } from "../uplink/topics.js";
 import { pageHost } from "../web/host.js";
 import { type EmbeddedBroker, isFree, startBroker } from "./broker.js";
+import { runColdRoom } from "./cold-room.js";
 import { CALM_TICKS, ROUND_TICKS, STATION_WATCHES, Station } from "./station.js";
 
 export const GATEWAY = "pump-station";
@@ -21,7 +22,7 @@ export const SPEED = 200;
 const SEED = 1;
 
 export interface DemoListener {
-  /** Something befell the station. The agent is not told. */
+  /** Something befell the fridge or the station. The agent is not told. */
   happened(time: number, what: string): void;
   /** An event has come through the broker to a subscriber. */
   received(event: Event): void;
@@ -32,7 +33,7 @@ export class Demo {
   agent!: Agent;
   readonly #listener: DemoListener;
   readonly #origin = Math.floor(Date.now() / SECOND - TOUR_TICKS) * SECOND;
-  #folder: string | undefined;
+  #folder = "";
   #broker: EmbeddedBroker | undefined;
   #subscriber: Link | undefined;
   #station!: Station;
@@ -46,20 +47,39 @@ export class Demo {
   async start(): Promise<number> {
     this.#folder = mkdtempSync(join(tmpdir(), "sentinode-demo-"));
     this.#broker = await startBroker(1883);
-    const broker = { url: `mqtt://127.0.0.1:${this.#broker.port}`, protocol: "3.1.1" } as const;
+    const broker = this.#mqtt;
     await new Promise((subscribed) => {
       this.#subscriber = new Link({
         broker: { ...broker, keepalive: 60 * SECOND },
         clientId: "demo-subscriber",
-        up: (session) => session.subscribe([`${ROOT}/${GATEWAY}/event/#`], subscribed),
+        up: (session) => session.subscribe([`${ROOT}/+/event/#`], subscribed),
         down: () => {},
         message: (_, payload) => this.#heard(payload),
       });
       this.#subscriber.start();
     });
+    return this.#broker.port;
+  }
+
+  /** A week of a fridge, as fast as it can be simulated. */
+  coldRoom(signal: AbortSignal): Promise<void> {
+    const happened = (time: number, what: string): void => this.#listener.happened(time, what);
+    return runColdRoom(
+      { dataDir: join(this.#folder, "cold-room"), mqtt: this.#mqtt, endsAt: this.#origin, happened },
+      signal,
+    );
+  }
+
+  async startStation(): Promise<void> {
     const web = { port: (await isFree(WEB_PORT)) ? WEB_PORT : 0 };
     this.agent = new Agent({
-      config: parseConfig({ gateway: GATEWAY, dataDir: this.#folder, mqtt: broker, web, watches: STATION_WATCHES }),
+      config: parseConfig({
+        gateway: GATEWAY,
+        dataDir: join(this.#folder, GATEWAY),
+        mqtt: this.#mqtt,
+        web,
+        watches: STATION_WATCHES,
+      }),
       pageHost,
       clock: { now: () => this.#origin + this.#elapsedMs, monotonic: () => this.#elapsedMs },
       sources: {
@@ -70,7 +90,6 @@ export class Demo {
       },
     });
     await this.agent.start();
-    return this.#broker.port;
   }
 
   /** Simulates so many seconds, or fewer if `signal` aborts. */
@@ -79,7 +98,7 @@ export class Demo {
     for (let tick = 1; tick <= ticks && !signal.aborted; tick++) {
       this.#elapsedMs += SECOND;
       const what = this.#station.step();
-      if (what) this.#listener.happened(this.#origin + this.#elapsedMs, what);
+      if (what) this.#listener.happened(this.#origin + this.#elapsedMs, `in the station, ${what}`);
       await sleep(Math.max(0, began + (tick * SECOND) / SPEED - performance.now()));
       this.agent.tick();
     }
@@ -91,6 +110,10 @@ export class Demo {
     await this.#subscriber?.stop();
     await this.#broker?.close();
     if (this.#folder) rmSync(this.#folder, { recursive: true, force: true });
+  }
+
+  get #mqtt(): { url: string; protocol: "3.1.1" } {
+    return { url: `mqtt://127.0.0.1:${this.#broker?.port}`, protocol: "3.1.1" };
   }
 
   #heard(payload: Buffer): void {

@@ -11,6 +11,8 @@ import { DISCOVERY_NOTE, eventTopic, ROOT, stateTopic, topicOf } from "./topics.
 
 /** An event entity wants the type under `event_type`, and takes the other keys as attributes. */
 const AS_EVENT = "{{ dict(value_json, event_type=value_json.type) | to_json }}";
+/** It passes over an empty object. */
+const AS_PAGE = "{{ (dict(value_json, event_type=value_json.severity) if value_json.get('page') else {}) | to_json }}";
 const AS_LEVEL = "{{ value_json.get('level') }}";
 const AS_ALARM = "{{ 'ON' if value_json.get('active') else 'OFF' }}";
 
@@ -40,7 +42,7 @@ function entitiesOf(gateway: string, { name, type, unit }: WatchReport, hasLevel
   const alarm = { name: `${name} alarm`, state_topic, value_template: AS_ALARM, device_class: "problem" };
   const entities: Entity[] = [["event", `${id}_event`, events]];
   if (hasLevel) entities.push(["sensor", `${id}_level`, level]);
-  if (type === "limit") entities.push(["binary_sensor", `${id}_alarm`, alarm]);
+  if (type === "limit" || type === "unusual") entities.push(["binary_sensor", `${id}_alarm`, alarm]);
   return entities;
 }
 
@@ -129,8 +131,15 @@ export class HomeAssistant {
       event_types: ["health"],
       value_template: AS_EVENT,
     };
+    const pages = {
+      name: "Pages",
+      state_topic: `${ROOT}/${gateway}/event/#`,
+      event_types: ["warning", "critical"],
+      value_template: AS_PAGE,
+    };
     const entities: Entity[] = [
       ["event", "health", health],
+      ["event", "pages", pages],
       ...watches.flatMap((watch) =>
         entitiesOf(
           gateway,

@@ -32,7 +32,7 @@ export const ANSWERS = new Map<string, Answer>([
     (query, reader): EventPage => {
       const period = periodOf(query);
       const events: Event[] = [];
-      for (const event of reader?.events({ ...period, newestFirst: true }) ?? []) {
+      for (const event of reader?.events({ ...period, pages: query.has("pages"), newestFirst: true }) ?? []) {
         if (events.length === MOST_EVENTS) return { events, hasMore: true };
         events.push(event);
       }

@@ -67,6 +67,17 @@ describe.skipIf(lacks("mosquitto"))("a fleet", () => {
     expect(lines).toEqual(["gw:e:1", "gw:e:2", "gap 3-4", "gw:e:5", "gw:e:3", "gw:new:1"]);
   });
 
+  it("tail shows pages alone, and takes the other events for no gap", async () => {
+    const broker = await testBroker();
+    const { client } = await broker.subscribe("none");
+    const tail = startSentinode(["tail", "--url", broker.url, "--json", "--pages"]);
+    await until(() => tail.stderr.includes("following"));
+    for (const [index, rest] of [{}, { incident: "gw:e:1" }, { severity: "info" }, { page: true }].entries())
+      client.publish("sentinode/gw/event/change/flow", JSON.stringify(eventNumbered(index + 1, rest)), { qos: 1 });
+    await until(() => tail.stdout.includes("gw:e:4"));
+    expect(jsonLines(tail.stdout).map(({ seq }) => seq)).toEqual([1, 4]);
+  });
+
   it("works under the ACL that the manual gives, which keeps a gateway to its own topics", async () => {
     const acl = /```acl\n([^`]*)```/.exec(readFileSync("docs/fleet.md", "utf8"))[1];
     const broker = await testBroker({ acl, users: { gw: "a", operator: "b", consumer: "c" } });
@@ -76,6 +87,7 @@ describe.skipIf(lacks("mosquitto"))("a fleet", () => {
       remote: { trustBroker: true },
     });
     await rig.online();
+    rig.step({ spare: 1 });
     const login = ["--url", broker.url, "--username", "operator", "--password-file", writeTemp("p", "b")];
     const push = startSentinode([
       "config",
@@ -86,6 +98,7 @@ describe.skipIf(lacks("mosquitto"))("a fleet", () => {
       ...login,
     ]);
     expect(await push.exited).toBe(0);
+    expect(push.stdout).toContain("nothing watches spare;");
     rig.flip();
     await rig.until(() => on("/event/limit/new").length);
     expect(rig.lines.join()).not.toContain("refused");

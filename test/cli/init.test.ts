@@ -24,7 +24,7 @@ describe.skipIf(lacks("socat"))("init", () => {
     await until(() => readings.length > 0);
     expect(readings[0]).toEqual({ col1: 21.5, col2: 40 });
     const uncommented = readFileSync(file, "utf8").replace(/^# (?=\w+:$| {2})/gm, "");
-    expect(Object.keys(loadConfig(writeTemp("all.yaml", uncommented)).watches)).toEqual(["level", "full"]);
+    expect(Object.keys(loadConfig(writeTemp("all.yaml", uncommented)).watches)).toEqual(["full"]);
   });
 
   it.each([

@@ -19,6 +19,8 @@ describe("events", () => {
     expect(listed("--watch", "flow", "--type", "change")).toEqual([fall]);
     expect(listed("--since", fall.detectedAt, "--until", fall.detectedAt)).toContainEqual(fall);
     expect(listed("--until", at(FALL_AT - 1))).toEqual([]);
+    expect(listed("--pages")).toEqual(events.filter(({ page }) => page));
+    expect(listed("--pages").length).toSatisfy((count) => count > 0 && count < events.length);
     expect(listed("--last", "2")).toEqual(events.slice(-2));
     expect(run("events", "--watch", "flwo").stderr).toContain("did you mean flow?");
     for (const since of ["2", "2026-02-30"]) {
@@ -54,6 +56,20 @@ it("gives in status each watch's state and level", async () => {
     /gw is stopped[\s\S]*\nprobe +\w+ +3600 [\s\S]*\nflow +change +watching +(29\.9|30\.0)\d* L\/min/,
   );
   expect(stdout).toMatch(/limit +in alarm/);
+});
+
+it("says in status and check what each channel is taken for, and which nothing watches", async () => {
+  const rig = await startLogged({ channels: { mode: { role: "housekeeping" } } });
+  await rig.agent.stop();
+  const sources = { probe: { type: "serial", path: "/dev/ttyUSB0" } };
+  const settings = { ...JSON.parse(readFileSync(rig.config, "utf8")), sources };
+  const said = (command, more) =>
+    sentinode([command, "--config", writeTemp("c.json", { ...settings, ...more })]).stdout;
+  for (const command of ["status", "check"]) {
+    expect(said(command)).toContain("housekeeping, only stored: mode");
+    expect(said(command)).toContain(`nothing watches ${FORMULA};`);
+  }
+  expect(said("check", { defaults: true })).not.toContain("nothing watches");
 });
 
 describe("show", () => {

@@ -51,7 +51,8 @@ describe.skipIf(lacksRecordings())("on public recordings", () => {
   it("finds one change in the cold room, from the minute that it began", () => {
     const events = jsonLines(sentinode(["replay", recording("loggers/hobo-style.csv"), "--json"]).stdout);
     expect(events.filter(({ type }) => type === "change")).toMatchObject([
-      { kind: "level", onsetAt: "2025-03-13T12:20:00.000Z" },
+      { kind: "level", onsetAt: "2025-03-13T12:20:00.000Z", page: true },
+      { kind: "unusual", incident: events[0].id },
     ]);
   });
 });

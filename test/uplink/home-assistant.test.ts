@@ -31,7 +31,11 @@ describe.skipIf(lacks("mosquitto"))("Home Assistant discovery", () => {
     expect(new Set(entities().map(([, body]) => body.unique_id)).size).toBe(entities().length);
     const topics = [named("a/b").state_topic, named("a/b level").state_topic, named("a/b alarm").availability[0].topic];
     const [events, states, status] = await Promise.all(topics.map((topic) => broker.subscribe(topic)));
+    const pages = await broker.subscribe(named("Pages").state_topic);
     rig.flip();
+    await rig.until(() =>
+      pages.on("").some(({ page, severity }) => page && named("Pages").event_types.includes(severity)),
+    );
     await rig.until(() => events.on("").length > 0 && states.on("").at(-1)?.active && status.on("").length > 0);
     expect(named("a/b").event_types).toContain(events.on("")[0].type);
     expect([states.on("").at(-1).level, status.on("")[0].status]).toEqual([10, "online"]);

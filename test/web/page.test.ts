@@ -64,6 +64,12 @@ describe.skipIf(lacks("chromium"))("the page", () => {
       async () => (await pixels(page.locator(".card", { hasText: "expensive reads" }).locator("canvas"), DOTS)) > 50,
     );
     expect(await (await open(page, "move together")).locator(".weights").innerText()).toMatch(/vib4\s+\+0\.\d\d/);
+    await page.goBack();
+    await page.locator("#events a.info").first().waitFor();
+    await page.getByRole("button", { name: "Pages" }).click();
+    await until(() => page.urls.some((asked) => asked.includes("pages=1")));
+    expect(await page.locator("#events a.info").count()).toBe(0);
+    expect(await page.locator("#events").innerText()).toContain("flow fell");
     expect([page.problems, page.urls.filter((asked) => !asked.startsWith(url))]).toEqual([[], []]);
 
     await demo.stop();

@@ -5,14 +5,21 @@ import { webUrl } from "../../config/web-schema.js";
 import { typeOfWatch } from "../../detect/index.js";
 import { formatDuration } from "../../model/duration.js";
 import { formatSize } from "../../model/size.js";
-import { planWatches } from "../../pipeline/plan.js";
+import { listNames } from "../../model/text.js";
+import { hasDefaults, planWatches } from "../../pipeline/plan.js";
 import { typeOfSource } from "../../sources/index.js";
 import { brokerName } from "../../uplink/broker.js";
 import { print, warn } from "../terminal.js";
+import { describeChannels } from "./channels.js";
 
 function describeRemote({ remote }: Config): string {
   if (remote.publicKeyFile) return `on, for updates signed for ${remote.publicKeyFile}`;
   return remote.trustBroker ? "on, for any update that the broker passes on" : "off";
+}
+
+function describeDefaults({ trends = true, unusual = trends }: Config): string {
+  const each = listNames(["change", ...(trends ? ["trend"] : []), ...(unusual ? ["unusual"] : [])]);
+  return `${each} on each numeric channel, distribution on each of text, and array on each device with three numeric channels or more`;
 }
 
 export async function check(options: { config: string }): Promise<void> {
@@ -42,12 +49,9 @@ export async function check(options: { config: string }): Promise<void> {
     ]),
   ];
   if (Object.keys(sources).length === 0) rows.push(["source", "none: this file serves `replay`, but not `run`"]);
-  if (!watches)
-    rows.push([
-      "watch",
-      `change${config.trends === false ? "" : " and trend"} on each numeric channel, distribution on each of text, and array on each source with three numeric channels or more`,
-    ]);
-  else if (Object.keys(watches).length === 0) rows.push(["watch", "none: only health is reported"]);
+  if (hasDefaults(config)) rows.push(["watch", describeDefaults(config)]);
+  else if (Object.keys(watches ?? {}).length === 0) rows.push(["watch", "none: only health is reported"]);
+  rows.push(...describeChannels(config).map((line) => ["channel", line]));
   await print(`${options.config} is valid.`);
   for (const [label, text] of rows) await print(`  ${label.padEnd(8)} ${text}`);
 }

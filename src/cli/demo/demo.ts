@@ -1,4 +1,4 @@
-import { Demo, SPEED, TOUR_TICKS } from "../../demo/demo.js";
+import { Demo, GATEWAY, SPEED, TOUR_TICKS } from "../../demo/demo.js";
 import { streamedBytes } from "../../display/savings.js";
 import { formatSize } from "../../model/size.js";
 import type { Snapshot } from "../../model/snapshot.js";
@@ -27,16 +27,27 @@ function tally(snapshot: Snapshot, events: number): void {
 export async function demo(options: { keepRunning?: boolean }): Promise<void> {
   const stopped = new AbortController();
   void interruption().then(() => stopped.abort());
-  let events = 0;
+  let [events, notes] = [0, 0];
   const station = new Demo({
-    happened: (time, what) => say(`${timeOfDay(time)}  (in the station, ${what})`),
-    received({ detectedAt, severity, type, summary }): void {
+    happened: (time, what) => say(`${timeOfDay(time)}  (${what})`),
+    received({ gateway, detectedAt, severity, type, summary, page }): void {
+      if (gateway === GATEWAY) events += 1;
+      else if (!page) {
+        notes += 1;
+        return;
+      }
       say(`${timeOfDay(detectedAt)}  ${severity.toUpperCase().padEnd(8)} ${type}: ${summary}`);
-      events += 1;
     },
   });
   try {
     const port = await station.start();
+    say("A simulated fridge, with no limit set and no settings at all. A week of it, showing only what pages:");
+    say();
+    await station.coldRoom(stopped.signal);
+    say();
+    say(`Its ${notes} other events paged nobody.`);
+    say();
+    await station.startStation();
     say(
       `A simulated pump station, at ${SPEED} times real speed: flow, pressure, six accelerometers, a cheap turbidity`,
     );

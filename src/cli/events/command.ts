@@ -11,6 +11,9 @@ export function addEvents(program: Command): void {
     .option("-n, --last <count>", "only the newest so many", count)
     .option("-f, --follow", "show the last 10, and then new ones until Ctrl-C")
     .option("--json", "print one JSON event a line")
-    .addHelpText("after", examples("events --since 2h", "events --watch flow --type change", "events --follow --json"))
+    .addHelpText(
+      "after",
+      examples("events --pages --since 7d", "events --watch flow --type change", "events --follow --json"),
+    )
     .action(async (options) => (await import("./events.js")).events(options));
 }

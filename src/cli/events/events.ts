@@ -62,10 +62,10 @@ class Listing {
   }
 }
 
-function whyNone(reader: StoreReader, { watch, type, since, until, last }: EventFlags): string {
+function whyNone(reader: StoreReader, { watch, type, pages, since, until, last }: EventFlags): string {
   const names = reader.watchNames();
   if (watch !== undefined && !names.includes(watch)) return `No watch is called ${watch}; ${suggestName(watch, names)}`;
-  return (watch ?? type ?? since ?? until ?? last) === undefined ? "No events yet." : "No events match.";
+  return (watch ?? type ?? pages ?? since ?? until ?? last) === undefined ? "No events yet." : "No events match.";
 }
 
 export async function events(flags: EventFlags): Promise<void> {

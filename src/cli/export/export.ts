@@ -58,8 +58,10 @@ function* eventLines(reader: StoreReader, flags: ExportFlags): Generator<string[
 function checkFlags(reader: StoreReader, ofEvents: boolean, flags: ExportFlags): void {
   periodOf(flags);
   if (ofEvents && flags.channel) throw new InputError("--channel picks readings; pick events with --watch or --type");
-  if (!ofEvents && (flags.watch ?? flags.type) !== undefined) {
-    throw new InputError("--watch and --type pick events; use `export events`, or pick readings with --channel");
+  if (!ofEvents && (flags.watch ?? flags.type ?? flags.pages) !== undefined) {
+    throw new InputError(
+      "--watch, --type and --pages pick events; use `export events`, or pick readings with --channel",
+    );
   }
   const known = reader.channels().map(({ name }) => name);
   const unknown = flags.channel?.find((name) => !known.includes(name));

@@ -86,9 +86,9 @@ ${details}
 # channels:
 #   level: { field: ${quote(first)}, unit: cm, scale: 0.1 }
 
-# Without watches, every numeric channel is watched for changes.
+# Every channel is watched by default. This keeps it so when you add watches of your own.
+defaults: true
 # watches:
-#   level: { type: change, channel: level }
 #   full: { type: limit, channel: level, above: 90, for: 1m }
 `;
 }

@@ -1,4 +1,5 @@
 import { loadConfig } from "../../config/load.js";
+import { describeRoles, describeUnwatched } from "../../display/channels.js";
 import { savedBytes } from "../../display/savings.js";
 import { isInAlarm, levelOf, phaseOf, spendingOf } from "../../display/watch-state.js";
 import { formatDuration } from "../../model/duration.js";
@@ -77,8 +78,11 @@ export async function status(options: { config: string; json?: boolean }): Promi
   ];
   await printCells([[gateway, "bold"], " is ", running ? ["running", "green"] : ["stopped", "red"], "."]);
   await printTable(rows.map(([label, text]) => [[label, "dim"], text]));
-  const { sources = [], watches = [], troubles = [] } = snapshot ?? {};
+  const { sources = [], channels = [], watches = [], troubles = [] } = snapshot ?? {};
   await section(["SOURCE", "TYPE", "READINGS", "LAST READING", "SKIPPED"], sources.map(sourceRow));
+  const unwatched = describeUnwatched(channels);
+  const roles = describeRoles(channels).map(([, line]): Cell[] => [line]);
+  await section(["CHANNELS"], unwatched ? [...roles, [[unwatched, "yellow"]]] : roles);
   await section(["WATCH", "TYPE", "STATE", "LEVEL", "CHANNELS"], watches.map(watchRow));
   await section(
     ["SINCE", "TROUBLE"],

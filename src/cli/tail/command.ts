@@ -5,6 +5,7 @@ export function addTail(program: Command): void {
   withBrokerOptions(program.command("tail"))
     .description("follow the events of gateways, without duplicates, and report gaps")
     .argument("[gateways...]", "the gateways to follow; by default all")
+    .option("--pages", "only the events that page: the first alarm of each incident")
     .option("--json", "print one JSON event a line")
     .action(async (gateways, options) => (await import("./tail.js")).tail(gateways, options));
 }

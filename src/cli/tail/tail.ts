@@ -1,4 +1,4 @@
-import type { Event } from "../../model/event.js";
+import { type Event, isPage } from "../../model/event.js";
 import { MB } from "../../model/size.js";
 import { printable } from "../../model/text.js";
 import { brokerName } from "../../uplink/broker.js";
@@ -22,7 +22,7 @@ function asEvent(topic: string, payload: Buffer): Event | undefined {
   }
 }
 
-export async function tail(names: string[], options: BrokerFlags & { json?: boolean }): Promise<void> {
+export async function tail(names: string[], options: BrokerFlags & { json?: boolean; pages?: boolean }): Promise<void> {
   const gateways = names.length > 0 ? checkGatewayNames(names) : ["+"];
   const broker = brokerFrom(options);
   const sequences = new Sequences();
@@ -45,7 +45,8 @@ export async function tail(names: string[], options: BrokerFlags & { json?: bool
       const missing = from === to ? `event ${from}` : `${to - from + 1} events, ${from} to ${to}`;
       out(options.json ? JSON.stringify({ type: "gap", gateway, from, to }) : `gap: missed ${missing} of ${gateway}`);
     }
-    if (event && arrival?.kind !== "duplicate") out(options.json ? JSON.stringify(event) : eventLine(event));
+    if (!event || arrival?.kind === "duplicate" || (options.pages && !isPage(event))) return;
+    out(options.json ? JSON.stringify(event) : eventLine(event));
   };
 
   let link: Link | undefined;

@@ -1,4 +1,4 @@
-import type { Event } from "../../model/event.js";
+import { type Event, isPage } from "../../model/event.js";
 import type { EventPage } from "../feed.js";
 import { button, element, fill, linkTo } from "./dom.js";
 import type { Times } from "./times.js";
@@ -7,19 +7,32 @@ const MORE = 50;
 /** On a phone the list comes first, and must not push the plots out of reach. */
 const FIRST_ON_A_PHONE = 4;
 
+const FILTERS = {
+  All: (): boolean => true,
+  Alerts: ({ severity }: Event): boolean => severity !== "info",
+  Pages: isPage,
+};
+
 /** Events, newest first. An explanation is shown with its change. */
 export class EventList {
   readonly #times: Times;
+  readonly #filtered: () => void;
   readonly #choices = element("nav", "choices");
   readonly #panel = element("div", "panel");
   #page: EventPage = { events: [], hasMore: false };
   #isZoomed = false;
-  #alertsOnly = false;
+  #filter: keyof typeof FILTERS = "All";
   #shown = matchMedia("(max-width: 900px)").matches ? FIRST_ON_A_PHONE : MORE;
 
-  constructor(parent: HTMLElement, times: Times) {
+  constructor(parent: HTMLElement, times: Times, filtered: () => void) {
+    this.#filtered = filtered;
     this.#times = times;
     parent.append(element("div", "bar", element("h2", "", "Events"), this.#choices), this.#panel);
+  }
+
+  /** Pages are asked for apart, so that other events cannot crowd them out. */
+  get wantsPages(): boolean {
+    return this.#filter === "Pages";
   }
 
   show(page: EventPage, isZoomed: boolean): void {
@@ -34,22 +47,21 @@ export class EventList {
     const verdicts = new Map(
       events.flatMap(({ about, alsoAbout = [], verdict }) => [about, ...alsoAbout].map((id) => [id, verdict])),
     );
-    const listed = events.filter(
-      ({ about = "", severity }) => !ids.has(about) && !(this.#alertsOnly && severity === "info"),
-    );
-    const choice = (label: string, alertsOnly: boolean): HTMLElement => {
+    const listed = events.filter((event) => !ids.has(event.about ?? "") && FILTERS[this.#filter](event));
+    const choice = (filter: keyof typeof FILTERS): HTMLElement => {
       const choose = (): void => {
-        this.#alertsOnly = alertsOnly;
+        this.#filter = filter;
         this.#draw();
+        this.#filtered();
       };
-      return button("", label, choose, alertsOnly === this.#alertsOnly);
+      return button("", filter, choose, filter === this.#filter);
     };
     const showMore = (): void => {
       this.#shown += MORE;
       this.#draw();
     };
     const left = listed.length - this.#shown;
-    fill(this.#choices, choice("All", false), choice("Alerts", true));
+    fill(this.#choices, choice("All"), choice("Alerts"), choice("Pages"));
     fill(
       this.#panel,
       element("ul", "", ...listed.slice(0, this.#shown).map((event) => this.#item(event, verdicts.get(event.id)))),

@@ -36,7 +36,7 @@ export interface Feed {
   /** A recording's whole length. A live feed has none. */
   readonly whole?: Period;
   overview(): Promise<Overview>;
-  events(period: Period): Promise<EventPage>;
+  events(period: Period, pages: boolean): Promise<EventPage>;
   traces(channels: string[], period: Period): Promise<Trace[]>;
   detail(id: string): Promise<EventDetail | null>;
 }
@@ -99,8 +99,8 @@ export class LiveFeed implements Feed {
     };
   }
 
-  events(period: Period): Promise<EventPage> {
-    return this.#get("events", period);
+  events(period: Period, pages: boolean): Promise<EventPage> {
+    return this.#get("events", period, ...(pages ? [["pages", "1"]] : []));
   }
 
   traces(channels: string[], period: Period): Promise<Trace[]> {

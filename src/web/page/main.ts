@@ -41,7 +41,7 @@ class Page {
 
   constructor(feed: Feed) {
     this.#feed = feed;
-    this.#list = new EventList(byId("events"), feed.times);
+    this.#list = new EventList(byId("events"), feed.times, () => this.#refresh());
     this.#detail = new DetailView(byId("detail") as HTMLDialogElement, feed);
     this.#cards = new Cards(
       byId("cards"),
@@ -90,9 +90,9 @@ class Page {
     const overview = await this.#feed.overview();
     showOverview(overview);
     const zoom = this.#zoom;
-    const key = JSON.stringify([overview.lastSeq, zoom]);
+    const key = JSON.stringify([overview.lastSeq, zoom, this.#list.wantsPages]);
     if (key !== this.#events.key) {
-      const page = await this.#feed.events(zoom ?? ALL_TIME);
+      const page = await this.#feed.events(zoom ?? ALL_TIME, this.#list.wantsPages);
       this.#events = { key, list: page.events };
       this.#list.show(page, zoom !== undefined);
     }
