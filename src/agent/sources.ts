@@ -118,12 +118,22 @@ export class SourceSet {
     // A fault may still be open from before a restart, so the first recovery of each part is always passed on.
     const well = new Set<string | undefined>();
     return {
-      reading: (fields, units, device): void => {
+      reading: (fields, units, origin): void => {
         if (!hosted.live) return;
         report.readings += fields.size;
         this.readings += fields.size;
         report.lastReadingAt = listener.now();
-        listener.reading({ source: name, time: report.lastReadingAt, fields, units, device });
+        const { device, prefix, speaker, measuredAt } = origin ?? {};
+        listener.reading({
+          source: name,
+          time: report.lastReadingAt,
+          fields,
+          units,
+          device,
+          prefix,
+          speaker,
+          measuredAt,
+        });
       },
       fault: (kind, message, part): void => {
         well.delete(part);
@@ -136,6 +146,9 @@ export class SourceSet {
       },
       notice: (kind, message): void => {
         if (hosted.live) listener.notice(name, kind, message);
+      },
+      unread: (explanation): void => {
+        report.unread = explanation;
       },
       skipped: (reason, count = 1): void => {
         const known = Object.hasOwn(report.skipped, reason);

@@ -1,10 +1,9 @@
 /** Values between separators, and the header that may name them. */
 import type { Value } from "../model/reading.js";
 import type { Line } from "./parsed.js";
-import { FAILED_READ, NAME, NUMBER, NUMBER_AND_UNIT, WORD } from "./tokens.js";
+import { FAILED_READ, isKnownUnit, NAME, NUMBER_AND_UNIT, spellUnit, WHOLE_NUMBER, WORD, YES_OR_NO } from "./tokens.js";
 
-const WHOLE_NUMBER = new RegExp(`^${NUMBER}$`);
-const YES_OR_NO = /^(?:true|false|on|off|yes|no)$/i;
+const ADDRESS = /^(?:0x[\da-f]{1,16}|(?=\d*[a-f])[\da-f]{6,16}|\d\d-[\da-f]{12}|[\da-f]{2}(?:[:-][\da-f]{2}){5,7})$/i;
 const CLOCK = /^(?:\d{4}-\d\d-\d\d[T ])?\d\d?:\d\d:\d\d[\d.Z:+-]*$|^\d{4}-\d\d-\d\d$/;
 
 /** What columns are called when nothing names them. */
@@ -22,25 +21,30 @@ function cellsOf(text: string): string[] {
 export function parseColumns(line: string): Line | undefined {
   const text = line.replace(/^[[(](.*)[\])]$/, "$1");
   const measure = NUMBER_AND_UNIT.exec(text);
-  if (measure && (measure[2] ?? "").length <= 5) return { format: "columns", values: [Number(measure[1])] };
+  if (measure && (measure[2] ?? "").length <= 5 && !/^0x/i.test(text)) {
+    const unit = isKnownUnit(measure[2] ?? "") ? spellUnit(measure[2]) : undefined;
+    return { format: "columns", values: [Number(measure[1])], unit };
+  }
   const wordsAllowed = /[;\t,|]/.test(text);
   const values: Value[] = [];
   let words = 0;
   for (const cell of cellsOf(text)) {
-    if (WHOLE_NUMBER.test(cell)) values.push(Number(cell));
+    if (values.length === 0 && cell.length >= 12 && ADDRESS.test(cell)) values.push(cell);
+    else if (WHOLE_NUMBER.test(cell)) values.push(Number(cell));
     else if (FAILED_READ.test(cell) || CLOCK.test(cell)) values.push(null);
     else if (YES_OR_NO.test(cell)) values.push(cell);
-    else if (wordsAllowed && WORD.test(cell)) {
+    else if ((wordsAllowed && WORD.test(cell)) || (values.length === 0 && ADDRESS.test(cell))) {
       values.push(cell);
       words += 1;
     } else return undefined;
   }
-  return text !== "" && words * 2 <= values.length ? { format: "columns", values } : undefined;
+  const isAddressAlone = values.length === 1 && ADDRESS.test(String(values[0])) && typeof values[0] === "string";
+  return text !== "" && !isAddressAlone && words * 2 <= values.length ? { format: "columns", values } : undefined;
 }
 
-export function parseWords(text: string): Line | undefined {
+export function headerIn(text: string): string[] | undefined {
   if (!/[;\t,|]/.test(text)) return undefined;
   const names = cellsOf(text.replace(/^#\s*/, ""));
   const isHeader = names.every((name) => NAME.test(name)) && new Set(names).size === names.length;
-  return isHeader ? { format: "words", names } : undefined;
+  return isHeader ? names : undefined;
 }

@@ -5,7 +5,10 @@ const MAX_FIELDS = 1024;
 
 /** The leaves of a JSON text, with `prefix` before their names. Undefined if it is no JSON, or too big. */
 export function jsonFields(text: string, prefix: string = ""): Map<string, Value> | undefined {
-  const json = parseJson(text);
+  return leavesOf(parseJson(text), prefix);
+}
+
+export function leavesOf(json: unknown, prefix: string = ""): Map<string, Value> | undefined {
   const fields = new Map<string, Value>();
   return json !== undefined && flatten(json, prefix, fields) ? fields : undefined;
 }
@@ -25,7 +28,7 @@ function flatten(json: unknown, name: string, fields: Map<string, Value>, depth:
 }
 
 /** Undefined if the text is no JSON. Boards print `nan` and Python prints `NaN` for a failed read: both become null. */
-function parseJson(text: string): unknown {
+export function parseJson(text: string): unknown {
   try {
     return JSON.parse(text);
   } catch {

@@ -1,23 +1,64 @@
-import { parseColumns, parseWords } from "./columns.js";
+/** One line of text, in whichever dialect it is. */
+import { headerIn, parseColumns } from "./columns.js";
+import { parseInflux } from "./influx.js";
 import { jsonFields } from "./json.js";
+import { splitPrefix } from "./log-prefix.js";
+import { parseNmea } from "./nmea.js";
 import { parsePairs } from "./pairs.js";
-import type { Line } from "./parsed.js";
+import { decodedOf, type Line, refused } from "./parsed.js";
+import { parseProse } from "./prose.js";
+import { parseScale } from "./scale.js";
+import { parseSdi12 } from "./sdi12.js";
+import { closeSigns } from "./tokens.js";
 
 // biome-ignore lint/suspicious/noControlCharactersInRegex: they are what it looks for
 const CONTROL = /[\x00-\x08\x0b-\x1f\x7f\ufffd]/;
 // biome-ignore lint/suspicious/noControlCharactersInRegex: colour codes, and the frame marks of instruments
 const DECORATION = /\x1b\[[\d;]*m|^\x02|\x03$/g;
+const ESPHOME_STATE = /^('[^']{1,64}':) Sending state (.{1,40}?) with \d+ decimals of accuracy$/;
 
-export function parseLine(raw: string): Line {
-  // A degree sign in Latin-1 is no UTF-8.
-  const text = raw
+/** Without colours and frame marks. A degree sign in Latin-1 is no UTF-8. */
+export const tidyLine = (raw: string): string =>
+  raw
     .replace(DECORATION, "")
     .replace(/(?<=\d ?)\ufffd(?=[CF]\b)/g, "°")
     .trim();
-  if (CONTROL.test(text)) return { format: "noise" };
-  if (text.startsWith("{")) {
-    const fields = jsonFields(text);
-    return fields ? { format: "json", fields } : { format: "text" };
+
+export function parseLine(raw: string): Line {
+  const whole = tidyLine(raw);
+  // The CRC of SDI-12 may hold a DEL.
+  if (CONTROL.test(whole)) return parseSdi12(whole) ?? { format: "noise" };
+  if (whole[0] === "{") return parseText(whole);
+  const columns = parseColumns(closeSigns(whole));
+  if (columns) return columns;
+  const { text, tag } = splitPrefix(whole);
+  const line = parseText(text);
+  if (tag === undefined) return line;
+  if (line.format === "pairs") return { ...line, lead: line.lead ? `${tag} ${line.lead}` : tag };
+  const isBare = line.format === "columns" && line.values.length === 1;
+  return isBare ? { format: "pairs", ...decodedOf([[tag, line.values[0], line.unit]]) } : line;
+}
+
+function parseText(raw: string): Line {
+  if (raw[0] === "{") {
+    const fields = jsonFields(raw);
+    return fields ? { format: "json", fields } : refused("bad JSON");
   }
-  return parseColumns(text) ?? parsePairs(text) ?? parseWords(text) ?? { format: "text" };
+  const text = closeSigns(raw.replace(ESPHOME_STATE, "$1 $2"));
+  return (
+    parseNmea(raw) ??
+    parseColumns(text) ??
+    parseInflux(raw) ??
+    parsePairs(text) ??
+    parseScale(text) ??
+    parseSdi12(raw) ??
+    parseWords(text)
+  );
+}
+
+/** `Soil 10 cm, Air 2 m` may be two readings or a header. The lines after it will show. */
+function parseWords(text: string): Line {
+  const [names, prose] = [headerIn(text), parseProse(text)];
+  if (prose?.format === "pairs") return { ...prose, header: names };
+  return names ? { format: "words", names } : (prose ?? { format: "text" });
 }

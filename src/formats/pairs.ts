@@ -1,8 +1,9 @@
 import type { Value } from "../model/reading.js";
 import type { Line } from "./parsed.js";
-import { FAILED_READ, NAME, NUMBER_AND_UNIT, WORD } from "./tokens.js";
+import { isIdentityKey } from "./speaker-keys.js";
+import { FAILED_READ, isKnownUnit, NAME, NUMBER_AND_UNIT, spellUnit, WORD } from "./tokens.js";
 
-const MAX_PAIRS_LENGTH = 4096;
+export const MAX_PAIRS_LENGTH = 4096;
 
 /** `a=1 b=2`, `a:1,b:2` and `Humidity: 40.5 %  Temperature: 21.0 *C`. */
 export function parsePairs(text: string): Line | undefined {
@@ -13,22 +14,33 @@ export function parsePairs(text: string): Line | undefined {
   let name = parts[0].trim();
   for (let index = 1; index < parts.length; index++) {
     const [cell, next] = splitValueFromName(parts[index].trim(), index === parts.length - 1);
+    if (!NAME.test(name) || fields.has(name)) return undefined;
     const measure = NUMBER_AND_UNIT.exec(cell);
-    if (!NAME.test(name) || /^0x/i.test(cell)) return undefined;
-    if (measure) fields.set(name, Number(measure[1]));
-    else if (FAILED_READ.test(cell.split(" ")[0]) && cell !== "") fields.set(name, null);
+    if (/^[\w-]+$/.test(cell) && !/^\d{1,9}$/.test(cell) && isIdentityKey(name) && !/^-/.test(cell))
+      fields.set(name, cell);
+    else if (/^0x/i.test(cell)) return undefined;
+    else if (measure) {
+      fields.set(name, Number(measure[1]));
+      if (measure[2]) units.set(name, spellUnit(measure[2]));
+    } else if (FAILED_READ.test(cell.split(" ")[0]) && cell !== "") fields.set(name, null);
     else if (WORD.test(cell)) fields.set(name, cell);
     else return undefined;
-    if (measure?.[2]) units.set(name, measure[2].replace("*", "°"));
     name = next;
   }
-  return { format: "pairs", fields, units };
+  return { format: "pairs", fields, units, isPlain: true };
 }
 
 /** What stands between two signs is one pair's value and the next one's name. */
 function splitValueFromName(part: string, isLast: boolean): [string, string] {
   if (isLast) return [part.replace(/[,;|]$/, "").trim(), ""];
-  const marked = /[,;|&\t]| {2}/.exec(part);
-  const at = marked?.index ?? part.lastIndexOf(" ");
+  const at = /[,;|&\t]| {2}/.exec(part)?.index ?? endOfValue(part);
   return at < 0 ? ["", ""] : [part.slice(0, at).trim(), part.slice(at).replace(/^[\s,;|&]+/, "")];
+}
+
+/** In `4.0 Deg F` the word after the number begins the next name; in `4.0 kg Tare` it is the number's unit. */
+function endOfValue(part: string): number {
+  const [value, second = "", ...rest] = part.split(" ");
+  const isBare = /\d$/.test(value) || FAILED_READ.test(value);
+  const isUnit = isBare && rest.length > 0 && (isKnownUnit(second) || (rest.length === 1 && !/^\p{Lu}/u.test(second)));
+  return second === "" ? -1 : value.length + (isUnit ? second.length + 1 : 0);
 }

@@ -1,19 +1,58 @@
-/** A whole message: JSON, or one bare value. */
 import type { Value } from "../model/reading.js";
+import type { Dialect } from "./dialect.js";
 import { jsonFields } from "./json.js";
+import { type Output, OutputReader, refusal } from "./output.js";
+import { FAILED_READ, WHOLE_NUMBER } from "./tokens.js";
 
-const MAX_TEXT_LENGTH = 100;
+const MAX_WORD_LENGTH = 100;
+/** One number with a decimal comma, or two. */
+const UNCLEAR = /^-?\d+,\d+$/;
 
-export interface PayloadNames {
-  /** The field of a bare value, and what goes before the keys of JSON. */
-  bare: string;
-  prefix: string;
-}
+/** One value without a name, or readings. The fields of a list are named by their places in it. */
+export type Payload = { value: Value; unit?: string } | (Output & { isList?: boolean });
 
-/** The fields, or the reason why there are none. */
-export function parsePayload(payload: string, { bare, prefix }: PayloadNames): Map<string, Value> | string {
-  const text = payload.trim();
-  if (text[0] === "{" || text[0] === "[") return jsonFields(text, text[0] === "[" ? bare : prefix) ?? "bad JSON";
-  if (text === "" || text.length > MAX_TEXT_LENGTH || text.includes("\ufffd")) return "not a reading";
-  return new Map<string, Value>().set(bare, text[0] === '"' ? text.slice(1, -1) : text);
+const hasNumber = ({ readings }: Output): boolean =>
+  readings.some(({ fields }) => [...fields.values()].some((value) => typeof value === "number"));
+
+/** The messages on one topic. A short text that no dialect reads is a value too, such as `heating`. */
+export class PayloadReader {
+  readonly #dialect: Dialect;
+  readonly #reader: OutputReader;
+  /** It has given a word, so that `Error: 5` is another. */
+  #holdsWords = false;
+
+  constructor(dialect: Dialect) {
+    this.#dialect = dialect;
+    this.#reader = new OutputReader(dialect);
+  }
+
+  read(text: string): Payload {
+    if (this.#dialect.hasPattern || text[0] === "{") return this.#reader.read(text);
+    if (text[0] === "[") return this.#readList(text);
+    if (text === "" || text.includes("\ufffd")) return refusal("not a reading", text);
+    if (text.length > MAX_WORD_LENGTH) return this.#reader.read(text);
+    if (WHOLE_NUMBER.test(text)) return { value: text };
+    if (text[0] === '"') return { value: text.slice(1, -1) };
+    if (this.#holdsWords) return { value: text };
+    if (UNCLEAR.test(text)) return refusal("unclear number", text);
+    const output = this.#reader.read(text);
+    const [{ fields, units } = { fields: undefined, units: undefined }] = output.readings;
+    if (fields?.size === 1 && typeof fields.get("value") === "number" && !/^\p{L}/u.test(text))
+      return { value: fields.get("value") ?? null, unit: units?.get("value") };
+    if (hasNumber(output) || output.skipped[0]?.[0] === "bad checksum") return output;
+    this.#holdsWords = !/\d|^un(?:known|available)$/i.test(text) && !FAILED_READ.test(text);
+    return { value: text };
+  }
+
+  #readList(text: string): Payload {
+    const isOfRecords = /^\[\s*\{/.test(text);
+    const fields = isOfRecords ? undefined : jsonFields(text);
+    const output = fields ? { readings: [{ fields }], skipped: [] } : this.#reader.read(text);
+    return {
+      ...output,
+      isList:
+        fields !== undefined ||
+        (isOfRecords && output.readings[0]?.stamp === undefined && output.readings.length === 1),
+    };
+  }
 }

@@ -5,7 +5,7 @@ const LOST_PROBE_FAHRENHEIT = -196.6;
 const POWER_ON_VALUE = 85;
 /** A true 85 °C is reached from nearby. */
 const LARGEST_STEP = 5;
-const TEMPERATURE_NAME = /temp(?!o)|ds18|celsius|probe|(?:^|[._ ])t[\d_]*$/i;
+const TEMPERATURE_NAME = /temp(?!o)|ds18|celsius|fahrenheit|deg ?[cf]\b|probe|(?:^|[._ ])t[\d_]*$/i;
 const MAX_FIELDS = 2048;
 
 /**
@@ -16,12 +16,13 @@ export class ProbeCodes {
   readonly #seen = new Map<string, { last: number; sixteenths: number; fits: boolean }>();
 
   /** Returns how many values it blanked. */
-  blank(fields: Map<string, Value>): number {
+  blank(fields: Map<string, Value>, speaker?: string): number {
     let blanked = 0;
-    for (const [name, value] of fields) {
+    for (const [field, value] of fields) {
       if (typeof value !== "number") continue;
+      const name = speaker === undefined ? field : `${speaker}.${field}`;
       if (this.#isCode(name, value)) {
-        fields.set(name, null);
+        fields.set(field, null);
         blanked += 1;
       } else this.#learn(name, value);
     }

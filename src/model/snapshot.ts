@@ -8,6 +8,8 @@ export interface SourceReport {
   lastReadingAt?: number;
   /** Dropped input, by reason. */
   skipped: Record<string, number>;
+  /** The last input that could not be read, and what to try. */
+  unread?: string;
 }
 
 export interface UplinkReport {

@@ -55,4 +55,6 @@ export interface Trouble {
   kind: string;
   summary: string;
   since: number;
+  /** Those of a device that is silent as a whole. */
+  channels?: string[];
 }

@@ -3,6 +3,7 @@ import { Rhythm } from "../detect/baseline/rhythm.js";
 import { overwrite } from "../detect/state.js";
 import type { Channel, Reading } from "../model/reading.js";
 import type { ChannelReport, Role, Usual } from "../model/status.js";
+import { Alternation } from "./alternation.js";
 import { clean } from "./clean.js";
 import { matcherOf } from "./patterns.js";
 import { isTimestamp } from "./roles/names.js";
@@ -15,7 +16,18 @@ const MAX_NAME_LENGTH = 200;
 
 export type SavedChannel = Pick<
   ChannelState,
-  "name" | "source" | "field" | "kind" | "sourceUnit" | "device" | "since" | "rhythm" | "stillness" | "nature"
+  | "name"
+  | "source"
+  | "field"
+  | "kind"
+  | "sourceUnit"
+  | "device"
+  | "since"
+  | "rhythm"
+  | "stillness"
+  | "nature"
+  | "alternation"
+  | "measuredAt"
 >;
 
 /** A channel and all that the pipeline keeps about it. */
@@ -31,6 +43,8 @@ export class ChannelState implements Channel {
   kind: "unknown" | "number" | "text" = "unknown";
   /** The time of its first reading. */
   since = Number.NaN;
+  /** When its last value was measured, which in a batch is well before it came. */
+  measuredAt = Number.NEGATIVE_INFINITY;
   onDemand = false;
   /** An expensive read has been asked for and not yet answered. */
   awaited = false;
@@ -42,6 +56,7 @@ export class ChannelState implements Channel {
   readonly rhythm = new Rhythm();
   readonly stillness = new Stillness();
   readonly nature = new Nature();
+  readonly alternation = new Alternation();
 
   constructor(name: string) {
     this.name = name;
@@ -80,28 +95,41 @@ export class ChannelState implements Channel {
   }
 
   save(): SavedChannel {
-    const { name, source, field, kind, sourceUnit, device, since, rhythm, stillness, nature } = this;
-    return { name, source, field, kind, sourceUnit, device, since, rhythm, stillness, nature };
+    const { name, source, field, kind, sourceUnit, device, since, measuredAt, rhythm, stillness, nature, alternation } =
+      this;
+    return { name, source, field, kind, sourceUnit, device, since, measuredAt, rhythm, stillness, nature, alternation };
   }
 
   /** A channel that the configuration now feeds from elsewhere starts anew. */
-  restore({ source, field, kind, sourceUnit, device, since, rhythm, stillness, nature }: SavedChannel): void {
+  restore(saved: SavedChannel): void {
+    const { source, field, kind, sourceUnit, device, since, measuredAt } = saved;
     if ((this.options.source ?? source) !== source || (this.options.field ?? field) !== field) return;
-    Object.assign(this, { source, field, kind, sourceUnit, device, since });
-    overwrite(this.rhythm, rhythm);
-    overwrite(this.stillness, stillness);
-    if (nature) overwrite(this.nature, nature);
+    Object.assign(this, { source, field, kind, sourceUnit, device, since, measuredAt });
+    for (const part of ["rhythm", "stillness", "nature", "alternation"] as const)
+      if (saved[part]) overwrite(this[part], saved[part]);
   }
 }
 
 const fold = (name: string): string => name.normalize("NFKC").trim().toLowerCase();
 
+/** `C`, `°C` and `degC` are one unit, and so are `item` and `items`. */
+function isSameUnit(...units: [string, string]): boolean {
+  const [a, b] = units.map((unit) => unit.normalize("NFKC").replace(/^(?:°|deg) ?(?=[CF]$)|(?<=\p{L}{3})s$/u, ""));
+  return a === b;
+}
+
 /** Finds the channels that a source's field feeds, and makes one for a field never seen before. */
 export class ChannelTable {
   readonly byName = new Map<string, ChannelState>();
+  readonly #moved: () => void;
   #declared = new Map<string, ChannelOptions>();
   #isIgnored = matcherOf([]);
   readonly #routes = new Map<string, Map<string, ChannelState[]>>();
+
+  /** `moved` is called when a known channel turns out to be another device's. */
+  constructor(moved: () => void = () => {}) {
+    this.#moved = moved;
+  }
 
   configure({ channels: declared, ignore = [] }: Pick<PipelineSettings, "channels" | "ignore">): void {
     this.#isIgnored = matcherOf(ignore);
@@ -138,8 +166,20 @@ export class ChannelTable {
     }
   }
 
-  /** Undefined if the field is new and there is no room for it. */
+  /** Whether the field has a channel, or the configuration waits for it. */
+  wants(source: string, field: string): boolean {
+    return this.byName.has(field) || this.#declaredFor(source, field).length > 0;
+  }
+
+  /** Undefined if the field is new and there is no room for it. A value in another unit has a channel of its own. */
   fedBy(reading: Reading, field: string): ChannelState[] | undefined {
+    const channels = this.#routed(reading, field);
+    const [unit, usual] = [reading.units?.get(field), channels?.[0]?.sourceUnit];
+    if (unit === undefined || usual === undefined || unit === usual) return channels;
+    return isSameUnit(unit, usual) ? channels : this.#routed(reading, `${field} (${unit})`);
+  }
+
+  #routed(reading: Reading, field: string): ChannelState[] | undefined {
     const { source, device = "" } = reading;
     let routes = this.#routes.get(source);
     if (!routes) {
@@ -150,7 +190,10 @@ export class ChannelTable {
     if (channels) return channels;
     channels = this.#route(reading, field);
     if (!channels) return undefined;
-    for (const channel of channels) Object.assign(channel, { source, field, device });
+    for (const channel of channels) {
+      if (channel.device !== device && channel.source !== "") this.#moved();
+      Object.assign(channel, { source, field, device });
+    }
     // There is no limit to the fields that feed nothing, so they must not fill the table.
     if (channels.length > 0 || routes.size < 2 * MAX_CHANNELS) routes.set(field, channels);
     return channels;

@@ -1,14 +1,16 @@
 import { Rhythm } from "../detect/baseline/rhythm.js";
-import { formatDuration, MINUTE } from "../model/duration.js";
+import { formatDuration, MINUTE, SECOND } from "../model/duration.js";
 import type { Finding } from "../model/finding.js";
+import type { Reading } from "../model/reading.js";
 import type { Trouble } from "../model/status.js";
-import { withUnit } from "../model/text.js";
+import { formatNumber, listNames, withUnit } from "../model/text.js";
 import type { ChannelState } from "./channels.js";
 
 /** Valid readings in a row that end an `out-of-range`. */
 const RECOVERY_READINGS = 5;
 /** How long a source, or a channel that a watch names, may take to give its first reading. */
 const FIRST_READING_MS = 15 * MINUTE;
+const MAX_LISTED = 32;
 
 export interface HealthFinding {
   subject: string;
@@ -25,15 +27,24 @@ export interface SavedHealth {
 
 const sourceKey = (source: string, part: string = ""): string => `source\0${source}\0${part}`;
 const silenceKey = (source: string): string => `silence\0${source}`;
+const deviceKey = ({ source, device = "" }: Pick<Reading, "source" | "device">): string =>
+  `device\0${source}\0${device}`;
 const channelKey = (channel: ChannelState): string => `channel\0${channel.name}`;
 
-/** Sources and channels that have gone silent, stuck or out of range. Each problem is told once, and so is its end. */
+/** The readings of a batch are one arrival. */
+function arrive(rhythm: Rhythm, time: number, measuredAt: number): void {
+  if (measuredAt >= time || !(time - rhythm.last < SECOND)) rhythm.arrive(time);
+}
+
+/** Sources, devices and channels that have gone silent, stuck or out of range. Each problem is told once, and so is its end. */
 export class Health {
   readonly #tell: (found: HealthFinding) => void;
   #open = new Map<string, Trouble>();
   readonly #rhythms = new Map<string, Rhythm>();
   /** Silence counts from here: the time that the agent was stopped is not the sensors' fault. */
   #listeningSince = Number.NaN;
+  /** When a source or device came back: its channels get their time to follow. */
+  readonly #resumed = new Map<string, number>();
 
   constructor(tell: (found: HealthFinding) => void) {
     this.#tell = tell;
@@ -61,10 +72,10 @@ export class Health {
   /** Brings the channels and their open troubles into step, after a restore or a new configuration. */
   adopt(channels: Map<string, ChannelState>): void {
     for (const [key, { subject, kind }] of this.#open) {
-      if (!key.startsWith("channel\0")) continue;
+      if (!/^(?:channel|device)\0/.test(key)) continue;
       const channel = channels.get(subject);
-      if (channel) channel.trouble = kind;
-      else this.#open.delete(key);
+      if (!channel) this.#open.delete(key);
+      else if (key === channelKey(channel)) channel.trouble = kind;
     }
   }
 
@@ -78,18 +89,25 @@ export class Health {
     this.#clear(sourceKey(source, part), source, [], `${source}${part ? ` (${part})` : ""} works again`, time);
   }
 
-  heard(source: string, time: number): void {
+  heard(reading: Reading, time: number, measuredAt: number): void {
+    const { source, device } = reading;
     const rhythm = this.#rhythmOf(source);
     const interrupted = time - rhythm.last > rhythm.patience() && rhythm.last >= this.#listeningSince;
     if (interrupted) this.#resumed.set(source, time);
-    rhythm.arrive(time);
-    if (this.#open.size > 0) this.#clear(silenceKey(source), source, [], `${source} sends readings again`, time);
+    arrive(rhythm, time, measuredAt);
+    if (this.#open.size === 0) return;
+    this.#clear(silenceKey(source), source, [], `${source} sends readings again`, time);
+    const key = deviceKey(reading);
+    const channels = this.#open.get(key)?.channels;
+    if (!channels) return;
+    this.#resumed.set(key, time);
+    this.#clear(key, source, channels, `${device || source} sends readings again`, time);
   }
 
   /** Returns whether the value is one that watches may see. */
-  admit(channel: ChannelState, value: number | string, time: number): boolean {
+  admit(channel: ChannelState, value: number | string, time: number, measuredAt: number): boolean {
     const { name, options, rhythm, stillness } = channel;
-    rhythm.arrive(time);
+    arrive(rhythm, time, measuredAt);
     if (channel.trouble === "silent") this.#clearChannel(channel, `${name} has readings again`, time);
     if (typeof value === "string") return true;
     const { min = -Infinity, max = Infinity } = options;
@@ -103,6 +121,7 @@ export class Health {
     if (channel.trouble === "out-of-range" && ++channel.goodInARow >= RECOVERY_READINGS) {
       this.#clearChannel(channel, `${name} is within its valid range again`, time);
     }
+    if (channel.alternation.observe(value)) this.#tellAlternation(channel);
     // A total stands still whenever nothing is used.
     if (channel.role === "measurement" || channel.role === "angle") stillness.observe(time, value);
     else if (channel.trouble !== "stuck") return true;
@@ -116,7 +135,7 @@ export class Health {
     return true;
   }
 
-  checkSilence(channels: Iterable<ChannelState>, time: number): void {
+  checkSilence(channels: Map<string, ChannelState>, time: number, isPassing: (channel: ChannelState) => boolean): void {
     if (Number.isNaN(this.#listeningSince)) this.#listeningSince = time;
     for (const [source, rhythm] of this.#rhythms) {
       const since = this.#silentSince(rhythm, source);
@@ -125,7 +144,7 @@ export class Health {
       const summary = `${source} has sent no readings for ${formatDuration(at - since)}`;
       this.#raise(silenceKey(source), source, source, { kind: "silent", summary, channels: [], onset: since }, at);
     }
-    for (const channel of channels) {
+    for (const channel of channels.values()) {
       const isMinor = channel.role === "housekeeping" && channel.options.silentAfter === undefined;
       if (channel.onDemand || isMinor || channel.trouble === "silent") continue;
       const { rhythm } = channel;
@@ -134,6 +153,11 @@ export class Health {
       const awaited = unseen && channel.readers.length > 0 ? this.#firstPatience() : Infinity;
       const at = since + (channel.options.silentAfter ?? (unseen ? awaited : rhythm.patience()));
       if (time <= at || this.#isDown(channel.source || (channel.options.source ?? ""))) continue;
+      if (
+        channel.options.silentAfter === undefined &&
+        (isPassing(channel) || this.#blameDevice(channel, channels, time, at))
+      )
+        continue;
       const advice = channel.source === "" ? "; no source has a field of that name" : "";
       const summary = `${channel.name} has had no reading for ${formatDuration(at - since)}${advice}`;
       this.#raiseChannel(channel, { kind: "silent", summary, onset: since }, at);
@@ -149,8 +173,30 @@ export class Health {
     for (const [source, rhythm] of saved.rhythms) Object.assign(this.#rhythmOf(source), rhythm);
   }
 
-  /** When a source came back: its channels get their time to follow. */
-  readonly #resumed = new Map<string, number>();
+  /** Returns whether the channel's whole device is silent, or only just back. That is one trouble, for all its channels. */
+  #blameDevice(channel: ChannelState, all: Map<string, ChannelState>, time: number, at: number): boolean {
+    const { source, device, rhythm } = channel;
+    const key = deviceKey(channel);
+    if (source === "") return false;
+    if (this.#open.has(key) || time - (this.#resumed.get(key) ?? Number.NaN) <= rhythm.patience()) return true;
+    const own = [...all.values()].filter((one) => one.source === source && one.device === device && !one.onDemand);
+    const since = own.reduce((latest, one) => Math.max(latest, one.rhythm.last || -Infinity), -Infinity);
+    if (own.length < 2 || !(since - rhythm.last <= 2 * rhythm.interval)) return false;
+    const channels = [channel, ...own.filter((one) => one !== channel)].slice(0, MAX_LISTED).map(({ name }) => name);
+    const summary = `${device || listNames(channels)} has sent no readings for ${formatDuration(at - since)}`;
+    this.#raise(key, channel.name, source, { kind: "silent", summary, channels, onset: since }, at);
+    this.#open.set(key, { ...(this.#open.get(key) as Trouble), channels });
+    return true;
+  }
+
+  #tellAlternation({ name, source, alternation, unit }: ChannelState): void {
+    const [a, b] = [Math.min(...alternation.recent), Math.max(...alternation.recent)].map((value) =>
+      formatNumber(value),
+    );
+    const advice = "if two sensors share it, name the field that tells them apart in `device`";
+    const summary = `${name} alternates between about ${a} and ${withUnit(b, unit)}; ${advice}`;
+    this.#tell({ subject: name, source, finding: { type: "health", kind: "alternating", channels: [name], summary } });
+  }
 
   #silentSince(rhythm: Rhythm, source: string): number {
     return Math.max(rhythm.last || -Infinity, this.#listeningSince, this.#resumed.get(source) ?? -Infinity);

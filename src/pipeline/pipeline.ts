@@ -1,4 +1,5 @@
 import type { PipelineSettings } from "../config/pipeline-schema.js";
+import { typeOfWatch } from "../detect/index.js";
 import { overwrite, snapshot } from "../detect/state.js";
 import type { Checkpoint } from "../model/checkpoint.js";
 import { SECOND } from "../model/duration.js";
@@ -12,6 +13,7 @@ import { clean } from "./clean.js";
 import { Explanations } from "./explaining/explanations.js";
 import { Health, type SavedHealth } from "./health.js";
 import { type Identity, Journal } from "./journal.js";
+import { Roster, type SavedRoster } from "./roster.js";
 import type { WatchRunner } from "./runner.js";
 import { Timeline } from "./timeline.js";
 import { CHECKPOINT_VERSION, upgradePipeline, upgradeWatch } from "./upgrade.js";
@@ -45,6 +47,7 @@ interface SavedPipeline {
   timeline: unknown;
   health: SavedHealth;
   triage: SavedTriage;
+  roster: SavedRoster;
   channels: SavedChannel[];
 }
 
@@ -57,7 +60,12 @@ export class Pipeline {
   #settings: PipelineSettings;
   readonly #sink: PipelineSink;
   readonly #timeline = new Timeline();
-  readonly #channels = new ChannelTable();
+  readonly #channels = new ChannelTable(() => this.#replanSoon());
+  readonly #roster = new Roster({
+    isWanted: (source, field) => this.#channels.wants(source, field),
+    forget: (source, device) => this.#forget(source, device),
+    notice: (source, kind, message) => this.#notice(source, kind, message),
+  });
   readonly #journal: Journal;
   readonly #triage: Triage;
   readonly #explanations: Explanations;
@@ -94,13 +102,21 @@ export class Pipeline {
     this.#apply(settings, sources, checkpoints);
   }
 
-  push(reading: Reading): void {
-    const time = this.#advance(reading.time);
-    this.#health.heard(reading.source, time);
-    if (time >= this.#replanAt) {
+  push(heard: Reading): void {
+    const time = this.#advance(heard.time);
+    const reading = heard.speaker ? this.#roster.place(heard, heard.speaker, time) : heard;
+    const measuredAt = heard.measuredAt === undefined ? time : Math.min(time, heard.measuredAt - this.#timeline.offset);
+    this.#health.heard(reading ?? heard, time, measuredAt);
+    if (reading) this.#take(reading, time, measuredAt);
+    this.#flush();
+  }
+
+  #take(reading: Reading, time: number, measuredAt: number): void {
+    if (time >= this.#replanAt || (measuredAt < time && this.#replanAt < Infinity)) {
       this.#replanAt = Number.POSITIVE_INFINITY;
       this.#watches.sync(this.#settings);
       this.#explanations.adopt(this.#watches.runners.values());
+      this.#health.adopt(this.#channels.byName);
     }
     for (const [field, raw] of reading.fields) {
       const channels = this.#channels.fedBy(reading, field);
@@ -115,13 +131,12 @@ export class Pipeline {
         if (channel.kind === "unknown" && !Number.isNaN(value)) this.#discover(channel, value);
         if (!Number.isNaN(value)) channel.nature.meet(field, channel.unit, value, reading.fields);
         if (channel.onDemand) this.#offers.set(channel, value);
-        else this.#deliver(channel, value);
+        else this.#deliver(channel, value, measuredAt);
       }
     }
     this.#runWatches();
     if (this.#offers.size > 0) this.#takeOffers();
     this.#explanations.next();
-    this.#flush();
   }
 
   /** Lets time pass without a reading, so that silence is noticed. Call it about once a second. */
@@ -242,7 +257,10 @@ export class Pipeline {
     if (time < this.#nextSweep) return time;
     this.#nextSweep = time + SECOND;
     this.#triage.sweep(time);
-    this.#health.checkSilence(this.#channels.byName.values(), time);
+    this.#roster.sweep(time);
+    this.#health.checkSilence(this.#channels.byName, time, ({ source, device }) =>
+      this.#roster.isPassing(source, device),
+    );
     for (const [watch, reason] of this.#unrestored.splice(0)) {
       const summary = `${watch} could not go on from its checkpoint and is learning anew: ${reason}`;
       const finding: Finding = { type: "health", kind: "relearning", channels: [], summary };
@@ -261,21 +279,34 @@ export class Pipeline {
     this.#replanAt = Math.min(this.#replanAt, this.#timeline.now + SECOND / 20);
   }
 
-  /** Returns whether the value was a valid reading. */
-  #deliver(channel: ChannelState, value: number | string): boolean {
+  #notice(source: string, kind: string, message: string): void {
+    const news: EventBody = { type: "health", kind, severity: "info", channels: [], summary: `${source}: ${message}` };
+    this.#triage.judge(news, { subject: source, source }, this.#timeline.now);
+  }
+
+  /** A channel that the configuration names is kept. */
+  #forget(source: string, device: string): void {
+    const own = Object.values(this.#settings.watches ?? {}).flatMap((watch) => typeOfWatch(watch).channels(watch));
+    this.#channels.prune((one) => one.source !== source || one.device !== device || own.includes(one.name));
+    this.#replanSoon();
+  }
+
+  #deliver(channel: ChannelState, value: number | string, measuredAt: number): void {
     const { now, offset } = this.#timeline;
     const fits = typeof value === "string" ? channel.kind === "text" : !Number.isNaN(value);
-    const valid = fits && this.#health.admit(channel, value, now);
-    if (valid) this.#sink.sample?.(channel, now + offset, value);
+    const valid = fits && this.#health.admit(channel, value, now, measuredAt);
+    if (valid) this.#sink.sample?.(channel, measuredAt + offset, value);
+    // A reading that was overtaken on its way is stored, but is no news.
+    if (measuredAt < channel.measuredAt) return;
+    channel.measuredAt = measuredAt;
     const { role } = channel.nature;
-    if (valid) channel.nature.observe(now, value, channel.options.role);
+    if (valid) channel.nature.observe(measuredAt, value, channel.options.role);
     if (channel.nature.role !== role) this.#replanSoon();
     for (const { runner, index, interprets } of channel.readers) {
       if (!valid && channel.onDemand) runner.watch.readFailed?.(index, runner.emit);
-      else runner.put(index, !valid ? Number.NaN : interprets ? channel.interpret(value) : value);
+      else runner.put(index, !valid ? Number.NaN : interprets ? channel.interpret(value) : value, measuredAt);
       this.#touched.push(runner);
     }
-    return valid;
   }
 
   #runWatches(): void {
@@ -295,7 +326,7 @@ export class Pipeline {
     for (const [channel, value] of this.#offers) {
       if (!channel.awaited) continue;
       channel.awaited = false;
-      this.#deliver(channel, value);
+      this.#deliver(channel, value, this.#timeline.now);
       this.#runWatches();
     }
     this.#offers.clear();
@@ -331,6 +362,7 @@ export class Pipeline {
       timeline: this.#timeline,
       health: this.#health.save(),
       triage: this.#triage.save(),
+      roster: this.#roster.state,
       channels,
     };
     return { ...CHECKPOINT, version: CHECKPOINT_VERSION, state };
@@ -340,6 +372,7 @@ export class Pipeline {
     overwrite(this.#timeline, saved.timeline);
     this.#health.restore(saved.health);
     this.#triage.restore(saved.triage);
+    this.#roster.state = structuredClone(saved.roster);
     for (const channel of saved.channels) this.#channels.named(channel.name).restore(channel);
   }
 }

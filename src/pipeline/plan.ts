@@ -14,6 +14,7 @@ type Plan = Map<string, WatchOptions>;
 export interface PlannedChannel {
   name: string;
   source: string;
+  device?: string;
   kind: "unknown" | "number" | "text";
   role: Role;
 }
@@ -72,20 +73,23 @@ function addDefaults(plan: Plan, channels: readonly PlannedChannel[]): void {
         .map((name) => `${watch.type} ${name}`),
     ),
   );
+  // Each device is an array. The first has its source's name, as it would if it were alone.
   const arrays = new Map<string, string[]>();
+  const firstDevices = new Map<string, string>();
   const expensive = new Set(own.flatMap((watch) => typeOfWatch(watch).onDemand?.(watch) ?? []));
   for (const channel of channels) {
-    const { name, source, role } = channel;
+    const { name, source, device = "", role } = channel;
+    if (!firstDevices.has(source)) firstDevices.set(source, device);
     const watch = defaultFor(channel);
     if (!watch || expensive.has(name)) continue;
     if (!taken.has(`${watch.type} ${name}`)) add(plan, name, watch);
     if (watch.type !== "change" || role !== "measurement" || taken.has(`array ${name}`)) continue;
-    if (!arrays.has(source)) arrays.set(source, []);
-    arrays.get(source)?.push(name);
+    const array = device === firstDevices.get(source) ? source : `${source}.${device}`;
+    if (!arrays.get(array)?.push(name)) arrays.set(array, [name]);
   }
-  for (const [source, names] of arrays) {
+  for (const [array, names] of arrays) {
     if (names.length < MIN_ARRAY_CHANNELS) continue;
-    add(plan, source, { type: "array", channels: names.slice(0, MAX_ARRAY_CHANNELS).sort(), lone: false });
+    add(plan, array, { type: "array", channels: names.slice(0, MAX_ARRAY_CHANNELS).sort(), lone: false });
   }
 }
 

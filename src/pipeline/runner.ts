@@ -54,7 +54,12 @@ export class WatchRunner {
     this.#timeline = timeline;
     this.#wholeFrames = type.wholeFrames === true;
     this.#arrived = new Uint8Array(size);
-    this.#frame = { time: 0, localTime: 0, values: new Float64Array(size).fill(Number.NaN), texts: Array(size) };
+    this.#frame = {
+      time: -Infinity,
+      localTime: 0,
+      values: new Float64Array(size).fill(Number.NaN),
+      texts: Array(size),
+    };
   }
 
   /** The usual time between readings of its first channel. */
@@ -62,12 +67,17 @@ export class WatchRunner {
     return this.channels[0].rhythm.interval;
   }
 
+  /** When its last frame was measured. */
+  get time(): number {
+    return this.#frame.time;
+  }
+
   /** A channel that comes round again closes the frame, so a late or lost channel never holds up the others. */
-  put(index: number, value: number | string): void {
+  put(index: number, value: number | string, time: number): void {
     if (this.#arrived[index] === 1) this.#observe();
     this.#arrived[index] = 1;
     this.#arrivals += 1;
-    this.#frame.time = this.#timeline.now;
+    this.#frame.time = Math.max(this.#frame.time, time);
     if (typeof value === "string") this.#frame.texts[index] = value;
     else this.#frame.values[index] = value;
   }
@@ -112,7 +122,7 @@ export class WatchRunner {
 
   #observe(): void {
     const frame = this.#frame;
-    frame.localTime = this.#timeline.localTime();
+    frame.localTime = this.#timeline.localTime(frame.time);
     this.watch.observe(frame, this.emit);
     this.explainer?.observe(frame);
     for (let i = 0; i < this.#arrived.length; i++) {

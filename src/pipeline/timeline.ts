@@ -30,8 +30,8 @@ export class Timeline {
     return new Date(steadyTime + this.offset).toISOString();
   }
 
-  localTime(): number {
-    const wallTime = this.now + this.offset;
+  localTime(steadyTime: number = this.now): number {
+    const wallTime = steadyTime + this.offset;
     const quarter = Math.floor(wallTime / (15 * MINUTE));
     if (quarter !== this.#zoneQuarter) {
       this.#zoneQuarter = quarter;

@@ -38,6 +38,7 @@ const STEPS: readonly Step[] = [
   {
     pipeline: ({ announcer, channels, ...rest }) => ({
       ...rest,
+      roster: { lines: new Map(), members: new Map(), waiting: new Map() },
       triage: {
         histories: announcer.spells,
         precedents: new Map(),
@@ -49,6 +50,7 @@ const STEPS: readonly Step[] = [
         ...vitals,
         device: "",
         since: rest.timeline.now,
+        measuredAt: rest.timeline.now,
       })),
     }),
     watches: { change: (state) => ({ ...state, sensors: state.sensors.map(splitSensor) }) },

@@ -1,9 +1,9 @@
-import type { Fields } from "../model/reading.js";
+import type { Fields, Origin } from "../model/reading.js";
 
 /** What the agent offers a source. */
 export interface SourceHost {
   /** Hands over what was just measured. The agent adds the time. */
-  reading(fields: Fields, units?: ReadonlyMap<string, string>, device?: string): void;
+  reading(fields: Fields, units?: ReadonlyMap<string, string>, origin?: Origin): void;
   /**
    * Reports trouble, with its cause and the way out. Call it as often as it happens: it gives one health event, and
    * one more when `recovered` is called. `part` tells apart the devices of one source, such as units on a bus.
@@ -14,6 +14,8 @@ export interface SourceHost {
   notice(kind: string, message: string): void;
   /** Counts input that was dropped, under one of a few fixed reasons such as `bad checksum`. */
   skipped(reason: string, count?: number): void;
+  /** Keeps the last input that could not be read, with what to try, for `status`. */
+  unread?(explanation: string): void;
 }
 
 /** A device or feed. Its constructor only assigns. */

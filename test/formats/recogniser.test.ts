@@ -7,7 +7,7 @@ import { Recogniser } from "../../src/formats/recogniser.js";
 function read(lines, names) {
   const recogniser = new Recogniser(names);
   const results = lines.map((line) => recogniser.take(parseLine(line)));
-  return results.filter((result) => typeof result !== "string").map(({ fields }) => Object.fromEntries(fields));
+  return results.filter((result) => typeof result !== "string").map(([{ fields }]) => Object.fromEntries(fields));
 }
 
 it.each([
@@ -37,6 +37,10 @@ it("makes no channel of a boot banner", () => {
   const banner = ["ets Jun  8 2016 00:22:57", "configsip: 0, SPIWP:0xee", "mode:DIO, clock div:1", "Version: 2"];
   const loads = ["load:0x3fff0030,len:1184", "load:0x40078000,len:13232"];
   expect(read([...banner, ...loads, "t=1", "t=2", "t=3"])).toEqual([{ t: 2 }, { t: 3 }]);
+});
+
+it("takes a header whose names hold numbers", () => {
+  expect(read(["x", "Soil 10 cm,Air 2 m", "1,2"])).toEqual([{ "Soil 10 cm": 1, "Air 2 m": 2 }]);
 });
 
 it("takes names from a header, but not from a later message", () => {

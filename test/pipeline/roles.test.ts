@@ -1,7 +1,7 @@
 import { describe, expect, it } from "vitest";
 import { matcherOf } from "../../src/pipeline/patterns.js";
-import { MessageReader } from "../../src/sources/mqtt/messages.js";
 import { caseFile, caseText, replayed } from "../support/cases.js";
+import { topic } from "../support/heard.js";
 import { makePipeline, noise, START, series } from "../support/signals.js";
 
 const draw = noise(1);
@@ -9,11 +9,8 @@ const rolesOf = ({ pipeline }) => Object.fromEntries(pipeline.roles().map(({ nam
 const alarmsOf = (events) => events.filter(({ severity }) => severity !== "info");
 
 function heard(name, filter, first, stepMs) {
-  const [run, reader] = [makePipeline(), new MessageReader([filter])];
-  for (const [row, line] of caseText(name, "messages.txt").trim().split("\n").entries()) {
-    const [topic, payload] = line.split(/ (.*)/);
-    run.push(Date.parse(first) + row * stepMs, Object.fromEntries(reader.read(topic, Buffer.from(payload))));
-  }
+  const run = Object.assign(topic(filter), { now: Date.parse(first) - stepMs });
+  for (const line of caseText(name, "messages.txt").trim().split("\n")) run.send(...line.split(/ (.*)/, 2), { stepMs });
   return run;
 }
 

@@ -28,15 +28,22 @@ export function makeWatch(given, sensitivity = "normal") {
   return type.create(options, { channels: type.channels(options).map((name) => ({ name })), sensitivity });
 }
 
-/** A pipeline that keeps its events, each with the row that raised it. */
+/** A pipeline that keeps its events, each with the row that raised it, and each channel's first 1,000 values. */
 export function makePipeline(config = {}, { checkpoints = [], lastSeq = 0 } = {}) {
-  const run = { events: [], requests: [], row: 0 };
+  const run = { events: [], requests: [], row: 0, stored: {}, storedAt: {} };
   run.pipeline = new Pipeline({
     settings: pipelineSchema.parse({ timezone: "UTC", ...config }),
     identity: { gateway: "test", epoch: "e", lastSeq },
     checkpoints,
     sink: {
       events: (events) => run.events.push(...events.map((event) => ({ ...event, row: run.row }))),
+      sample({ name }, time, value) {
+        if (run.stored[name]?.length >= 1000) return;
+        run.stored[name] ??= [];
+        run.storedAt[name] ??= [];
+        run.stored[name].push(value);
+        run.storedAt[name].push(time);
+      },
       request: (demand) => run.requests.push({ ...demand, row: run.row }),
     },
   });

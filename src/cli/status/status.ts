@@ -80,6 +80,10 @@ export async function status(options: { config: string; json?: boolean }): Promi
   await printTable(rows.map(([label, text]) => [[label, "dim"], text]));
   const { sources = [], channels = [], watches = [], troubles = [] } = snapshot ?? {};
   await section(["SOURCE", "TYPE", "READINGS", "LAST READING", "SKIPPED"], sources.map(sourceRow));
+  await section(
+    ["SOURCE", "LAST INPUT THAT WAS NOT READ"],
+    sources.flatMap(({ name, unread }) => (unread ? [[name, unread]] : [])),
+  );
   const unwatched = describeUnwatched(channels);
   const roles = describeRoles(channels).map(([, line]): Cell[] => [line]);
   await section(["CHANNELS"], unwatched ? [...roles, [[unwatched, "yellow"]]] : roles);

@@ -27,12 +27,11 @@ export class Explanations {
   /** `event` is undefined if the finding was held back. */
   follow(runner: WatchRunner, { type, kind, onset }: Finding, event: Event | undefined): void {
     if (type !== "change" || !runner.explainer) return;
-    const { now } = this.#timeline;
     const { id, seq, incident, channels, weights } = event ?? ({} as Event);
     const cause = {
       kind,
-      onset: onset ?? now,
-      detected: now,
+      onset: onset ?? runner.time,
+      detected: runner.time,
       event: event && { id, seq, incident, channels, weights },
     };
     this.#write(runner, runner.explainer.follow(cause));

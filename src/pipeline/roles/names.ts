@@ -6,7 +6,7 @@ const HOUSEKEEPING =
 const BATTERY = /\bbatt?(?:ery)?(?: (?:level|percent|percentage|pct))?$/;
 const TIME = /\b(?:ts|time|timestamp|epoch|unix|utc|clock|date|seen|at)\b/;
 const TOTAL = /\b(?:total|today|counter|energy|[km]?wh|cumulative|odometer)\b/;
-const ANGLE = /\b(?:direction|dir|w(?:ind)?dir|heading|azimuth|yaw|course|compass)\b/;
+const ANGLE = /\b(?:direction|dir|w(?:ind)?dir|heading|azimuth|wind angle|yaw|course|compass)\b/;
 const DEGREES = /^(?:°|deg|degrees?)$/i;
 const STAMP = /^\d{4}-\d\d-\d\d[T ]\d\d:\d\d/;
 

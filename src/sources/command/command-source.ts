@@ -1,21 +1,27 @@
-import { parseOutput } from "../../formats/output.js";
+import type { Dialect } from "../../formats/dialect.js";
+import { OutputReader } from "../../formats/output.js";
+import type { Decoded } from "../../formats/parsed.js";
+import { explainSkip } from "../../formats/skips.js";
 import type { Value } from "../../model/reading.js";
 import { PolledSource } from "../polled-source.js";
 import { runProgram } from "../program.js";
+import { skip } from "../skip.js";
 import type { SourceHost } from "../source.js";
 import type { CommandOptions } from "./options.js";
 
 /** A program that prints readings and ends. */
 export class CommandSource extends PolledSource {
   readonly #options: CommandOptions;
+  readonly #reader: OutputReader;
   readonly #abort = new AbortController();
   /** As configured, or else as the last run printed them. */
   #fields: readonly string[] | undefined;
   #units = new Map<string, string>();
 
-  constructor(options: CommandOptions, host: SourceHost) {
+  constructor(options: CommandOptions, dialect: Dialect, host: SourceHost) {
     super(host, options.interval);
     this.#options = options;
+    this.#reader = new OutputReader(dialect);
     this.#fields = options.fields;
   }
 
@@ -34,30 +40,33 @@ export class CommandSource extends PolledSource {
 
   protected async poll(): Promise<void> {
     if (this.#fields?.every((field) => this.onDemand.has(field))) return;
-    const fields = await this.#run();
-    for (const field of this.onDemand) fields.delete(field);
-    this.deliver(fields, this.#units);
+    for (const { fields, units, speaker } of await this.#run()) {
+      for (const field of this.onDemand) fields.delete(field);
+      this.deliver(fields, units, speaker);
+    }
   }
 
   protected async fetch(field: string): Promise<Value> {
-    return (await this.#run()).get(field) ?? null;
+    return (await this.#run()).findLast(({ fields }) => fields.has(field))?.fields.get(field) ?? null;
   }
 
-  async #run(): Promise<Map<string, Value>> {
+  async #run(): Promise<Decoded[]> {
     const { command, timeout } = this.#options;
     const { stdout, failure, timedOut } = await runProgram(command, timeout, this.#abort.signal);
-    const { fields, units } = parseOutput(failure ? "" : stdout.trim(), this.#options.fields);
-    if (!failure) this.#units = units;
-    if (fields.size > 0) {
-      this.#fields = this.#options.fields ?? [...fields.keys()];
+    const { readings, skipped } = this.#reader.read(failure ? "" : stdout);
+    for (const [reason, line] of skipped) skip(this.host, reason, line);
+    const names = new Set(readings.flatMap(({ fields }) => [...fields.keys()]));
+    if (names.size > 0) {
+      this.#units = new Map(readings.flatMap(({ units = [] }) => [...units]));
+      this.#fields = this.#options.fields ?? [...names];
       this.host.recovered();
     } else if (!this.stopped) {
-      const problem = failure ?? "printed no readings (JSON, a=1 b=2, CSV or a number)";
-      this.host.fault(
-        timedOut ? "no-answer" : "read-failed",
-        `${command[0]} ${problem}; try it by hand as the agent's user`,
-      );
+      const unread = skipped.length > 0 && explainSkip(...skipped[0]);
+      const problem = unread
+        ? `printed no readings, but ${unread}`
+        : `${failure ?? "printed no readings"}; try it by hand as the agent's user`;
+      this.host.fault(timedOut ? "no-answer" : "read-failed", `${command[0]} ${problem}`);
     }
-    return fields;
+    return readings;
   }
 }

@@ -1,4 +1,5 @@
 import * as z from "zod";
+import { dialectShape } from "../dialect-options.js";
 import { fieldName, interval, timeout } from "../options.js";
 
 export const commandOptions = z.strictObject({
@@ -10,6 +11,7 @@ export const commandOptions = z.strictObject({
     .refine((words) => Boolean(words[0]), { error: "name a program" })
     .describe("The program and its arguments; no shell reads them"),
   fields: z.array(fieldName).min(1).max(1024).optional().describe("The fields that it prints; they name bare numbers"),
+  ...dialectShape,
   interval: interval("10s"),
   timeout: timeout("10s"),
 });

@@ -11,18 +11,27 @@ export interface Block {
 
 /** Many devices take fewer than the protocol's 125. */
 const MAX_LENGTH = 32;
+/** Where SunSpec's registers begin, and the largest scale factor that it allows. */
+const SUNSPEC_BASE = 40_000;
+const MAX_POWER = 10;
 
 const isBit = ({ table }: Register): boolean => table === "coil" || table === "discrete";
 const lengthOf = (register: Register): number => (isBit(register) ? 1 : Number(register.format.slice(-2)) / 16);
 
-/** Gaps are never bridged, since a device may refuse an address that it does not use. */
+/** A device may change a scale factor at any moment, so it is read in one request with its value. */
+function spanOf(register: Register): [start: number, end: number] {
+  const { address, scaleFactor = address } = register;
+  return [Math.min(address, scaleFactor), Math.max(address + lengthOf(register), scaleFactor + 1)];
+}
+
+/** Gaps between values are never bridged, since a device may refuse an address that it does not use. */
 export function planBlocks(registers: [string, Register][], usualUnit: number): Block[] {
   const blocks: Block[] = [];
-  for (const [name, register] of registers.toSorted(([, a], [, b]) => a.address - b.address)) {
-    const { unitId = usualUnit, table, address } = register;
-    const end = address + lengthOf(register);
+  for (const [name, register] of registers.toSorted(([, a], [, b]) => spanOf(a)[0] - spanOf(b)[0])) {
+    const { unitId = usualUnit, table } = register;
+    const [address, end] = spanOf(register);
     let block = blocks.findLast((other) => other.unitId === unitId && other.table === table);
-    if (!block || address > block.address + block.length || end - block.address > MAX_LENGTH) {
+    if (!block || address > block.address + block.length || end - block.address > Math.max(MAX_LENGTH, block.length)) {
       block = { unitId, table, address, length: 0, fields: [] };
       blocks.push(block);
     }
@@ -32,14 +41,28 @@ export function planBlocks(registers: [string, Register][], usualUnit: number): 
   return blocks;
 }
 
-export function decode(register: Register, block: Block, data: readonly (number | boolean)[]): number | null {
-  const start = register.address - block.address;
+/** `isCode` says that the registers hold what SunSpec gives for a value that the device does not have. */
+export function decode(
+  register: Register,
+  block: Block,
+  data: readonly (number | boolean)[],
+): { value: number | null; isCode?: boolean } {
+  const {
+    address,
+    format,
+    scaleFactor,
+    notImplemented = scaleFactor !== undefined || address >= SUNSPEC_BASE,
+  } = register;
+  const start = address - block.address;
   const words = data.slice(start, start + lengthOf(register)).map(Number);
-  if (isBit(register)) return words[0];
+  if (isBit(register)) return { value: words[0] };
   if (register.wordOrder === "little") words.reverse();
   const bytes = Buffer.from(words.flatMap((word) => [word >> 8, word & 0xff]));
-  const value = Number(READERS[register.format](bytes));
-  return Number.isFinite(value) ? value : null;
+  const isCode = (format[0] === "u" ? /^f+$/ : /^80+$/).test(bytes.toString("hex")) && format[0] !== "f";
+  const raw = isCode && notImplemented ? Number.NaN : Number(READERS[format](bytes));
+  const power = scaleFactor === undefined ? 0 : (Number(data[scaleFactor - block.address]) << 16) >> 16;
+  const value = Math.abs(power) > MAX_POWER ? Number.NaN : power < 0 ? raw / 10 ** -power : raw * 10 ** power;
+  return { value: Number.isFinite(value) ? value : null, isCode };
 }
 
 const READERS: Record<Register["format"], (bytes: Buffer) => number | bigint> = {

@@ -5,7 +5,7 @@ import { PolledSource } from "../polled-source.js";
 import type { SourceHost } from "../source.js";
 import { type Block, decode, planBlocks } from "./blocks.js";
 import { type Bus, READ_METHODS, RtuBus, TcpBus } from "./buses.js";
-import type { ModbusOptions } from "./options.js";
+import type { ModbusOptions, Register } from "./options.js";
 
 /** One lost frame is everyday life on a long cable. */
 const MISSES_BEFORE_FAULT = 2;
@@ -18,6 +18,7 @@ export class ModbusSource extends PolledSource {
   readonly #bus: Bus;
   /** A silent unit is tried less and less often, so that its time-outs do not slow the others. */
   readonly #silent = new Map<number, { misses: number; retryAt: number }>();
+  readonly #codesTold = new Set<string>();
 
   constructor(options: ModbusOptions, host: SourceHost) {
     super(host, options.interval);
@@ -65,7 +66,11 @@ export class ModbusSource extends PolledSource {
     const part = `unit ${unitId}, ${table} ${address}`;
     try {
       const { data } = await client[READ_METHODS[table]](address, length);
-      for (const [name, register] of block.fields) fields.set(name, decode(register, block, data));
+      for (const [name, register] of block.fields) {
+        const { value, isCode } = decode(register, block, data);
+        fields.set(name, value);
+        if (isCode) this.#sawCode(name, register, value);
+      }
       this.#silent.delete(unitId);
       for (const mended of [undefined, `unit ${unitId}`, part]) this.host.recovered(mended);
     } catch (error) {
@@ -78,6 +83,17 @@ export class ModbusSource extends PolledSource {
       }
     }
     return true;
+  }
+
+  #sawCode(name: string, { notImplemented }: Register, value: number | null): void {
+    if (value === null) this.host.skipped("not implemented");
+    if (notImplemented !== undefined || this.#codesTold.has(name)) return;
+    this.#codesTold.add(name);
+    const news =
+      value === null
+        ? `${name} holds SunSpec's code for no value, and is skipped; \`notImplemented: false\` reads it as a number`
+        : `${name} reads ${value}, which many devices give for no value; \`notImplemented: true\` skips it`;
+    this.host.notice("no-value-code", news);
   }
 
   async #missed(unitId: number, cause: string): Promise<void> {

@@ -1,53 +1,116 @@
-/** Devices' messages as fields. */
-
-import { type PayloadNames, parsePayload } from "../../formats/payload.js";
+/** Devices' messages as readings. */
+import type { Dialect } from "../../formats/dialect.js";
+import type { Decoded } from "../../formats/parsed.js";
+import { PayloadReader } from "../../formats/payload.js";
+import { formatDuration } from "../../model/duration.js";
 import type { Value } from "../../model/reading.js";
+import { DeviceClock, isStale } from "../device-clock.js";
+import { skip } from "../skip.js";
+import type { SourceHost } from "../source.js";
+import { type Naming, nameTopic } from "./topics.js";
 
 const MAX_PAYLOAD_BYTES = 64 * 1024;
 const MAX_TOPICS = 4096;
-/** Not measurements: Zigbee2MQTT's own state and commands, and Sentinode's output. */
-const HOUSEKEEPING = /^zigbee2mqtt\/(?:bridge\/|.*\/[sg]et$)|^sentinode\//;
-const CLOCKS = ["Time", "last_seen"];
+const MAX_CLOCKS = 1024;
+const CLOCK_FIELDS = ["Time", "last_seen"];
 
-interface Naming extends PayloadNames {
-  clocks: string[];
+interface Topic extends Naming {
+  reader: PayloadReader;
+}
+
+function withPrefix<Item>(prefix: string, items: Map<string, Item>): Map<string, Item> {
+  if (prefix === "") return items;
+  const named = new Map<string, Item>();
+  for (const [name, item] of items) named.set(`${prefix}.${name}`, item);
+  return named;
 }
 
 export class MessageReader {
-  readonly #filters: string[][];
-  readonly #namings = new Map<string, Naming | null>();
+  readonly #filters: readonly string[];
+  readonly #dialect: Dialect;
+  readonly #host: SourceHost;
+  readonly #topics = new Map<string, Topic | null>();
+  readonly #clocks = new Map<string, DeviceClock & { isReported?: boolean }>();
 
-  constructor(filters: readonly string[]) {
-    this.#filters = filters.map((filter) => filter.split("/"));
+  constructor(filters: readonly string[], dialect: Dialect, host: SourceHost) {
+    this.#filters = filters;
+    this.#dialect = dialect;
+    this.#host = host;
   }
 
-  /** The fields, or the reason why there are none. */
-  read(topic: string, payload: Buffer): Map<string, Value> | string {
-    let naming = this.#namings.get(topic);
-    if (naming === undefined) {
-      naming = this.#name(topic);
-      if (this.#namings.size < MAX_TOPICS) this.#namings.set(topic, naming);
+  read(name: string, payload: Buffer, isRetained: boolean = false): void {
+    const topic = this.#topicNamed(name);
+    if (!topic) skip(this.#host, "housekeeping");
+    else if (payload.length > MAX_PAYLOAD_BYTES) skip(this.#host, "message too long");
+    else this.#readText(name, topic, payload.toString().trim(), isRetained);
+  }
+
+  #topicNamed(name: string): Topic | null {
+    let topic = this.#topics.get(name);
+    if (topic !== undefined) return topic;
+    const naming = nameTopic(name, this.#filters);
+    topic = naming ? { ...naming, reader: new PayloadReader(this.#dialect) } : null;
+    if (this.#topics.size < MAX_TOPICS) this.#topics.set(name, topic);
+    return topic;
+  }
+
+  #readText(name: string, topic: Topic, text: string, isRetained: boolean): void {
+    const payload = topic.reader.read(text);
+    if ("value" in payload) {
+      const units = payload.unit ? new Map([[topic.bare, payload.unit]]) : undefined;
+      this.#host.reading(new Map<string, Value>().set(topic.bare, payload.value), units, { device: topic.bareDevice });
+      return;
     }
-    if (!naming) return "not a reading";
-    if (payload.length > MAX_PAYLOAD_BYTES) return "message too long";
-    const fields = parsePayload(payload.toString(), naming);
-    if (typeof fields === "string") return fields;
-    for (const clock of naming.clocks) fields.delete(clock);
-    return fields.size > 0 ? fields : "not a reading";
+    const now = Date.now();
+    const readings = isRetained ? payload.readings.filter(({ stamp }) => !isStale(stamp, now)) : payload.readings;
+    for (const [reason, line] of payload.skipped) skip(this.#host, reason, line);
+    if (readings.length < payload.readings.length) skip(this.#host, "stale retained message");
+    this.#give(name, payload.isList ? topic.bare : topic.prefix, readings, now);
   }
 
-  deviceOf(topic: string): string | undefined {
-    return this.#namings.get(topic)?.prefix;
+  #give(topic: string, prefix: string, readings: Decoded[], now: number): void {
+    const times = this.#timesOf(topic, readings, now);
+    const ordered =
+      readings.length > 1 ? readings.toSorted((a, b) => (times?.get(a) ?? now) - (times?.get(b) ?? now)) : readings;
+    for (const reading of ordered) {
+      const { fields, units, speaker } = reading;
+      for (const clock of CLOCK_FIELDS) fields.delete(clock);
+      if (fields.size === 0) continue;
+      const origin = { device: prefix, prefix, speaker, measuredAt: times?.get(reading) };
+      this.#host.reading(withPrefix(prefix, fields), units && withPrefix(prefix, units), origin);
+    }
   }
 
-  /** With one filter, a field is named by what its wildcards matched; with several, by the whole topic. */
-  #name(topic: string): Naming | null {
-    if (HOUSEKEEPING.test(topic) && !this.#filters.some((filter) => filter.join("/") === topic)) return null;
-    const levels = topic.split("/");
-    const [filter, other] = this.#filters;
-    const rest = filter.at(-1) === "#" ? filter.length - 1 : Infinity;
-    const prefix = levels.filter((_, index) => other || filter[index] === "+" || index >= rest).join(".");
-    const bare = prefix || (levels.findLast((level) => level !== "state") ?? topic);
-    return { bare, prefix, clocks: CLOCKS.map((key) => (prefix ? `${prefix}.${key}` : key)) };
+  /** Each speaker on a topic has a clock of its own. */
+  #timesOf(topic: string, readings: Decoded[], now: number): Map<Decoded, number | undefined> | undefined {
+    if (readings.every(({ stamp }) => stamp === undefined)) return undefined;
+    const bySpeaker = new Map<string, Decoded[]>();
+    for (const reading of readings) {
+      const key = reading.speaker ? `${reading.speaker.name} on ${topic}` : topic;
+      if (!bySpeaker.get(key)?.push(reading)) bySpeaker.set(key, [reading]);
+    }
+    const times = new Map<Decoded, number | undefined>();
+    for (const [key, own] of bySpeaker) {
+      const clock = this.#clocks.get(key) ?? new DeviceClock();
+      if (this.#clocks.size < MAX_CLOCKS) this.#clocks.set(key, clock);
+      const dated = clock.date(
+        own.map(({ stamp }) => stamp),
+        now,
+      );
+      for (const [index, reading] of own.entries()) times.set(reading, dated[index]);
+      this.#reportClock(key);
+    }
+    return times;
+  }
+
+  #reportClock(key: string): void {
+    const clock = this.#clocks.get(key);
+    if (clock?.errorMs === undefined || clock.isReported) return;
+    clock.isReported = true;
+    const error = `${formatDuration(Math.abs(clock.errorMs))} ${clock.errorMs > 0 ? "ahead" : "behind"}`;
+    this.#host.notice(
+      "wrong-clock",
+      `the clock of ${key.slice(0, 200)} is ${error}; its readings are dated by their arrival`,
+    );
   }
 }

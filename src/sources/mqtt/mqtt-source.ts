@@ -1,6 +1,7 @@
 import { randomBytes } from "node:crypto";
 import { readFileSync } from "node:fs";
 import mqtt, { type IClientOptions, type MqttClient } from "mqtt";
+import type { Dialect } from "../../formats/dialect.js";
 import { SECOND } from "../../model/duration.js";
 import { messageOf } from "../../model/errors.js";
 import type { Source, SourceHost } from "../source.js";
@@ -23,10 +24,10 @@ export class MqttSource implements Source {
   #connections = 0;
   #failures = 0;
 
-  constructor(options: MqttOptions, host: SourceHost) {
+  constructor(options: MqttOptions, dialect: Dialect, host: SourceHost) {
     this.#options = options;
     this.#host = host;
-    this.#reader = new MessageReader(options.topic);
+    this.#reader = new MessageReader(options.topic, dialect, host);
   }
 
   start(): void {
@@ -57,10 +58,8 @@ export class MqttSource implements Source {
     };
     const take: OnMessage = (topic, payload, retained): void => {
       // After a reconnection, a retained message is one that was read before.
-      if (client !== this.#client || (retained && this.#connections > 1)) return;
-      const fields = this.#reader.read(topic, payload);
-      if (typeof fields === "string") this.#host.skipped(fields);
-      else this.#host.reading(fields, undefined, this.#reader.deviceOf(topic));
+      const isUnwanted = retained && (this.#connections > 1 || !this.#options.retained);
+      if (client === this.#client && !isUnwanted) this.#reader.read(topic, payload, retained);
     };
     const url = new URL(this.#options.url);
     const client: MqttClient =

@@ -1,4 +1,5 @@
 import * as z from "zod";
+import { dialectShape } from "../dialect-options.js";
 
 const filter = z
   .string()
@@ -19,6 +20,11 @@ export const mqttOptions = z.strictObject({
   topic: z
     .preprocess((topic) => (Array.isArray(topic) ? topic : [topic]), z.array(filter).min(1).max(1000))
     .describe("A topic, or a list of them, with + and # as wildcards"),
+  ...dialectShape,
+  retained: z
+    .boolean()
+    .default(true)
+    .describe("Whether to read, at the start, retained messages that are not known to be old"),
   username: z.string().min(1).optional().describe("The login name"),
   passwordFile: z.string().min(1).optional().describe("A file that holds the password"),
   passwordEnv: z.string().min(1).optional().describe("An environment variable that holds the password"),

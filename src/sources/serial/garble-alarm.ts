@@ -1,3 +1,4 @@
+import { explainSkip, type Skip } from "../../formats/skips.js";
 import { SECOND } from "../../model/duration.js";
 import type { SourceHost } from "../source.js";
 import { type PortOptions, portName } from "./port-options.js";
@@ -34,16 +35,17 @@ export class GarbleAlarm {
     if (!noisy && this.#bytes - chunk.length < FLOOD_BYTES) return;
     const { baud } = this.#port;
     const cause = this.#noiseSince === undefined ? "data but no lines of readings" : `noise at ${baud} baud`;
-    this.#host.fault("garbled", `${portName(this.#port)} sends ${cause}; check that \`baud\` is the device's speed`);
+    const advice = "check `baud` and `parity`; if they are right, the device may send binary frames that are not read";
+    this.#host.fault("garbled", `${portName(this.#port)} sends ${cause}; ${advice}`);
   }
 
   /** A legible line that held no reading. Between readings those are the device's chatter. */
-  unrecognised(line: string): void {
+  unrecognised(reason: Skip, line: string | undefined): void {
+    const explanation = this.#everRead ? undefined : explainSkip(reason, line ?? "");
+    if (!explanation) return;
     this.#textSince ??= performance.now();
-    if (this.#everRead || ++this.#textLines < LEAST_TEXT_LINES) return;
-    if (performance.now() - this.#textSince < TEXT_PATIENCE_MS) return;
-    const example = JSON.stringify(line.slice(0, 60));
-    this.#host.fault("unrecognised", `lines such as ${example} hold no readings; print JSON, a=1 b=2, CSV or a number`);
+    if (++this.#textLines < LEAST_TEXT_LINES || performance.now() - this.#textSince < TEXT_PATIENCE_MS) return;
+    this.#host.fault("unrecognised", `no readings come, only ${line ? "lines such as" : "frames:"} ${explanation}`);
   }
 
   /** A reading came: whatever was wrong with the port is over. */

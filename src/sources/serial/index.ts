@@ -1,5 +1,6 @@
 import { formatDuration } from "../../model/duration.js";
 import { listNames } from "../../model/text.js";
+import { dialectFor } from "../dialect-options.js";
 import type { SourceType } from "../source-type.js";
 import { type SerialOptions, serialOptions } from "./options.js";
 import { describePort } from "./port-options.js";
@@ -7,9 +8,14 @@ import { describePort } from "./port-options.js";
 export const serial: SourceType<SerialOptions> = {
   options: serialOptions,
   describe(options): string {
+    if (options.instrument) return `the ${options.instrument.toUpperCase()} on ${describePort(options)}`;
     if (!options.requests) return `lines from ${describePort(options)}`;
     const names = listNames(Object.keys(options.requests));
     return `${names} from ${describePort(options)}, asked every ${formatDuration(options.interval)}`;
   },
-  create: async (options, host) => new (await import("./serial-source.js")).SerialSource(options, host),
+  async create(options, host) {
+    const { instrument } = options;
+    if (instrument) return new (await import("./air-source.js")).AirSource({ ...options, instrument }, host);
+    return new (await import("./serial-source.js")).SerialSource(options, await dialectFor(options), host);
+  },
 };

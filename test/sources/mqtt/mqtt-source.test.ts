@@ -1,6 +1,6 @@
 import { describe, expect, it, onTestFinished } from "vitest";
-import { MessageReader } from "../../../src/sources/mqtt/messages.js";
 import { writeTemp } from "../../support/command.js";
+import { topic } from "../../support/heard.js";
 import { Mosquitto } from "../../support/mosquitto.js";
 import { lacks } from "../../support/needs.js";
 import { startSource, until } from "../../support/source.js";
@@ -8,16 +8,37 @@ import { startSource, until } from "../../support/source.js";
 it.each([
   [["zigbee2mqtt/+"], "zigbee2mqtt/cellar", '{"temperature":9.5,"last_seen":"x"}', { "cellar.temperature": 9.5 }],
   [["tele/+/SENSOR"], "tele/plug/SENSOR", '{"Time":"x","ENERGY":{"Power":45}}', { "plug.ENERGY.Power": 45 }],
-  [["shed/sensor/level/state"], "shed/sensor/level/state", "4.5", { level: "4.5" }],
-  [["shed/#"], "shed/door/state", "ON", { "door.state": "ON" }],
-  [["a/x", "b/x"], "b/x", "1", { "b.x": "1" }],
-  [["zigbee2mqtt/#"], "zigbee2mqtt/bridge/info", '{"a":1}', "not a reading"],
-  [["#"], "sentinode/pump/status", '{"a":1}', "not a reading"],
+  [["shed/sensor/level/state"], "shed/sensor/level/state", "4.5", { level: 4.5 }],
+  [["shed/#"], "shed/door/state", "ON", { "door.state": 1 }],
+  [["a/x", "b/x"], "b/x", "1", { "b.x": 1 }],
+  [["zigbee2mqtt/#"], "zigbee2mqtt/bridge/info", '{"a":1}', "housekeeping"],
+  [["#"], "sentinode/pump/status", '{"a":1}', "housekeeping"],
+  [["$share/g/zigbee2mqtt/+"], "zigbee2mqtt/cellar", '{"t":1}', { "cellar.t": 1 }],
+  [["s/+"], "s/a", "21.5 °C", { a: "21.5 °C" }],
+  [["s/+"], "s/a", "t=21.5 rh=40", { "a.t": 21.5, "a.rh": 40 }],
+  [["s/+"], "s/a", "21.5,40", { "a.col1": 21.5, "a.col2": 40 }],
+  [["s/+"], "s/a", "21,5", "unclear number"],
+  [["s/+"], "s/a", "heating up", { a: "heating up" }],
+  [["s/a"], "s/a", "[1,2]", { "a.0": 1, "a.1": 2 }],
+  [["s/a"], "s/a", '[{"id":1,"t":4},{"id":2,"t":5}]', { "a.0.id": 1, "a.0.t": 4, "a.1.id": 2, "a.1.t": 5 }],
+  [
+    ["s/+"],
+    "s/a",
+    'my\\ air,b=2,a=x\\ y t=-1.5,n=3i,ok=t,s="a, b"',
+    { "a.my-air-x-y-2.t": -1.5, "a.my-air-x-y-2.n": 3, "a.my-air-x-y-2.ok": 1, "a.my-air-x-y-2.s": "a, b" },
+  ],
+  [
+    ["s/+"],
+    "s/a",
+    '[{"bn":"dev1:","bv":20,"n":"t","u":"Cel","v":1.5},{"n":"open","vb":true}]',
+    { "a.dev1.t": "21.5 °C", "a.dev1.open": 1 },
+  ],
+  [["s/+"], "s/a", '[{"n":"t","v":1.5}]', { "a.t": 1.5 }],
   [["a"], "a", "[".repeat(20_000) + "]".repeat(20_000), "bad JSON"],
   [["a"], "a", "1".repeat(70_000), "message too long"],
-])("under %j, names the fields of %s", (filters, topic, payload, expected) => {
-  const fields = new MessageReader(filters).read(topic, Buffer.from(payload));
-  expect(typeof fields === "string" ? fields : Object.fromEntries(fields)).toEqual(expected);
+])("under %j, names the fields of %s", (filters, name, payload, expected) => {
+  const { last, skipped } = topic(filters).send(name, payload);
+  expect(Object.keys(skipped)[0] ?? last()).toEqual(expected);
 });
 
 describe.skipIf(lacks("mosquitto"))("with Mosquitto", () => {

@@ -1,0 +1,79 @@
+import type { Dialect } from "./dialect.js";
+import { AIR_SENSORS } from "./frames/air-sensors.js";
+import { dsmr } from "./frames/dsmr.js";
+import { Framer, type Framing } from "./frames/framer.js";
+import { veDirect } from "./frames/ve-direct.js";
+import { LineReader } from "./line-reader.js";
+import { LineSplitter } from "./line-splitter.js";
+import type { Decoded } from "./parsed.js";
+import type { Skip } from "./skips.js";
+
+export interface StreamListener {
+  reading(reading: Decoded): void;
+  /** `line` is the text that gave no reading, where there was one. */
+  skipped(reason: Skip, line?: string): void;
+  /** Sees each line first. Returns true if it has dealt with it. */
+  intercept?(line: string): boolean;
+}
+
+/** So many bytes without a frame mean that another device is on the port. */
+const FRAMELESS_BYTES = 16 * 1024;
+
+/** The instruments that send their frames unasked. */
+const streamingFramings = (): Framing[] => [dsmr(), veDirect(), AIR_SENSORS.pms5003, AIR_SENSORS.sds011];
+
+/** A port's bytes as readings, whether they are lines or an instrument's frames. */
+export class StreamReader {
+  readonly #listener: StreamListener;
+  readonly #lines: LineReader;
+  readonly #splitter: LineSplitter;
+  readonly #framers: Framer[];
+  /** The instrument that is speaking. Its frames' parts must not be read as lines, past their checksum. */
+  #framer: Framer | undefined;
+  #sinceFrame = 0;
+
+  constructor(dialect: Dialect, listener: StreamListener) {
+    this.#listener = listener;
+    this.#lines = new LineReader(dialect);
+    this.#splitter = new LineSplitter(
+      (text) => this.#line(text),
+      () => listener.skipped("line too long"),
+    );
+    this.#framers = dialect.hasPattern || dialect.fields ? [] : streamingFramings().map((one) => new Framer(one));
+  }
+
+  /** A phrase for the format, once it is known. */
+  get format(): string | undefined {
+    return this.#framer?.framing.name ?? this.#lines.format;
+  }
+
+  reopened(): void {
+    this.#splitter.reset();
+    this.#lines.reopened();
+  }
+
+  push(chunk: Buffer): void {
+    const bytes = chunk.toString("latin1");
+    this.#sinceFrame += chunk.length;
+    for (const framer of this.#framer ? [this.#framer] : this.#framers) {
+      for (const { reading, isSure } of framer.push(bytes)) {
+        if (isSure) [this.#framer, this.#sinceFrame] = [framer, 0];
+        if (framer !== this.#framer) continue;
+        if (typeof reading === "string") this.#listener.skipped(reading);
+        else this.#listener.reading(reading);
+      }
+    }
+    if (!this.#framer) this.#splitter.push(chunk);
+    else if (this.#sinceFrame > FRAMELESS_BYTES) {
+      this.#framer = undefined;
+      this.reopened();
+    }
+  }
+
+  #line(text: string): void {
+    if (this.#listener.intercept?.(text)) return;
+    const readings = this.#lines.read(text);
+    if (typeof readings === "string") this.#listener.skipped(readings, text);
+    else for (const reading of readings) this.#listener.reading(reading);
+  }
+}

@@ -1,0 +1,35 @@
+/** Looks at so many readings in each round, which keeps its cost small. */
+const LOOKED_AT = 48;
+const ROUND = 1024;
+const MOST_SENSORS = 4;
+/** A jump back is this many times as far from the last reading as from an earlier one, or as the finest step. */
+const FAR = 8;
+const SHARE = 0.75;
+
+/** Notices a channel that is fed by two sensors in turn: each reading is far from the last, and near an earlier one. */
+export class Alternation {
+  readonly recent = new Float64Array(MOST_SENSORS);
+  private count = 0;
+  private jumpsBack = 0;
+  private finest = 1;
+  private isTold = false;
+
+  /** True once, when it is plain. */
+  observe(value: number): boolean {
+    const at = this.count;
+    this.count = (at + 1) % ROUND;
+    if (at >= LOOKED_AT || this.isTold) return false;
+    const { recent } = this;
+    if (at >= MOST_SENSORS) {
+      let nearest = Infinity;
+      for (let back = 1; back < MOST_SENSORS; back++) nearest = Math.min(nearest, Math.abs(value - recent[back]));
+      const step = Math.abs(value - recent[0]);
+      this.finest = Math.min(this.finest, nearest || Infinity, step || Infinity);
+      if (step >= FAR * Math.max(nearest, this.finest)) this.jumpsBack += 1;
+    } else this.jumpsBack = 0;
+    recent.copyWithin(1, 0);
+    recent[0] = value;
+    this.isTold = this.jumpsBack >= SHARE * (LOOKED_AT - MOST_SENSORS);
+    return this.isTold;
+  }
+}

@@ -1,0 +1,78 @@
+import { clockTime, parseStamp } from "../formats/stamp.js";
+import { MINUTE, SECOND } from "../model/duration.js";
+
+/** A clock that was never set starts before this. */
+const EARLIEST = Date.UTC(2020, 0, 2);
+/** A reading that is no older is one of now. */
+const FRESH_MS = 5 * SECOND;
+/** How far a clock may be ahead, or steadily behind, before it is called wrong. */
+const TOLERANCE_MS = 2 * MINUTE;
+const STALE_MS = 15 * MINUTE;
+/** A lag that holds for this long is the clock's. One that comes from a backlog shrinks. */
+const STEADY_MS = MINUTE;
+
+type Stamp = string | number | undefined;
+
+export interface OwnTime {
+  time: number;
+  /** Without a zone, `time` is as if in UTC. */
+  hasZone: boolean;
+}
+
+/** Numbers may count seconds, or any thousandth down to nanoseconds. */
+function readStamp(stamp: Stamp): OwnTime | undefined {
+  if (stamp === undefined) return undefined;
+  const count = Number(stamp);
+  if (count >= 0) {
+    const perMs = count < 1e11 ? 1e-3 : count < 1e14 ? 1 : count < 1e17 ? 1e3 : 1e6;
+    return { time: Math.round(count / perMs), hasZone: true };
+  }
+  const parsed = parseStamp(String(stamp));
+  const time = parsed?.date ? clockTime(parsed, "ymd") - (parsed.offset ?? 0) : Number.NaN;
+  return Number.isNaN(time) ? undefined : { time, hasZone: parsed?.offset !== undefined };
+}
+
+const asLocal = ({ time, hasZone }: OwnTime): number =>
+  time + (hasZone ? 0 : new Date(time).getTimezoneOffset() * MINUTE);
+
+/** Whether a message that the broker has kept is too old to stand for the present. */
+export function isStale(stamp: Stamp, now: number): boolean {
+  const own = readStamp(stamp);
+  return (
+    own !== undefined &&
+    own.time > EARLIEST &&
+    [own.time, asLocal(own)].every((time) => Math.abs(now - time) > STALE_MS)
+  );
+}
+
+/** Decides when one device's readings were measured. Where its clock is wrong, its newest reading is one of now. */
+export class DeviceClock {
+  /** How far it is from the gateway's, once it is known to be wrong. */
+  errorMs: number | undefined;
+  #lagMs = Number.NaN;
+  #lagSince = 0;
+  #newest = Number.NaN;
+
+  /** For each stamp of one message, its time; undefined where that is now. */
+  date(stamps: readonly Stamp[], now: number): (number | undefined)[] {
+    const owns = stamps.map(readStamp);
+    const times = owns.map((own) => (own ? asLocal(own) : Number.NaN));
+    const newest = times.reduce((latest, time) => Math.max(latest, time || -Infinity), -Infinity);
+    // One reading in an unknown zone says nothing that its arrival does not.
+    const isBatch = times.some((time) => time < newest);
+    if (newest === -Infinity || (!isBatch && !owns[0]?.hasZone)) return [];
+    const shift = this.#isWrong(newest, now) ? now - newest : 0;
+    return times.map((time) => (now - time - shift > FRESH_MS && time + shift > EARLIEST ? time + shift : undefined));
+  }
+
+  #isWrong(newest: number, now: number): boolean {
+    const lag = now - newest;
+    if (!(Math.abs(lag - this.#lagMs) < STEADY_MS / 4)) [this.#lagMs, this.#lagSince] = [lag, now];
+    const isBehind = lag > TOLERANCE_MS && (now - this.#lagSince >= STEADY_MS || newest === this.#newest);
+    this.#newest = newest;
+    const isOff = lag < -TOLERANCE_MS || isBehind;
+    // A count that never was a date, such as the time since the device started, is no wrong clock.
+    this.errorMs = isOff && newest > EARLIEST ? -lag : undefined;
+    return isOff || lag < 0 || newest < EARLIEST;
+  }
+}

@@ -1,0 +1,58 @@
+// Text through the dialects and the pipeline, without a port or a broker.
+import { vi } from "vitest";
+import { ANY_DIALECT } from "../../src/formats/dialect.js";
+import { StreamReader } from "../../src/formats/stream.js";
+import { MessageReader } from "../../src/sources/mqtt/messages.js";
+import { makePipeline, START } from "./signals.js";
+
+function listener(config, saved) {
+  const run = Object.assign(makePipeline(config, saved), { now: START, skipped: {}, notices: [] });
+  run.host = {
+    reading: (fields, units, origin) => run.pipeline.push({ source: "in", time: run.now, fields, units, ...origin }),
+    notice: (_kind, message) => run.notices.push(message),
+    skipped(reason) {
+      run.skipped[reason] = (run.skipped[reason] ?? 0) + 1;
+    },
+  };
+  /** Each channel's last value, with its unit if it has one. */
+  run.last = () =>
+    Object.fromEntries(
+      run.pipeline.channels().map(({ name, unit }) => {
+        const value = run.stored[name]?.at(-1);
+        return [name, unit ? `${value} ${unit}` : value];
+      }),
+    );
+  return run;
+}
+
+/** `send` takes bytes or text. */
+export function port({ dialect = {}, config = {}, saved = {} } = {}) {
+  const run = listener(config, saved);
+  const stream = new StreamReader(
+    { ...ANY_DIALECT, ...dialect },
+    {
+      reading: ({ fields, units, speaker }) => run.host.reading(fields, units, { speaker }),
+      skipped: run.host.skipped,
+    },
+  );
+  run.send = (data, stepMs = 1000) => {
+    run.now += stepMs;
+    stream.push(Buffer.from(data));
+    return run;
+  };
+  return run;
+}
+
+/** `send` takes a topic, and text or an object. */
+export function topic(filters, { dialect = {}, config = {}, saved = {} } = {}) {
+  const run = listener(config, saved);
+  const reader = new MessageReader([filters].flat(), { ...ANY_DIALECT, ...dialect }, run.host);
+  run.send = (name, payload, { stepMs = 1000, retained = false } = {}) => {
+    run.now += stepMs;
+    const clock = vi.spyOn(Date, "now").mockReturnValue(run.now);
+    reader.read(name, Buffer.from(typeof payload === "string" ? payload : JSON.stringify(payload)), retained);
+    clock.mockRestore();
+    return run;
+  };
+  return run;
+}
