@@ -42,6 +42,7 @@ const list = (text: string, earlier: string[] = []): string[] => [
 
 export function withRecordingOptions(command: Command): Command {
   return command
+    .option("--sheet <name>", "the sheet of a workbook (default: the first that holds a table)")
     .option("--exclude <names>", "columns to leave out, between commas", list)
     .option("--missing <codes>", "values that mean no reading, such as -9999", list)
     .option("--timezone <zone>", "the zone of times that name none, such as Europe/Rome (default: UTC)")

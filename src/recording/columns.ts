@@ -3,7 +3,7 @@
 import { defaultNames } from "../formats/columns.js";
 import { InputError } from "../model/errors.js";
 import { listNames } from "../model/text.js";
-import { fold, type ReadOptions } from "./format.js";
+import { fold, MAX_COLUMNS, type ReadOptions } from "./format.js";
 import type { Heading } from "./header.js";
 import type { Notes } from "./notes.js";
 import { holdsTimes } from "./time-column.js";
@@ -14,7 +14,6 @@ export interface Column extends Heading {
   cells: string[];
 }
 
-const MAX_COLUMNS = 2048;
 const COUNTER_NAME =
   /^(?:|#|n[or°]?\.?|id|idx|index|rec(?:ord)?|rows?|line|seq(?:uence)?|sample|scan|entry[_ ]id|unnamed: 0)(?:[ _]?(?:#|no\.?|num(?:ber)?))?$/i;
 /** Rows on which a column of any other name must rise by exactly one to pass for a row counter. */

@@ -17,6 +17,8 @@ export interface ReadOptions {
   dateOrder?: DateOrder;
   decimal?: "point" | "comma";
   encoding?: string;
+  /** The sheet of a workbook. */
+  sheet?: string;
   /** The time between rows, in a file without times. */
   intervalMs?: number;
 }
@@ -50,6 +52,8 @@ export interface Format {
   /** A row, the reason why the line is skipped, or undefined for a blank. */
   parse(line: Line): Row | string | undefined;
 }
+
+export const MAX_COLUMNS = 2048;
 
 /** For comparing names as people type them. */
 export const fold = (name: string): string => name.normalize("NFKC").trim().toLowerCase();

@@ -6,17 +6,12 @@ import type { Notes } from "./notes.js";
 
 const MAX_LINE_LENGTH = 2 ** 20;
 const MAX_LINES_IN_A_CELL = 20;
-const SNIFF_BYTES = 64;
-const NOT_TEXT: [string, string][] = [
-  ["504b0304", "a workbook or a zip archive; save the sheet as CSV"],
-  ["d0cf11e0", "an Excel workbook; save the sheet as CSV"],
-  ["1f8b", "compressed; unpack it on the way in: zcat FILE | sentinode replay -"],
-  ["53514c69746520", "an SQLite database; write its readings to a file with `sentinode export`"],
-  ["fffe0000", "in UTF-32; save it as UTF-8"],
-];
 const OPEN_QUOTE = /(?:^|[,;\t|] ?)"(?:[^"]|"")*$/;
 
-/** Batches of the lines that are not blank. A quoted cell with line breaks in it stays on one line. */
+/**
+ * Batches of the lines that are not blank. A quoted cell with line breaks in it stays on one line.
+ * The first chunk must be long enough to show the encoding.
+ */
 export async function* readLines(
   bytes: AsyncIterable<Buffer>,
   encoding: string | undefined,
@@ -72,15 +67,13 @@ async function* decode(bytes: AsyncIterable<Buffer>, given: string | undefined, 
   };
   for await (const chunk of bytes) {
     held = held.length > 0 ? Buffer.concat([held, chunk]) : chunk;
-    if (decoder || held.length >= SNIFF_BYTES) yield take(false);
+    yield take(false);
   }
   yield take(true);
 }
 
 function decoderFor(start: Buffer, given: string | undefined): TextDecoder | "utf-8" {
   const hex = start.toString("hex", 0, 8);
-  const binary = NOT_TEXT.find(([magic]) => hex.startsWith(magic));
-  if (binary) throw new InputError(`the file is ${binary[1]}`);
   if (/^(?:fffe|(?:(?!00)..00){3})/.test(hex)) return new TextDecoder("utf-16le");
   if (/^(?:feff|(?:00(?!00)..){3})/.test(hex)) return new TextDecoder("utf-16be");
   if (given === undefined || hex.startsWith("efbbbf")) return "utf-8";

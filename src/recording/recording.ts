@@ -9,11 +9,11 @@ import { type Clock, type ClockClues, makeClock } from "./clock.js";
 import { DateOrderFinder } from "./date-order.js";
 import { type Format, fold, type Line, type ReadOptions } from "./format.js";
 import { isJson, jsonFormat } from "./json-format.js";
-import { readLines } from "./lines.js";
 import { Notes } from "./notes.js";
 import { Spill } from "./spill.js";
 import { tableFormat } from "./table-format.js";
 import { TimeSorter } from "./time-sorter.js";
+import { linesOf } from "./unpack.js";
 
 /** The source that a file's readings bear. */
 const RECORDING = "recording";
@@ -42,7 +42,7 @@ export class Recording {
 
   private constructor(bytes: AsyncIterable<Buffer>, options: ReadOptions) {
     this.#options = options;
-    this.#unread = readLines(bytes, options.encoding, this.notes);
+    this.#unread = linesOf(bytes, options, this.notes);
     this.#missing = new Set(options.missing?.flatMap((code) => [code, parseNumber(code, "point")]));
     this.#excluded = new Set(options.exclude?.map(fold));
   }

@@ -2,29 +2,8 @@ import { createReadStream } from "node:fs";
 import fc from "fast-check";
 import { describe, expect, it } from "vitest";
 import { InputError } from "../../src/model/errors.js";
-import { Recording } from "../../src/recording/recording.js";
 import { lacksRecordings, recording } from "../support/needs.js";
-
-async function* chunks(bytes, size) {
-  for (let at = 0; at < bytes.length; at += size) yield bytes.subarray(at, at + size);
-}
-
-async function readStream(stream, options) {
-  const file = await Recording.open(stream, options);
-  const [rows, units] = [[], {}];
-  for await (const batch of file.readings()) {
-    for (const { time, fields, units: known } of batch) {
-      rows.push([new Date(time).toISOString().replace(".000", ""), Object.fromEntries(fields)]);
-      Object.assign(units, Object.fromEntries(known ?? []));
-    }
-  }
-  await file.close();
-  return { rows, units, count: file.rows, skipped: file.notes.skippedRows, notes: file.notes.sentences().join("\n") };
-}
-
-const read = (content, options = {}) =>
-  readStream(chunks(Buffer.from(content), content.length < 1000 ? 7 : 65_536), options);
-const timesOf = async (content, options) => (await read(content, options)).rows.map(([time]) => time);
+import { read, readStream, timesOf } from "./read.js";
 
 const CLEAN =
   "time,débit,temp\n2025-03-13 23:50:00,1234.5,-3.25\n2025-03-14 00:00:00,1236.75,\n2025-03-14 00:10:00,1230,0.5\n";
@@ -120,7 +99,6 @@ it("says on which lines it skipped rows and cells", async () => {
 it.each([
   ["", /empty/],
   ["time,a\n", /no rows/],
-  ["PK\x03\x04", /save the sheet as CSV/],
   ['time,a\n2025-03-13,"1,234"\n', /line 2.*--decimal/],
   ["time_GMT_05:00,a\n2025-03-13 10:00,1\n", /zone.*--timezone/],
   ["x".repeat(2 ** 21), /longer than 1 MB/],

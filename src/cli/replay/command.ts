@@ -6,13 +6,13 @@ Examples:
   sentinode replay logger.csv
   sentinode replay logger.csv --report logger.html
   sentinode replay logger.csv --exclude battery --missing=-9999 --timezone Europe/Rome
-  zcat march.csv.gz | sentinode replay - --config sentinode.yaml --json`;
+  sentinode replay march.csv.gz --config sentinode.yaml --json`;
 
 export function addReplay(program: Command): void {
   const command = program
     .command("replay")
     .description("say what the agent would have reported for a recording")
-    .argument("<file>", "CSV or JSON lines; - is standard input")
+    .argument("<file>", "CSV, JSON lines or .xlsx, gzipped or not; - is standard input")
     .option("-c, --config <file>", "the watches and channels to use; by default every channel is watched");
   withRecordingOptions(command)
     .option("--report <file.html>", "also write the plots and events as one self-contained web page")
