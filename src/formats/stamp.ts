@@ -13,6 +13,8 @@ export interface Stamp {
   clock?: number;
   /** Milliseconds ahead of UTC. */
   offset?: number;
+  /** A zone in brackets, where there is no offset. */
+  zone?: string;
 }
 
 const MONTHS = [
@@ -55,6 +57,9 @@ const ZONE_HOURS: Record<string, number> = {
   MDT: -6,
   PST: -8,
   PDT: -7,
+  AKST: -9,
+  AKDT: -8,
+  HST: -10,
 };
 
 const WEEKDAY = /^(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*\.?,? +/i;
@@ -63,7 +68,7 @@ const DAY_MONTH = /^(\d\d?)\.?[ /-]?(\p{L}{3,9})\.?,?[ /-]?(\d{4}|\d\d)(?:$|[, :
 const MONTH_DAY = /^(\p{L}{3,9})\.?[ /-]+(\d\d?)(?:st|nd|rd|th)?,?[ /-]+(\d{4})(?:$|[, ]+(?:at )?)/u;
 const COMPACT = /^(\d{4})(\d\d)(\d\d)[T_ -](\d\d):?(\d\d):?(\d\d)?/;
 const C_LIBRARY = /^(\p{L}{3} +\d\d?) (\d\d:\d\d:\d\d(?: [A-Z]{3,4})?) (\d{4})$/u;
-const CLOCK = /^(\d\d?)[:.h-](\d\d?)(?:[:.-](\d\d?)(?:[.,:](\d{1,9}))?)?\s*(?:([ap])\.? ?m\.?)?\s*(.*)$/i;
+const CLOCK = /^(\d\d?)[:.h-](\d\d?)(?:[:.-](\d\d?)(?:[.,:](\d{1,9}))?)?\s*(?:([ap])(?:\.? ?m)?\.?(?![a-z]))?\s*(.*)$/i;
 const OFFSET = /^(?:UTC|GMT)? ?([-+−])(\d\d?)(?::?(\d\d))?(?: ?[A-Z]{3,4}| ?\(.*\)|\[.*\])?$/i;
 
 export function parseOffset(text: string): number | undefined {
@@ -88,7 +93,9 @@ export function parseStamp(raw: string): Stamp | undefined {
   stamp.clock = hours * HOUR + minute * MINUTE + second * SECOND + fraction;
   if (clock[6] === "") return stamp;
   stamp.offset = parseOffset(clock[6]);
-  return stamp.offset === undefined ? undefined : stamp;
+  if (stamp.offset !== undefined) return stamp;
+  stamp.zone = /^\[(.+)\]$/.exec(clock[6])?.[1];
+  return stamp.zone === undefined ? undefined : stamp;
 }
 
 function respell(text: string): string {

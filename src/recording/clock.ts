@@ -1,15 +1,20 @@
 /** Reads the time column: dates, epoch numbers, spreadsheet days, elapsed time, or nothing at all. */
 
+import { isTimeZone } from "../config/pipeline-schema.js";
 import { parseNumber } from "../formats/numbers.js";
 import { clockTime, type DateOrder, parseOffset, parseStamp } from "../formats/stamp.js";
 import { DAY, formatDuration, HOUR, MINUTE, SECOND } from "../model/duration.js";
 import { InputError } from "../model/errors.js";
-import type { ReadOptions } from "./format.js";
+import { zoneOffset } from "../model/zone.js";
+import { MAX_NAMES, type ReadOptions } from "./format.js";
 import type { Notes } from "./notes.js";
+import { SPREADSHEET_EPOCH } from "./time-parts.js";
 import { Zone } from "./zone.js";
 
-/** Gives each row's time in UTC, or NaN. It remembers the last row, so rows must come oldest first. */
-export type Clock = (stamp: string) => number;
+/** Gives each row's time in UTC, or NaN. It remembers each series' last row, so its rows must come oldest first. */
+export type Clock = (stamp: string, series?: string) => number;
+
+type ToUtc = (clockTime: number, series?: string) => number;
 
 export interface ClockClues {
   heading: string | undefined;
@@ -18,8 +23,6 @@ export interface ClockClues {
   order: DateOrder;
 }
 
-/** Days from a spreadsheet's day zero to 1970. */
-const SPREADSHEET_EPOCH = 25_569;
 const COMPACT_DATE = /^((?:19|20)\d\d)(0[1-9]|1[0-2])([0-2]\d|3[01])(?:([01]\d|2[0-4])(?:([0-5]\d)([0-5]\d)?)?)?$/;
 const EPOCH_UNITS: [least: number, ms: number, name: string][] = [
   [1e17, 1e-6, "nanoseconds"],
@@ -42,26 +45,41 @@ export function makeClock(clues: ClockClues, options: ReadOptions, notes: Notes)
     const step = options.intervalMs ?? SECOND;
     const advice = options.intervalMs ? "" : "; give --interval, or --time-column if there is one";
     notes.assume(`No column holds times: rows are taken to be ${formatDuration(step)} apart, from 1970${advice}.`);
-    let row = 0;
-    return () => row++ * step;
+    const countOf = eachOwn(() => ({ rows: 0 }));
+    return (_, series) => countOf(series).rows++ * step;
   }
   const dated = clues.stamps.filter((stamp) => parseStamp(stamp)).length * 2 >= clues.stamps.length;
   const clock = dated ? calendarClock(clues, options, notes) : numberClock(clues, options, notes);
-  return (stamp) => {
-    const time = Math.round(clock(stamp));
+  return (stamp, series) => {
+    const time = Math.round(clock(stamp, series));
     return Math.abs(time) < LATEST ? time : Number.NaN;
   };
 }
 
-function localToUtc(heading: string, { timezone }: ReadOptions, notes: Notes): (clockTime: number) => number {
+/** One thing for each key, made when it is first asked for. Keys beyond the limit share one. */
+function eachOwn<Thing>(make: (key: string) => Thing): (key?: string) => Thing {
+  const things = new Map<string, Thing>();
+  return (asked = "") => {
+    const key = things.size < MAX_NAMES || things.has(asked) ? asked : "";
+    if (!things.has(key)) things.set(key, make(key));
+    return things.get(key) as Thing;
+  };
+}
+
+function inZone(name: string): ToUtc {
+  const offsetAt = zoneOffset(name);
+  const zoneOf = eachOwn(() => new Zone(offsetAt));
+  return (time, series) => zoneOf(series).toUtc(time);
+}
+
+function localToUtc(heading: string, { timezone }: ReadOptions, notes: Notes): ToUtc {
   const spaced = heading.normalize("NFKC").replaceAll("_", " ");
   const stated = /(?<![a-z])(?:UTC|GMT)(?: ?[-+−]? ?\d\d?(?:[: ]?\d\d)?)?/i.exec(spaced)?.[0].replace(/(?<=\d) /, ":");
   const offset = parseOffset(stated ?? /[([](\w{3,4})[)\]]/.exec(heading)?.[1] ?? "");
   if (stated && offset === undefined && !timezone) {
     throw new InputError(`the zone in the heading "${heading}" is unclear; give --timezone, such as America/New_York`);
   }
-  const zone = offset === undefined && timezone && timezone !== "UTC" ? new Zone(timezone) : undefined;
-  if (zone) return (time) => zone.toUtc(time);
+  if (offset === undefined && timezone && timezone !== "UTC") return inZone(timezone);
   let note = timezone ? "" : "The times name no zone and are taken as UTC; if they are local, give --timezone.";
   if (offset !== undefined) note = `The times are in the zone that their heading names: ${heading}.`;
   return (time) => {
@@ -75,15 +93,27 @@ function calendarClock({ heading = "", stamps, order }: ClockClues, options: Rea
   const toUtc = localToUtc(heading, options, notes);
   const dated = stamps.some((stamp) => parseStamp(stamp)?.date);
   if (!dated) notes.assume("The times have no date: the first day is taken to be 1970-01-01.");
-  let [days, lastClock] = [0, 0];
-  return (text) => {
+  const named = eachOwn((zone): ToUtc => {
+    // `Intl` would also take CST and IST, each for one of its meanings.
+    if (zone.includes("/") && isTimeZone(zone)) return inZone(zone);
+    if (!options.timezone)
+      throw new InputError(`the zone "${zone}" is unclear; give --timezone, such as America/Chicago`);
+    return toUtc;
+  });
+  const countOf = eachOwn(() => ({ days: 0, last: 0 }));
+  return (text, series) => {
     const stamp = parseStamp(text);
     if (!stamp || dated !== Boolean(stamp.date)) return Number.NaN;
-    const time = clockTime(stamp, order);
+    let time = clockTime(stamp, order);
     if (Number.isNaN(time)) return time;
-    if (!dated && time < lastClock - DAY / 2) days += 1;
-    lastClock = time;
-    return stamp.offset === undefined ? toUtc(time + days * DAY) : time + days * DAY - stamp.offset;
+    if (!dated) {
+      const count = countOf(series);
+      if (time < count.last - DAY / 2) count.days += 1;
+      count.last = time;
+      time += count.days * DAY;
+    }
+    if (stamp.offset !== undefined) return time - stamp.offset;
+    return (stamp.zone ? named(stamp.zone) : toUtc)(time, series);
   };
 }
 
@@ -97,7 +127,7 @@ function numberClock(clues: ClockClues, options: ReadOptions, notes: Notes): Clo
     const spell = (stamp: string): string =>
       stamp.replace(COMPACT_DATE, (_, y, m, d, h = "00", min = "00", s = "00") => `${y}-${m}-${d} ${h}:${min}:${s}`);
     const clock = calendarClock({ ...clues, stamps: stamps.map(spell) }, options, notes);
-    return (stamp) => clock(spell(stamp));
+    return (stamp, series) => clock(spell(stamp), series);
   }
   const stated = ELAPSED_UNITS.find(([pattern]) => pattern.test(heading.replaceAll("_", " ")));
   const epoch = EPOCH_UNITS.find(([least]) => typical >= least);
@@ -109,9 +139,9 @@ function numberClock(clues: ClockClues, options: ReadOptions, notes: Notes): Clo
   if (!stated && !wholeDays && numbers.every((days) => days > 30_000 && days < 60_000)) {
     notes.assume(`"${heading}" is read as a spreadsheet's day numbers, to the nearest second.`);
     const toUtc = localToUtc(heading, options, notes);
-    return (stamp) => {
+    return (stamp, series) => {
       const time = Math.round(((numberOf(stamp) - SPREADSHEET_EPOCH) * DAY) / SECOND) * SECOND;
-      return Math.abs(time) < LATEST ? toUtc(time) : Number.NaN;
+      return Math.abs(time) < LATEST ? toUtc(time, series) : Number.NaN;
     };
   }
   const advice = stated ? "" : `; for another unit, put it in the heading, as in "${heading} (ms)"`;

@@ -32,6 +32,8 @@ export interface Line {
 export interface Row {
   /** The time as it is written. */
   stamp: string;
+  /** Whose readings they are, in a file of several devices. */
+  device?: string;
   fields: Map<string, Value>;
   units?: Map<string, string>;
 }
@@ -54,6 +56,8 @@ export interface Format {
 }
 
 export const MAX_COLUMNS = 2048;
+/** The most series that anything is remembered of. */
+export const MAX_NAMES = 4096;
 
 /** For comparing names as people type them. */
 export const fold = (name: string): string => name.normalize("NFKC").trim().toLowerCase();

@@ -7,7 +7,7 @@ import { InputError } from "../model/errors.js";
 import type { Reading, Value } from "../model/reading.js";
 import { type Clock, type ClockClues, makeClock } from "./clock.js";
 import { DateOrderFinder } from "./date-order.js";
-import { type Format, fold, type Line, type ReadOptions } from "./format.js";
+import { type Format, fold, type Line, MAX_NAMES, type ReadOptions } from "./format.js";
 import { isJson, jsonFormat } from "./json-format.js";
 import { Notes } from "./notes.js";
 import { Spill } from "./spill.js";
@@ -21,7 +21,6 @@ const RECORDING = "recording";
 const HEAD_LINES = 300;
 const HEAD_LENGTH = 2 ** 21;
 const BATCH_READINGS = 512;
-const MAX_NAMES = 4096;
 const ORDER_NAMES = { dmy: "day, month, year", mdy: "month, day, year", ymd: "year, month, day" };
 
 export class Recording {
@@ -129,7 +128,7 @@ export class Recording {
       const row = line.number < firstLine ? undefined : this.#format.parse(line);
       if (typeof row === "string") this.notes.skip(line.number, row);
       if (typeof row !== "object") continue;
-      const time = this.#clock(row.stamp);
+      const time = this.#clock(row.stamp, long ? row.fields.keys().next().value : row.device);
       if (Number.isNaN(time)) {
         this.notes.skip(line.number, "no time that can be read");
         continue;
@@ -194,7 +193,8 @@ function hasValue(fields: Map<string, Value>): boolean {
 }
 
 function runsBackwards(clues: ClockClues): boolean {
-  const times = clues.stamps.map(makeClock(clues, { timezone: "UTC" }, new Notes())).filter(Number.isFinite);
+  const clock = makeClock(clues, { timezone: "UTC" }, new Notes());
+  const times = clues.stamps.map((stamp) => clock(stamp)).filter(Number.isFinite);
   const direction = times.slice(1).reduce((sum, time, row) => sum + Math.sign(time - times[row]), 0);
   return direction < 0;
 }

@@ -19,6 +19,7 @@ import {
 } from "./format.js";
 import { findHeader } from "./header.js";
 import type { Notes } from "./notes.js";
+import { mostly } from "./sampled.js";
 import { findTimeColumns } from "./time-column.js";
 
 type Body = Pick<Format, "long" | "columns"> & {
@@ -44,6 +45,16 @@ export function tableFormat(head: readonly Line[], options: ReadOptions, notes: 
   const offered = all.filter((column) => !isAmong(options.exclude, column));
   const time = findTimeColumns(offered, options.timeColumn);
   const timeColumns = time?.indexes.map((index) => offered[index]) ?? [];
+  if (timeColumns.length > 1) {
+    const example = time?.join(timeColumns.map(({ index }) => data[0][index] ?? "")).replace(":00.000", "");
+    const names = listNames(
+      timeColumns.map(({ name, index }) => `"${name || `column ${index + 1}`}"`),
+      8,
+    );
+    if (timeColumns.some((column) => mostly(column, isNumber))) {
+      notes.assume(`The time is put together from ${names}: ${example} in the first row.`);
+    }
+  }
   const rest = offered.filter((column) => !timeColumns.includes(column));
   const stampIn = (cells: string[]): string => time?.join(timeColumns.map(({ index }) => cells[index] ?? "")) ?? "";
 

@@ -1,5 +1,5 @@
 import { DAY, HOUR } from "../model/duration.js";
-import { type ZoneOffset, zoneOffset } from "../model/zone.js";
+import type { ZoneOffset } from "../model/zone.js";
 
 /** Turns a zone's clock times, given in order, into UTC. */
 export class Zone {
@@ -9,8 +9,8 @@ export class Zone {
   #last = -Infinity;
   #lastStep = 0;
 
-  constructor(timeZone: string) {
-    this.#offsetAt = zoneOffset(timeZone);
+  constructor(offsetAt: ZoneOffset) {
+    this.#offsetAt = offsetAt;
   }
 
   /** In the hour that autumn repeats, a time is the first one until the clock is seen to go back. */
