@@ -47,6 +47,7 @@ export function withRecordingOptions(command: Command): Command {
     .option("--missing <codes>", "values that mean no reading, such as -9999", list)
     .option("--timezone <zone>", "the zone of times that name none, such as Europe/Rome (default: UTC)")
     .option("--time-column <names>", "the column that holds the time, or its parts between commas")
+    .option("--device-column <names>", "the columns that say which device a row is from, or none", list)
     .option("--interval <duration>", "the time between rows, in a file without times (default: 1s)")
     .addOption(new Option("--date-order <order>", "for dates such as 03/04/25").choices(["dmy", "mdy", "ymd"]))
     .addOption(new Option("--decimal <mark>", "for numbers such as 1,234").choices(["point", "comma"]))

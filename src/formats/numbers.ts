@@ -8,7 +8,8 @@ const NO_READING =
   /^(?:[-–—?*.]+|[-+]?nan|[-+]?inf(?:inity)?|ovf|n\/?a|#[\w/]+[!?]?|null|none|undefined|unknown|unavailable)$/i;
 const LONGEST_NUMBER = 64;
 
-export const meansNoReading = (cell: string): boolean => cell === "" || NO_READING.test(cell);
+/** `MM` is how weather buoys mark a gap. */
+export const meansNoReading = (cell: string): boolean => cell === "" || cell === "MM" || NO_READING.test(cell);
 
 function tidy(cell: string): string {
   return cell

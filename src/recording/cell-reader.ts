@@ -2,7 +2,7 @@ import { isBlank, unguard } from "../formats/csv.js";
 import { commonMark, type DecimalMark, isNumber, markOf, meansNoReading, parseNumber } from "../formats/numbers.js";
 import { InputError } from "../model/errors.js";
 import type { Value } from "../model/reading.js";
-import { isUnit } from "./header.js";
+import { isUnit } from "./heading.js";
 import type { Notes } from "./notes.js";
 
 export interface NumberStyle {

@@ -1,10 +1,9 @@
 /** Which columns of a table are sensors. */
 
 import { defaultNames } from "../formats/columns.js";
-import { InputError } from "../model/errors.js";
 import { listNames } from "../model/text.js";
-import { fold, MAX_COLUMNS, type ReadOptions } from "./format.js";
-import type { Heading } from "./header.js";
+import { fold, type ReadOptions } from "./format.js";
+import type { Heading } from "./heading.js";
 import type { Notes } from "./notes.js";
 import { holdsTimes } from "./time-column.js";
 
@@ -24,7 +23,6 @@ export const isAmong = (names: readonly string[] | undefined, { name, text }: He
 
 /** Leaves out counters, times and a logger's own events, says so, and gives each of the rest a name of its own. */
 export function sensorsAmong(columns: readonly Column[], options: ReadOptions, notes: Notes): Column[] {
-  if (columns.length > MAX_COLUMNS) throw new InputError(`there are over ${MAX_COLUMNS} columns; split the file`);
   const wanted = new Set(options.wanted?.map(fold));
   const left = new Map<string, string[]>();
   const sensors = columns.filter((column) => {
@@ -47,7 +45,7 @@ export function sensorsAmong(columns: readonly Column[], options: ReadOptions, n
 }
 
 function whyNoSensor(column: Column, isAlone: boolean): string | undefined {
-  if (column.isLoggerEvent) return "the logger's own events";
+  if (column.aside) return column.aside;
   if (holdsTimes(column)) return "times";
   return !isAlone && isCounter(column.name, column.cells) ? "a row counter" : undefined;
 }

@@ -14,6 +14,8 @@ export interface ReadOptions {
   /** The zone of times that carry none. */
   timezone?: string;
   timeColumn?: string;
+  /** The columns that say whose a row is, or `none`. */
+  deviceColumn?: readonly string[];
   dateOrder?: DateOrder;
   decimal?: "point" | "comma";
   encoding?: string;
@@ -50,6 +52,12 @@ export interface Format {
   long: boolean;
   /** The layout is that of `sentinode export`, whose values are renamed and scaled already. */
   exported: boolean;
+  /** `long`, `columns` and `parse` must wait until `survey` has had all the lines. */
+  needsSurvey?: boolean;
+  /** Takes each line in the file's order, before anything is asked about it. */
+  see?(line: Line): void;
+  /** The times rise in the order of the lines, if the rows are in any order. */
+  survey?(lines: Iterable<Line>, timeOf: (stamp: string) => number): void;
   stampOf(line: Line): string;
   /** A row, the reason why the line is skipped, or undefined for a blank. */
   parse(line: Line): Row | string | undefined;

@@ -6,21 +6,22 @@ import { HOUR } from "../model/duration.js";
 import { InputError } from "../model/errors.js";
 import type { Reading, Value } from "../model/reading.js";
 import { type Clock, type ClockClues, makeClock } from "./clock.js";
+import { isComment } from "./comments.js";
 import { DateOrderFinder } from "./date-order.js";
-import { type Format, fold, type Line, MAX_NAMES, type ReadOptions } from "./format.js";
+import { type Format, fold, type Line, type ReadOptions } from "./format.js";
 import { isJson, jsonFormat } from "./json-format.js";
+import { merged } from "./merge.js";
 import { Notes } from "./notes.js";
 import { Spill } from "./spill.js";
-import { tableFormat } from "./table-format.js";
-import { TimeSorter } from "./time-sorter.js";
+import { TableFormat } from "./table-format.js";
 import { linesOf } from "./unpack.js";
 
 /** The source that a file's readings bear. */
 const RECORDING = "recording";
 
 const HEAD_LINES = 300;
+const MOST_HEAD_LINES = 10_000;
 const HEAD_LENGTH = 2 ** 21;
-const BATCH_READINGS = 512;
 const ORDER_NAMES = { dmy: "day, month, year", mdy: "month, day, year", ymd: "year, month, day" };
 
 export class Recording {
@@ -61,9 +62,8 @@ export class Recording {
   }
 
   /** Batches of readings. It can be gone through once. */
-  async *readings(): AsyncGenerator<Reading[]> {
-    if (this.#format.long) yield* this.#merged();
-    else for await (const lines of this.#lines()) yield this.#read(lines);
+  readings(): AsyncGenerator<Reading[]> {
+    return this.#format.long ? merged(this.#rows()) : this.#rows();
   }
 
   async close(): Promise<void> {
@@ -71,27 +71,48 @@ export class Recording {
     await this.#unread.return(undefined);
   }
 
-  async #readAhead(): Promise<Line[] | undefined> {
+  async #next(): Promise<Line[] | undefined> {
     const { done, value } = await this.#unread.next();
     if (done) return undefined;
-    this.#held.push(this.#spill.put(value));
+    for (const line of value) this.#format?.see?.(line);
     return value;
   }
 
-  async #study(): Promise<void> {
-    let ahead: Line[] = [];
-    for (let length = 0; ahead.length < HEAD_LINES && length < HEAD_LENGTH; ) {
+  async #readAhead(): Promise<Line[] | undefined> {
+    const lines = await this.#next();
+    if (lines) this.#held.push(this.#spill.put(lines));
+    return lines;
+  }
+
+  /** The first lines, and all that were read to get them. Comments do not count, for there may be pages of them. */
+  async #readHead(): Promise<[head: Line[], ahead: Line[]]> {
+    const [head, ahead]: Line[][] = [[], []];
+    for (let [rows, length] = [0, 0]; rows < HEAD_LINES && length < HEAD_LENGTH; ) {
       const lines = await this.#readAhead();
       if (!lines) break;
-      ahead = ahead.concat(lines);
-      length += lines.reduce((sum, { text }) => sum + text.length, 0);
+      for (const line of lines) {
+        ahead.push(line);
+        length += line.text.length;
+        if (rows >= HEAD_LINES || head.length >= MOST_HEAD_LINES) continue;
+        head.push(line);
+        if (!isComment(line.text)) rows += 1;
+      }
     }
-    if (ahead.length === 0) throw new InputError("the file is empty");
-    const head = ahead.slice(0, HEAD_LINES);
-    const format = (isJson(head) ? jsonFormat : tableFormat)(head, this.#options, this.notes);
+    return [head, ahead];
+  }
+
+  async #study(): Promise<void> {
+    const [head, ahead] = await this.#readHead();
+    if (head.length === 0) throw new InputError("the file is empty");
+    const [options, notes] = [this.#options, this.notes];
+    const format: Format = isJson(head) ? jsonFormat(head, options, notes) : new TableFormat(head, options, notes);
     this.#format = format;
+    for (const line of ahead) format.see?.(line);
     const isData = ({ number }: Line): boolean => number >= format.firstLine;
-    const stamps = head.filter(isData).map(format.stampOf).filter(Boolean);
+    const stamps = head
+      .filter(isData)
+      .map((line) => format.stampOf(line))
+      .filter(Boolean);
     const isOpenToDoubt = stamps.some((stamp) => (parseStamp(stamp)?.orders.length ?? 0) > 1);
     const order = this.#options.dateOrder ?? (isOpenToDoubt ? await this.#findDateOrder(ahead.filter(isData)) : "ymd");
     if (isOpenToDoubt && !this.#options.dateOrder) {
@@ -101,6 +122,17 @@ export class Recording {
     this.#newestFirst = runsBackwards(clues);
     if (this.#newestFirst) this.notes.assume("The newest row comes first, so the file is read from its end.");
     this.#clock = makeClock(clues, this.#options, this.notes);
+    if (format.needsSurvey) await this.#survey(roughClock(clues));
+  }
+
+  async #survey(clock: Clock): Promise<void> {
+    while (await this.#readAhead());
+    const direction = this.#newestFirst ? -1 : 1;
+    this.#format.survey?.(this.#heldData(), (stamp) => clock(stamp) * direction);
+  }
+
+  *#heldData(): Generator<Line> {
+    for (const held of this.#held) yield* held().filter(({ number }) => number >= this.#format.firstLine);
   }
 
   async #findDateOrder(first: Line[]): Promise<DateOrder> {
@@ -111,13 +143,13 @@ export class Recording {
     return finder.verdict();
   }
 
-  async *#lines(): AsyncGenerator<Line[]> {
+  async *#rows(): AsyncGenerator<Reading[]> {
     if (this.#newestFirst) {
       while (await this.#readAhead());
-      for (const held of this.#held.splice(0).reverse()) yield held().reverse();
+      for (const held of this.#held.splice(0).reverse()) yield this.#read(held().reverse());
     } else {
-      for (const held of this.#held.splice(0)) yield held();
-      yield* this.#unread;
+      for (const held of this.#held.splice(0)) yield this.#read(held());
+      for (let lines = await this.#next(); lines; lines = await this.#next()) yield this.#read(lines);
     }
   }
 
@@ -133,7 +165,7 @@ export class Recording {
         this.notes.skip(line.number, "no time that can be read");
         continue;
       }
-      const { fields, units } = row;
+      const { device, fields, units } = row;
       if (!columns && this.#excluded.size > 0) {
         for (const name of fields.keys()) if (this.#excluded.has(fold(name))) fields.delete(name);
         if (fields.size === 0) continue;
@@ -145,45 +177,15 @@ export class Recording {
         for (const [name, value] of fields) if (this.#missing.has(value)) fields.set(name, null);
       if (!long && time < this.#lastTime) this.#noteStepBack(line.number, this.#lastTime - time);
       this.#lastTime = time;
-      readings.push({ source: RECORDING, time, fields, units });
+      readings.push({ source: RECORDING, time, device, fields, units });
     }
     return readings;
   }
 
   #noteStepBack(line: number, step: number): void {
     const isAutumn = step > HOUR / 2 && step <= HOUR && !this.#options.timezone;
-    const advice = isAutumn ? " (if summer time ended, give --timezone)" : "";
-    this.notes.at(line, `The time goes back, and the rows are taken as they come${advice}`);
-  }
-
-  /** Values of one time make one reading, wherever they stand in the file. */
-  async *#merged(): AsyncGenerator<Reading[]> {
-    const sorter = new TimeSorter();
-    const units = new Map<string, string>();
-    try {
-      for await (const lines of this.#lines()) {
-        for (const reading of this.#read(lines)) {
-          for (const [name, value] of reading.fields) sorter.add([reading.time, name, value]);
-          for (const [name, unit] of reading.units ?? []) if (units.size < MAX_NAMES) units.set(name, unit);
-        }
-      }
-      let batch: Reading[] = [];
-      let fields = new Map<string, Value>();
-      for (const [time, name, value] of sorter.sorted()) {
-        if (time !== batch.at(-1)?.time || fields.has(name)) {
-          if (batch.length >= BATCH_READINGS) {
-            yield batch;
-            batch = [];
-          }
-          fields = new Map();
-          batch.push({ source: RECORDING, time, fields, units });
-        }
-        fields.set(name, value);
-      }
-      yield batch;
-    } finally {
-      sorter.close();
-    }
+    const advice = isAutumn ? "summer time ended, give --timezone" : "another device begins, give --device-column";
+    this.notes.at(line, `The time goes back, and the rows are taken as they come (if ${advice})`);
   }
 }
 
@@ -192,8 +194,11 @@ function hasValue(fields: Map<string, Value>): boolean {
   return false;
 }
 
+/** Good for comparing rows, and silent. */
+const roughClock = (clues: ClockClues): Clock => makeClock(clues, { timezone: "UTC" }, new Notes());
+
 function runsBackwards(clues: ClockClues): boolean {
-  const clock = makeClock(clues, { timezone: "UTC" }, new Notes());
+  const clock = roughClock(clues);
   const times = clues.stamps.map((stamp) => clock(stamp)).filter(Number.isFinite);
   const direction = times.slice(1).reduce((sum, time, row) => sum + Math.sign(time - times[row]), 0);
   return direction < 0;

@@ -1,7 +1,7 @@
 import type { Value } from "../model/reading.js";
 import { Spill } from "./spill.js";
 
-export type Sample = [time: number, name: string, value: Value];
+export type Sample = [time: number, name: string, value: Value, device: string];
 
 const RUN_LENGTH = 65_536;
 const BLOCK_LENGTH = 512;
