@@ -4,7 +4,7 @@ import type { Line } from "./parsed.js";
 import { FAILED_READ, isKnownUnit, NAME, NUMBER_AND_UNIT, spellUnit, WHOLE_NUMBER, WORD, YES_OR_NO } from "./tokens.js";
 
 const ADDRESS = /^(?:0x[\da-f]{1,16}|(?=\d*[a-f])[\da-f]{6,16}|\d\d-[\da-f]{12}|[\da-f]{2}(?:[:-][\da-f]{2}){5,7})$/i;
-const CLOCK = /^(?:\d{4}-\d\d-\d\d[T ])?\d\d?:\d\d:\d\d[\d.Z:+-]*$|^\d{4}-\d\d-\d\d$/;
+const CLOCK = /^(?:\d{4}-\d\d-\d\d[T ])?\d\d?:\d\d:\d\d[\d.Z:+-]*$|^\d{4}-\d\d-\d\d(?:[T ]\d\d?:\d\d)?$/;
 
 /** What columns are called when nothing names them. */
 export function defaultNames(count: number): string[] {

@@ -30,6 +30,8 @@ const MAX_NAME_LENGTH = 64;
 const MAX_LOOSE_WORDS = 3;
 /** A number after one of these is part of a message. */
 const CHATTER = /(?:^| )(?:in|for|after|of|to|at|on|from|attempt|retry|try|found|took|error|err|code|line|step)$/i;
+/** A decimal or a date among a name's words, or digits alone, are a value or a time that was not understood. */
+const NO_NAME = /(?:^| )(?:[-+]?\d*\.\d|\d+[-/]\d+[-/]\d)|^[\d ]*\d \d+$/;
 const BOOT_LOADER = /^(?:load|entry|rst|boot|clk_drv|SPIWP|PC|SP|chksum|csum)$/;
 /** `21,5 °C` and `1,013.2 hPa` are one number each, as their unit shows. */
 const DECIMAL_COMMA = /(?<![\d.,])(\d+),(\d\d?)(?= ?([\p{L}%°*][^\s,;|:=]*)(?![^\s,;|]|\s*[:=]))/gu;
@@ -98,8 +100,7 @@ class Sentence {
     const name = this.#takeName(({ kind }) => kind === "sign");
     this.#at += 1;
     const value = this.#peek();
-    // A decimal among a name's words is a value that was not understood.
-    if (!value || name === "" || name.length > MAX_NAME_LENGTH || /(?:^| )[-+]?\d*\.\d/.test(name)) return false;
+    if (!value || name === "" || name.length > MAX_NAME_LENGTH || NO_NAME.test(name)) return false;
     if (value.kind === "number" && !isIdentityKey(name)) return this.#readMeasures(name);
     const isFailure = FAILED_READ.test(value.text);
     if (

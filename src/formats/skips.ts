@@ -28,6 +28,8 @@ const MAX_SHOWN = 120;
 /** Boards print their network's password when they start. */
 const SECRET = /(pass(?:word|wd|phrase)?|pwd|psk|token|secret|key|auth\w*)(\W{1,8}).*|(?<=:\/\/)[^/ ]+@/gi;
 
+export const isOrdinary = (reason: Skip): boolean => reason === "heading" || reason === "housekeeping";
+
 /** The input, fit to be shown, and what to try. Undefined if nothing is wrong with it. */
 export function explainSkip(reason: Skip, input: string): string | undefined {
   const advice = ADVICE[reason];

@@ -109,12 +109,12 @@ export class Roster {
   }
 
   #numbersMessages(line: Line, { keys, standing }: Speaker, visitor: Heard, isKnown: boolean): boolean {
-    if (standing === "named" || !/^id$/i.test(keys.join())) return false;
+    if (standing === "named" || !/^(?:uu)?id$/i.test(keys.join())) return false;
     if (line.ids === "unproven" && isKnown) line.ids = "devices";
     else if (line.ids === "unproven" && line.taken >= MESSAGE_IDS) {
       line.ids = "messages";
       this.#forget((heard) => heard.line === visitor.line);
-      const news = "no id has come twice, so `id` is taken to number the messages; `device: id` says otherwise";
+      const news = `no ${keys[0]} has come twice, so it is taken to number the messages; \`device: ${keys[0]}\` says otherwise`;
       this.#host.notice(visitor.source, "several-devices", news);
     }
     return line.ids === "messages";

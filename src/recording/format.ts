@@ -1,6 +1,6 @@
 import type { DateOrder } from "../formats/stamp.js";
 import { InputError } from "../model/errors.js";
-import type { Value } from "../model/reading.js";
+import type { Speaker, Value } from "../model/reading.js";
 
 /** What the user may say about a file that does not say it itself. */
 export interface ReadOptions {
@@ -36,6 +36,8 @@ export interface Row {
   stamp: string;
   /** Whose readings they are, in a file of several devices. */
   device?: string;
+  /** Who gave them, where the fields do not bear its name yet. */
+  speaker?: Speaker;
   fields: Map<string, Value>;
   units?: Map<string, string>;
 }
@@ -62,6 +64,10 @@ export interface Format {
   /** A row, the reason why the line is skipped, or undefined for a blank. */
   parse(line: Line): Row | string | undefined;
 }
+
+/** `--device-column`, as the sources' option `device` has it. */
+export const deviceFields = ({ deviceColumn }: ReadOptions): string[] | undefined =>
+  deviceColumn?.filter((name) => name !== "none");
 
 export const MAX_COLUMNS = 2048;
 /** The most series that anything is remembered of. */

@@ -5,11 +5,12 @@ import { type DateOrder, parseStamp } from "../formats/stamp.js";
 import { HOUR } from "../model/duration.js";
 import { InputError } from "../model/errors.js";
 import type { Reading, Value } from "../model/reading.js";
+import { captureFormat } from "./capture-format.js";
 import { type Clock, type ClockClues, makeClock } from "./clock.js";
 import { isComment } from "./comments.js";
 import { DateOrderFinder } from "./date-order.js";
 import { type Format, fold, type Line, type ReadOptions } from "./format.js";
-import { isJson, jsonFormat } from "./json-format.js";
+import { isJson, JsonFormat } from "./json-format.js";
 import { merged } from "./merge.js";
 import { Notes } from "./notes.js";
 import { Spill } from "./spill.js";
@@ -105,7 +106,9 @@ export class Recording {
     const [head, ahead] = await this.#readHead();
     if (head.length === 0) throw new InputError("the file is empty");
     const [options, notes] = [this.#options, this.notes];
-    const format: Format = isJson(head) ? jsonFormat(head, options, notes) : new TableFormat(head, options, notes);
+    const format: Format = isJson(head)
+      ? new JsonFormat(head, options, notes)
+      : (captureFormat(head, options, notes) ?? new TableFormat(head, options, notes));
     this.#format = format;
     for (const line of ahead) format.see?.(line);
     const isData = ({ number }: Line): boolean => number >= format.firstLine;
@@ -160,12 +163,12 @@ export class Recording {
       const row = line.number < firstLine ? undefined : this.#format.parse(line);
       if (typeof row === "string") this.notes.skip(line.number, row);
       if (typeof row !== "object") continue;
-      const time = this.#clock(row.stamp, long ? row.fields.keys().next().value : row.device);
+      const time = this.#clock(row.stamp, long ? row.fields.keys().next().value : (row.device ?? row.speaker?.name));
       if (Number.isNaN(time)) {
         this.notes.skip(line.number, "no time that can be read");
         continue;
       }
-      const { device, fields, units } = row;
+      const { device, speaker, fields, units } = row;
       if (!columns && this.#excluded.size > 0) {
         for (const name of fields.keys()) if (this.#excluded.has(fold(name))) fields.delete(name);
         if (fields.size === 0) continue;
@@ -177,7 +180,7 @@ export class Recording {
         for (const [name, value] of fields) if (this.#missing.has(value)) fields.set(name, null);
       if (!long && time < this.#lastTime) this.#noteStepBack(line.number, this.#lastTime - time);
       this.#lastTime = time;
-      readings.push({ source: RECORDING, time, device, fields, units });
+      readings.push({ source: RECORDING, time, device, speaker, fields, units });
     }
     return readings;
   }

@@ -2,7 +2,7 @@
 import { isNumber } from "../formats/numbers.js";
 import { InputError } from "../model/errors.js";
 import { type Column, isAmong, isCounter } from "./columns.js";
-import { fold, LONG, type ReadOptions } from "./format.js";
+import { deviceFields, fold, LONG, type ReadOptions } from "./format.js";
 import { clueOf, namesDevice, namesMachine, namesQuantity } from "./identity.js";
 import { mostly } from "./sampled.js";
 import { type Candidate, FEW, survey, type Tally, type TimedCells } from "./series.js";
@@ -35,7 +35,7 @@ interface Suspects {
 }
 
 function suspectsIn({ columns, hasTime, sharesTimes }: Sample, options: ReadOptions): Suspects {
-  const given = options.deviceColumn?.filter((name) => name !== "none");
+  const given = deviceFields(options);
   const unknown = given?.find((name) => !columns.some((column) => isAmong([name], column)));
   if (unknown) {
     throw new InputError(`--device-column ${unknown}: the columns are ${columns.map(({ name }) => name).join(", ")}`);

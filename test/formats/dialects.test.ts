@@ -1,4 +1,5 @@
 import { describe, expect, it } from "vitest";
+import { parseOverlay } from "../../src/config/overlay.js";
 import { dialectOf } from "../../src/formats/dialect.js";
 import { numberInReply } from "../../src/formats/reply.js";
 import { explainSkip } from "../../src/formats/skips.js";
@@ -163,4 +164,8 @@ describe("a pattern", () => {
 it("shows an unread line without its secrets", () => {
   expect(explainSkip("not a reading", "Joining net1, password: hunter2")).toMatch(/^"Joining net1, password: …"/);
   expect(explainSkip("not a reading", "to mqtt://me:hunter2@10.0.0.1")).not.toMatch(/hunter2/);
+});
+
+it("takes no pattern from a remote update", () => {
+  expect(() => parseOverlay({ sources: { board: { pattern: "(?<t>.*)" } } })).toThrow("cannot be set remotely");
 });

@@ -8,6 +8,7 @@ const START = /\/[A-Za-z]{3}[^\n/]{0,96}\n(?=[^/]*$)/;
 /** A value may come after its time, and in DSMR 3 on the line after its unit. Logs of outages have more brackets. */
 const VALUE =
   /^(\d+-\d+:\d+\.\d+\.\d+)(?:\*255)?(?:\(\d{12}[SW]?\))?\((-?\d{1,12}(?:\.\d+)?)(?:\*([^()\s]{1,8}))?\)\r?$/gm;
+const CLOCK = /^0-0:1\.0\.0\((\d{12})[SW]?\)/m;
 const OLD_GAS = /^(0-\d:24\.3\.0)\(.{0,80}\((m3)\)\r?\n\((\d+\.\d+)\)/gm;
 
 const PHASED: [first: number, rest: string, name: string][] = [
@@ -38,10 +39,11 @@ const nameOf = (code: string): string => NAMES.get(code) ?? code.replace(/^0-(\d
 /** A number without a unit is a version, an id or a state, unless it is a known count. */
 function decode(telegram: string): Decoded {
   const values = [...telegram.matchAll(VALUE)].filter(([, code, , unit]) => unit || NAMES.has(code));
-  return decodedOf([
+  const decoded = decodedOf([
     ...values.map(([, code, value, unit]) => [nameOf(code), Number(value), unit] as const),
     ...[...telegram.matchAll(OLD_GAS)].map(([, code, unit, value]) => [nameOf(code), Number(value), unit] as const),
   ]);
+  return { ...decoded, stamp: CLOCK.exec(telegram)?.[1].replace(/(..)(..)(..)(..)(..)/, "20$1-$2-$3 $4:$5:") };
 }
 
 /** Before DSMR 4 there was no CRC, and some bridges put zeros for it. A meter that has given one must always. */
