@@ -30,7 +30,7 @@ export function makeWatch(given, sensitivity = "normal") {
 
 /** A pipeline that keeps its events, each with the row that raised it, and each channel's first 1,000 values. */
 export function makePipeline(config = {}, { checkpoints = [], lastSeq = 0 } = {}) {
-  const run = { events: [], requests: [], row: 0, stored: {}, storedAt: {} };
+  const run = { events: [], requests: [], row: 0, stored: Object.create(null), storedAt: Object.create(null) };
   run.pipeline = new Pipeline({
     settings: pipelineSchema.parse({ timezone: "UTC", ...config }),
     identity: { gateway: "test", epoch: "e", lastSeq },

@@ -2,10 +2,11 @@
 import assert from "node:assert/strict";
 import { gzipSync } from "node:zlib";
 import fc from "fast-check";
-import { InputError } from "../../src/model/errors.js";
-import { Recording } from "../../src/recording/recording.js";
-import { chunks } from "../recording/read.js";
-import { unzip, workbook, zip } from "../recording/zip.js";
+import { InputError } from "../../../src/model/errors.js";
+import { Recording } from "../../../src/recording/recording.js";
+import { chunks } from "../../recording/read.js";
+import { unzip, workbook, zip } from "../../recording/zip.js";
+import { edited, editsWith } from "./edits.js";
 
 const TIMEOUT_MS = 5000;
 const TEXTS = [
@@ -20,6 +21,8 @@ const TEXTS = [
     "\n,result,_time,_value,_field,rack\n,,2026-03-09T00:00:00Z,2,t,b\n",
   'time,channel,value,unit\n2026-03-09T00:00:00Z,"a, b",1,V\n2026-03-09T00:00:00Z,c,on,\n',
   '{"time":1700000000,"id":1,"t":2}\n{"time":1700000001,"id":2,"t":{"a":3}}\n',
+  "10:00:01.123 -> Damp: 44.00%  Air: 21.50°C\n".repeat(4),
+  "air,room=a t=9.5,rh=60i 1773050400000000000\nair,room=b t=9.6 1773050401000000000\n",
 ].map((text) => Buffer.from(text));
 const PIECES = [
   ...',;\t"\n #%<>/&-.:09',
@@ -34,30 +37,7 @@ const PIECES = [
   "sep=",
 ];
 
-const edits = fc.array(
-  fc.record({
-    kind: fc.constantFrom("cut", "drop", "insert", "flip", "repeat"),
-    place: fc.noBias(fc.nat(9999)),
-    length: fc.integer({ min: 1, max: 60 }),
-    piece: fc.constantFrom(...PIECES),
-  }),
-  { maxLength: 4 },
-);
-
-function edited(bytes, changes) {
-  return changes.reduce((before, { kind, place, length, piece }) => {
-    const at = Math.floor((before.length * place) / 10_000);
-    const [start, rest] = [before.subarray(0, at), before.subarray(at)];
-    const ends = {
-      cut: [],
-      drop: [rest.subarray(length)],
-      insert: [Buffer.from(piece), rest],
-      flip: [Buffer.from([rest[0] ^ length]), rest.subarray(1)],
-      repeat: [rest.subarray(0, length), rest],
-    };
-    return Buffer.concat([start, ...ends[kind]]);
-  }, bytes);
-}
+const edits = editsWith(PIECES);
 
 async function files() {
   const books = ["shared", "inline-1904", "merged"].map(workbook);
