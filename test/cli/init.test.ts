@@ -5,8 +5,11 @@ import { loadConfig } from "../../src/config/load.js";
 import { frame } from "../../src/sources/bridge/protocol.js";
 import { sourceOptions } from "../../src/sources/index.js";
 import { sentinode, startSentinode, tempFolder, writeTemp } from "../support/command.js";
+import { testBroker } from "../support/fixtures.js";
+import { startAgent } from "../support/live.js";
 import { lacks } from "../support/needs.js";
 import { keepWriting, serialPair } from "../support/serial.js";
+import { SKETCHES } from "../support/sketches.js";
 import { startSource, until } from "../support/source.js";
 
 describe.skipIf(lacks("socat"))("init", () => {
@@ -34,6 +37,27 @@ describe.skipIf(lacks("socat"))("init", () => {
     expect(loadConfig(await initFor(greeting)).sources.board.type).toBe(type);
   });
 
+  it.each(Object.entries(SKETCHES))("finds the channels of %s", async (_, [round, channels]) => {
+    const text = readFileSync(await initFor(`${round}\n`.replaceAll("\n", "\r\n")), "utf8");
+    const found = [...text.matchAll(/^ {4}# {3}(.*)$/gm)].map(([, line]) => line.replace(/ (?=%$)/, ""));
+    const expected = Object.entries(channels).map(([name, value]) => `${name} = ${value}`.replace(/ (?=%$)/, ""));
+    expect(found.sort()).toEqual(expected.sort());
+  });
+
+  it("shows a line that it cannot read, as status does", async () => {
+    const unreadable = async () => {
+      const pair = await serialPair();
+      keepWriting(pair, () => "#01T+21.5H40\r\n");
+      return pair;
+    };
+    const init = startSentinode(["init", (await unreadable()).path, "--baud", "9600", "--wait", "1s"], {
+      cwd: tempFolder(),
+    });
+    const run = startAgent({ sources: { rig: { type: "serial", path: (await unreadable()).path } } });
+    expect([await init.exited, init.stderr]).toEqual([2, expect.stringMatching(/"#01T\+21.5H40".*`pattern`/)]);
+    await until(() => /"#01T\+21.5H40".*`pattern`/.test(sentinode(["status", "--config", run.config]).stdout));
+  });
+
   it("says what to try when the port is silent or missing, and overwrites nothing", async () => {
     const { path } = await serialPair();
     const run = (...args) => sentinode(["init", ...args], { cwd: tempFolder() });
@@ -45,6 +69,21 @@ describe.skipIf(lacks("socat"))("init", () => {
     expect(run(path, "--config", writeTemp("mine.yaml", "#")).stderr).toContain("exists");
   });
 });
+
+it.skipIf(lacks("mosquitto"))(
+  "listens to a broker's topic, and names the fields that tell its devices apart",
+  async () => {
+    const [broker, file] = [await testBroker(), join(tempFolder(), "sentinode.yaml")];
+    const { client } = await broker.subscribe("none");
+    const timer = setInterval(() => {
+      for (const id of [11, 22]) client.publish("rtl_433/gw/events", JSON.stringify({ model: "TH", id, t: id / 10 }));
+    }, 20);
+    const init = startSentinode(["init", broker.url, "--topic", "rtl_433/+/events", "--config", file, "--wait", "2s"]);
+    await init.exited.finally(() => clearInterval(timer));
+    expect(init.stdout).toMatch(/gw\.TH-11\.t.*gw\.TH-22\.t|gw\.TH-22\.t.*gw\.TH-11\.t/);
+    expect(loadConfig(file).sources.in).toMatchObject({ type: "mqtt", device: ["model", "id"] });
+  },
+);
 
 it("ships a valid example for each type of source", () => {
   const configs = readdirSync("config")

@@ -33,7 +33,7 @@ export async function startRig(settings, { wall = Date.UTC(2026, 2, 9), source =
   rig.flip = (count = 1, field = "level") => {
     for (let i = 0; i < count; i++) {
       rig.high = !rig.high;
-      rig.step({ [field]: rig.high ? 10 : 0 });
+      rig.step({ [field]: rig.high ? 10 : 3 });
     }
   };
   /** Keeps the working loop going while it waits. */

@@ -1,10 +1,23 @@
 // Real serial ports: two pseudo-terminals that socat joins.
 import { spawn } from "node:child_process";
 import { once } from "node:events";
-import { existsSync, mkdtempSync, rmSync } from "node:fs";
+import { existsSync, mkdtempSync, readdirSync, readFileSync, readlinkSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { onTestFinished, vi } from "vitest";
+
+function isPolling(pid, device) {
+  const about = (read, folder, fd) => {
+    try {
+      return read(`/proc/${pid}/${folder}/${fd}`, "utf8");
+    } catch {
+      return "";
+    }
+  };
+  const fds = readdirSync(`/proc/${pid}/fd`);
+  const port = fds.find((fd) => about(readlinkSync, "fd", fd) === device);
+  return fds.some((fd) => new RegExp(`^tfd: +${port} `, "m").test(about(readFileSync, "fdinfo", fd)));
+}
 
 /**
  * Call it inside a test; it cleans up after itself. The agent opens `path`. The test plays the device with `write` and
@@ -22,6 +35,8 @@ export async function serialPair({ twoPorts = false } = {}) {
     /** Resolves when socat has taken the data. */
     write: (data) => new Promise((resolve) => (socat ? socat.stdin.write(data, resolve) : resolve(undefined))),
     onData: (listener) => listeners.push(listener),
+    /** Resolves when that process waits for the port's data. Opening a port throws away what has come before. */
+    opened: (pid) => vi.waitUntil(() => isPolling(pid, readlinkSync(path)), { timeout: 60_000 }),
     async plug() {
       const pty = (link) => `pty,raw,echo=0,link=${link}`;
       socat = spawn("socat", [pty(path), twoPorts ? pty(devicePath) : "stdio"], { stdio: ["pipe", "pipe", "ignore"] });
