@@ -1,4 +1,4 @@
-import { existsSync } from "node:fs";
+import { existsSync, readFileSync } from "node:fs";
 import { DAY, MINUTE, SECOND } from "../model/duration.js";
 import type { Clock } from "../system/clock.js";
 
@@ -6,14 +6,30 @@ const JUMP_MS = 2 * SECOND;
 /** No clock that shows an earlier time is right. */
 const EARLIEST = Date.UTC(2025, 0, 1);
 
+/** A Pi 5 has a hardware clock even with no battery. It then starts from 1970. */
+function hasKeptTime(root: string): boolean {
+  try {
+    const shown = Number(readFileSync(`${root}/sys/class/rtc/rtc0/since_epoch`, "utf8")) * SECOND;
+    return Math.abs(shown - Date.now()) < DAY;
+  } catch {
+    return false;
+  }
+}
+
+/** systemd-timesyncd leaves a mark once it has set the clock. Until then only a battery clock can be believed. */
+export function synchronisation(root: string = ""): () => boolean | undefined {
+  let hasBattery: boolean | undefined;
+  return () => {
+    if (existsSync(`${root}/run/systemd/timesync/synchronized`)) return true;
+    hasBattery ??= hasKeptTime(root);
+    return existsSync(`${root}/run/systemd/timesync`) && !hasBattery ? false : undefined;
+  };
+}
+
 export const systemClock: Clock = {
   now: () => Date.now(),
   monotonic: () => performance.now(),
-  /** systemd-timesyncd leaves a mark once it has set the clock. Until then only a battery clock can be believed. */
-  isSynchronised(): boolean | undefined {
-    if (existsSync("/run/systemd/timesync/synchronized")) return true;
-    return existsSync("/run/systemd/timesync") && !existsSync("/sys/class/rtc/rtc0") ? false : undefined;
-  },
+  isSynchronised: synchronisation(),
 };
 
 /** Reads the wall clock, notices when it is set, and judges whether it can be believed. */
