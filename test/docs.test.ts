@@ -45,10 +45,17 @@ it("links to every page and picture of the manual", () => {
 });
 
 it.each(pages.filter((page) => blocks(page, "yaml").length > 0))("accepts the YAML examples in %s", (page) => {
-  for (const text of blocks(page, "yaml")) {
+  for (const text of blocks(page, "yaml").filter((one) => !one.startsWith("# automation"))) {
     const check = text.startsWith("# update.yaml") ? parseOverlay : parseConfig;
     expect(() => check(parse(text) ?? {}), text).not.toThrow();
   }
+});
+
+it("gives Home Assistant a trigger that fires for each page, and not when the gateway returns", () => {
+  const { not_from, not_to } = parse(blocks("docs/home-assistant.md", "yaml").at(-1));
+  const states = ["unknown", "first", "unavailable", "first", "second", "unavailable", "unknown"];
+  const fired = states.slice(1).filter((to, at) => ![not_from].flat().includes(states[at]) && !not_to.includes(to));
+  expect(fired).toEqual(["first", "second"]);
 });
 
 it("accepts each line in the table of watches", () => {
