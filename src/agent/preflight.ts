@@ -1,7 +1,7 @@
+import { readCredentials } from "../broker/broker.js";
 import { loadConfig } from "../config/load.js";
 import type { Config } from "../config/schema.js";
 import { InputError, messageOf } from "../model/errors.js";
-import { readCredentials } from "../uplink/broker.js";
 import { readPublicKeys } from "../uplink/update.js";
 import { readWebToken } from "./web-token.js";
 

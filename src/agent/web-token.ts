@@ -1,6 +1,6 @@
+import { readTextFile } from "../broker/broker.js";
 import type { WebOptions } from "../config/web-schema.js";
 import { InputError } from "../model/errors.js";
-import { readTextFile } from "../uplink/broker.js";
 
 const TOKEN = /^[!-~]{16,1024}$/;
 

@@ -1,9 +1,9 @@
 import { randomBytes } from "node:crypto";
+import { type Broker, readCredentials } from "../broker/broker.js";
 import { loadConfig } from "../config/load.js";
 import { gatewayName, mqttOptions } from "../config/schema.js";
 import { describeProblem, validate } from "../config/validate.js";
 import { InputError } from "../model/errors.js";
-import { type Broker, readCredentials } from "../uplink/broker.js";
 
 const FLAGS = ["url", "username", "passwordFile", "passwordEnv", "caFile", "certFile", "keyFile"] as const;
 

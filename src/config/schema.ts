@@ -1,6 +1,7 @@
 /** The whole configuration file. */
 import { hostname } from "node:os";
 import * as z from "zod";
+import { checkTls, loginShape } from "../broker/options.js";
 import { duration, HOUR, SECOND } from "../model/duration.js";
 import { MB, size } from "../model/size.js";
 import { sourceOptions } from "../sources/index.js";
@@ -27,12 +28,7 @@ const brokerUrl = z
 export const mqttOptions = z
   .strictObject({
     url: brokerUrl.describe("The broker: mqtt://, mqtts://, ws:// or wss://"),
-    username: z.string().min(1).optional().describe("The login name"),
-    passwordFile: path.optional().describe("A file that holds the password; read at each connection"),
-    passwordEnv: z.string().min(1).optional().describe("An environment variable that holds the password"),
-    caFile: path.optional().describe("The PEM certificates to trust, in place of the built-in public authorities"),
-    certFile: path.optional().describe("The gateway's own PEM certificate"),
-    keyFile: path.optional().describe("The PEM private key of that certificate"),
+    ...loginShape,
     protocol: z
       .enum(["auto", "5", "3.1.1"])
       .default("auto")
@@ -45,6 +41,12 @@ export const mqttOptions = z
       .refine((ms) => ms >= SECOND, { error: "use 1s or more" })
       .prefault("6h")
       .describe("The time between status messages when nothing changes"),
+    retain: z.boolean().default(true).describe("False for a broker that forbids retained messages and does not say so"),
+    maxRate: z
+      .number()
+      .min(1)
+      .optional()
+      .describe("The most messages a second; by default the agent slows down when the broker objects"),
   })
   .refine((mqtt) => !(mqtt.passwordFile && mqtt.passwordEnv), {
     error: "give `passwordFile` or `passwordEnv`, not both",
@@ -52,8 +54,8 @@ export const mqttOptions = z
   .refine((mqtt) => mqtt.username || !(mqtt.passwordFile || mqtt.passwordEnv), {
     error: "give a `username` with the password",
   })
-  .refine((mqtt) => !mqtt.certFile === !mqtt.keyFile, { error: "give `certFile` and `keyFile` together" })
-  .refine((mqtt) => /^(mqtts|wss):/i.test(mqtt.url) || !(mqtt.caFile || mqtt.certFile), {
+  .superRefine(checkTls)
+  .refine((mqtt) => /^(mqtts|wss):/i.test(mqtt.url) || mqtt.certFile || !mqtt.caFile, {
     error: "certificates need a URL that begins with mqtts:// or wss://",
   });
 

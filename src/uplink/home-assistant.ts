@@ -94,7 +94,7 @@ export class HomeAssistant {
     const before = store.recall<string[]>(DISCOVERY_NOTE) ?? [];
     const configs = this.#configs(watches, new Set(before));
     const send = (topic: string, payload: string): void =>
-      this.#session?.publish(topic, payload, true, (refusal) => this.#refused(topic, refusal));
+      this.#session?.publishState(topic, payload, (refusal) => this.#refused(topic, refusal));
     const gone = before.filter((topic) => !configs.has(topic));
     for (const topic of gone) {
       send(topic, "");

@@ -1,6 +1,7 @@
+import { type Broker, explainFailure } from "../broker/broker.js";
 import { MINUTE, SECOND } from "../model/duration.js";
-import { type Broker, explainFailure } from "./broker.js";
-import { Session, type SessionSetup } from "./session.js";
+import { Pace } from "./pace.js";
+import { type Offers, Session, type SessionSetup } from "./session.js";
 
 const FIRST_DELAY_MS = SECOND / 2;
 const LONGEST_DELAY_MS = MINUTE;
@@ -8,6 +9,8 @@ const LONGEST_DELAY_MS = MINUTE;
 const STABLE_MS = 5 * SECOND;
 /** The CONNACK codes, of 3.1.1 and of 5, for a protocol version that the broker does not speak. */
 const WRONG_VERSION = new Set<unknown>([1, 132]);
+const NO_RETAIN = 154;
+const NO_QOS = 155;
 
 export interface LinkSetup extends Pick<SessionSetup, "clientId" | "message"> {
   broker: Broker;
@@ -28,6 +31,8 @@ export class Link {
   flooded = false;
   readonly #setup: LinkSetup;
   readonly #before = { sent: 0, received: 0 };
+  readonly #pace: Pace;
+  #offers: Offers;
   #session: Session | undefined;
   #timer: NodeJS.Timeout | undefined;
   #failures = 0;
@@ -37,6 +42,8 @@ export class Link {
 
   constructor(setup: LinkSetup) {
     this.#setup = setup;
+    this.#pace = new Pace(setup.broker.maxRate);
+    this.#offers = { retain: setup.broker.retain !== false, qos: 1 };
   }
 
   /** The session, while one is open. */
@@ -63,9 +70,10 @@ export class Link {
     const { broker, clientId, message } = this.#setup;
     let openedAt: number | undefined;
     const session: Session = new Session({
-      ...{ broker, clientId, version, message, will: this.#setup.will?.() },
+      ...{ broker, clientId, version, message, offers: this.#offers, pace: this.#pace, will: this.#setup.will?.() },
       opened: () => {
         openedAt = performance.now();
+        this.#offers = session.offers;
         this.#speaks5 = version === 5;
         if (this.#speaks5) this.#hangUps = 0;
         this.#setup.up(session);
@@ -74,6 +82,10 @@ export class Link {
         Object.assign(this.#before, this.bytes);
         this.#session = undefined;
         if (this.#stopped) return;
+        if (openedAt === undefined && this.#asksForLess(error)) {
+          this.#connect(version);
+          return;
+        }
         if (openedAt === undefined && version === 5 && this.#wantsOldProtocol(error)) {
           this.#connect(4);
           return;
@@ -86,6 +98,13 @@ export class Link {
     });
     this.#session = session;
     session.start();
+  }
+
+  #asksForLess(error: Error | undefined): boolean {
+    const { code } = (error ?? {}) as { code?: unknown };
+    const { retain, qos } = this.#offers;
+    this.#offers = { retain: retain && code !== NO_RETAIN, qos: code === NO_QOS ? 0 : qos };
+    return this.#offers.retain !== retain || this.#offers.qos !== qos;
   }
 
   /**

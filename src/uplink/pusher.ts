@@ -1,6 +1,6 @@
 import { setTimeout as sleep } from "node:timers/promises";
+import { type Broker, brokerName } from "../broker/broker.js";
 import { within } from "../system/wait.js";
-import { type Broker, brokerName } from "./broker.js";
 import { Link } from "./link.js";
 import { parseRequest } from "./request.js";
 import type { Session } from "./session.js";
@@ -9,8 +9,8 @@ import { MAX_UPDATE_BYTES, type UpdateResult } from "./update.js";
 
 /** MQTT does not mark the end of the retained messages, so a pause of this length is taken for it. */
 const QUIET_MS = 1000;
-/** Up to this many gateways are subscribed to by name, which a narrow ACL may require. */
-const MOST_BY_NAME = 50;
+/** A narrow ACL may allow no wildcard, and EMQX Serverless allows a client ten subscriptions. */
+const FEW = 8;
 
 export interface Outcome {
   gateway: string;
@@ -90,9 +90,10 @@ export class Pusher {
       const answer = retained || !topic.endsWith("/config/result") ? undefined : readResult(payload);
       if (answer?.version === version) settle(gatewayOf(topic), answer.result, answer.reasons);
     };
-    await this.#subscribe(
-      (gateways.length > MOST_BY_NAME ? ["+"] : gateways).map((name) => topicOf(name, "config/result")),
-    );
+    const listen = (names: readonly string[]): Promise<void> =>
+      this.#subscribe(names.map((name) => topicOf(name, "config/result")));
+    if (gateways.length <= FEW) await listen(gateways);
+    else await listen(["+"]).catch(() => listen(gateways));
     const session = await this.#opened;
     const unsent = gateways.values();
     const sendNext = (): void => {

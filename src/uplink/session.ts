@@ -1,28 +1,32 @@
 import mqtt, { type IConnackPacket, type MqttClient } from "mqtt";
+import { type Broker, connectionOptions, inEights } from "../broker/broker.js";
 import { SECOND } from "../model/duration.js";
 import { MB } from "../model/size.js";
 import { within } from "../system/wait.js";
-import { type Broker, readCredentials } from "./broker.js";
+import { type Answer, type Message, Outgoing, type Wire } from "./outgoing.js";
+import type { Pace } from "./pace.js";
 
 const MAX_INCOMING_BYTES = MB;
-const MOST_IN_FLIGHT = 20;
 const CONNECT_TIMEOUT_MS = 20 * SECOND;
-const ANSWER_TIMEOUT_MS = 60 * SECOND;
-const QUOTA_EXCEEDED = 151;
+
+/** What a broker can do. It refuses a connection whose will asks for more (MQTT 5, sections 3.2.2.3.4 and 5). */
+export interface Offers {
+  retain: boolean;
+  qos: 0 | 1;
+}
 
 export interface SessionSetup {
   broker: Broker;
   clientId: string;
   version: 4 | 5;
+  offers: Offers;
+  pace: Pace;
   will?: { topic: string; payload: string };
   opened(): void;
   message(topic: string, payload: Buffer, retained: boolean): void;
   /** Called once, whether the session had opened or not. */
   closed(error: Error | undefined): void;
 }
-
-/** Takes the broker's reason if it refused. It is not called if the connection ends first. */
-export type Answer = (refusal: string | undefined) => void;
 
 /**
  * One connection to the broker. MQTT.js would keep unanswered messages in memory and send them again on its own
@@ -33,16 +37,15 @@ export class Session {
   isOpen = false;
   /** The broker sent a packet past the size limit, which MQTT 3.1.1 cannot forbid. */
   flooded = false;
-  /** How many messages may await their answer at once. */
-  window = MOST_IN_FLIGHT;
+  offers: Offers;
   readonly #setup: SessionSetup;
-  readonly #waiting: (() => void)[] = [];
+  readonly #outgoing: Outgoing;
+  /** At QoS 0, what was sent since the last ping, and before each ping that is still unanswered. */
+  readonly #unconfirmed: (() => void)[] = [];
+  readonly #pinged: (() => void)[][] = [];
   #client: MqttClient | undefined;
-  #inFlight = 0;
-  #stall: NodeJS.Timeout | undefined;
   #error: Error | undefined;
   #ended = false;
-  #retains = true;
   #received = 0;
   /** A WebSocket stream keeps no count, so this one is made from the packets. */
   #sentOverWebSocket = 0;
@@ -50,6 +53,9 @@ export class Session {
   constructor(setup: SessionSetup) {
     this.#setup = setup;
     this.version = setup.version;
+    this.offers = setup.offers;
+    const wire: Wire = { send: (message, done) => this.#send(message, done), abort: (error) => this.abort(error) };
+    this.#outgoing = new Outgoing(wire, setup.pace);
   }
 
   get bytes(): { sent: number; received: number } {
@@ -58,23 +64,28 @@ export class Session {
   }
 
   get isIdle(): boolean {
-    return this.#inFlight === 0;
+    return this.#outgoing.isIdle;
+  }
+
+  get isSettled(): boolean {
+    return this.#outgoing.isSettled;
+  }
+
+  get window(): number {
+    return this.#outgoing.window;
   }
 
   start(): void {
     const { broker, clientId, version, will } = this.#setup;
     try {
-      this.#client = mqtt.connect(broker.url, {
-        ...readCredentials(broker),
+      this.#client = mqtt.connect({
+        ...connectionOptions(broker),
         clientId,
         protocolVersion: version,
         keepalive: Math.round(broker.keepalive / SECOND),
         connectTimeout: CONNECT_TIMEOUT_MS,
-        reconnectPeriod: 0,
         resubscribe: false,
-        // The cache is a table of 65,536 buffers.
-        writeCache: false,
-        will: will && { ...will, qos: 1, retain: true },
+        will: will && { ...will, ...this.offers },
         properties: version === 5 ? { maximumPacketSize: MAX_INCOMING_BYTES } : undefined,
       });
       this.#listen(this.#client);
@@ -83,29 +94,28 @@ export class Session {
     }
   }
 
-  /** At QoS 1, in the order of the calls. */
+  /** In the order of the calls. */
   publish(topic: string, payload: string, retain: boolean, answer?: Answer): void {
-    if (!this.isOpen) return;
-    if (this.#inFlight >= this.window) {
-      this.#waiting.push(() => this.publish(topic, payload, retain, answer));
-      return;
-    }
-    this.#inFlight += 1;
-    this.#stall ??= setTimeout(() => this.abort(new Error("the broker has stopped answering")), ANSWER_TIMEOUT_MS);
-    const options = { qos: 1, retain: retain && this.#retains } as const;
-    // MQTT.js answers at once for a message that the broker's stated limits forbid.
-    this.#client?.publish(topic, payload, options, (error) => queueMicrotask(() => this.#answered(error, answer)));
+    if (this.isOpen) this.#outgoing.add({ topic, payload, retain, answer });
+  }
+
+  /** For retained messages that come by the hundred. They never hold up an event. */
+  publishState(topic: string, payload: string, answer?: Answer): void {
+    if (this.isOpen) this.#outgoing.add({ topic, payload, retain: true, canWait: true, answer });
   }
 
   subscribe(filters: string[], answer: Answer): void {
-    this.#client?.subscribe(filters, { qos: 1 }, (error) => {
-      if (this.isOpen && error?.message !== "Connection closed") answer(error?.message);
+    const [first, ...rest] = inEights(filters);
+    this.#client?.subscribe(first, { qos: this.offers.qos }, (error) => {
+      if (!this.isOpen || error?.message === "Connection closed") return;
+      if (error || rest.length === 0) answer(error?.message);
+      else this.subscribe(rest.flat(), answer);
     });
   }
 
   /** Says goodbye, so that the broker does not publish the will. */
   async end(): Promise<void> {
-    if (this.isOpen && this.isIdle && this.#client) await within(SECOND / 2, this.#client.endAsync());
+    if (this.isOpen && this.isSettled && this.#client) await within(SECOND / 2, this.#client.endAsync());
     this.abort();
   }
 
@@ -113,7 +123,7 @@ export class Session {
     if (this.#ended) return;
     this.#ended = true;
     this.isOpen = false;
-    clearTimeout(this.#stall);
+    this.#outgoing.close();
     this.#client?.end(true);
     this.#client?.stream.destroy();
     this.#setup.closed(this.#error ?? error);
@@ -127,17 +137,20 @@ export class Session {
       this.flooded ||= packetBytes > 2 * MAX_INCOMING_BYTES;
       if (this.flooded) this.abort(new Error("the broker sent a message of more than 1 MB"));
     });
-    client.on("packetreceive", () => {
+    client.on("packetreceive", ({ cmd }) => {
+      if (cmd === "pingresp") for (const confirm of this.#pinged.shift() ?? []) confirm();
       packetBytes = 0;
     });
     client.on("packetsend", (packet) => {
+      if (packet.cmd === "pingreq") this.#pinged.push(this.#unconfirmed.splice(0));
       const { topic = "", payload = "" } = packet as { topic?: string; payload?: string };
       this.#sentOverWebSocket += Buffer.byteLength(topic) + Buffer.byteLength(payload) + (topic ? 8 : 2);
     });
     client.on("connect", ({ properties }: IConnackPacket) => {
       this.isOpen = true;
-      this.window = Math.min(MOST_IN_FLIGHT, properties?.receiveMaximum ?? MOST_IN_FLIGHT);
-      this.#retains = properties?.retainAvailable !== false;
+      this.#outgoing.window = Math.min(this.window, properties?.receiveMaximum ?? this.window);
+      const retain = properties?.retainAvailable !== false && this.#setup.broker.retain !== false;
+      this.offers = { retain, qos: properties?.maximumQoS === 0 ? 0 : 1 };
       (client.stream as { setNoDelay?(): void }).setNoDelay?.();
       this.#setup.opened();
     });
@@ -150,21 +163,12 @@ export class Session {
     client.on("close", () => this.abort());
   }
 
-  #answered(error: Error | undefined, answer: Answer | undefined): void {
-    if (!this.isOpen) return;
-    const refusal = error && /^Publish (?:error|refused): (.*)/.exec(error.message)?.[1];
-    // A full quota passes. Backing off and sending again keeps the order.
-    if (error && (!refusal || (error as { code?: number }).code === QUOTA_EXCEEDED)) {
-      this.abort(error);
-      return;
-    }
-    this.#inFlight -= 1;
-    this.#stall?.refresh();
-    if (this.#inFlight === 0) {
-      clearTimeout(this.#stall);
-      this.#stall = undefined;
-    }
-    this.#waiting.shift()?.();
-    answer?.(refusal || undefined);
+  /** QoS 0 has no acknowledgement. But a broker takes packets in order, so its answer to a later ping is as good. */
+  #send({ topic, payload, retain }: Message, answered: (error?: Error) => void): void {
+    const { qos } = this.offers;
+    this.#client?.publish(topic, payload, { qos, retain: retain && this.offers.retain }, (error) => {
+      if (error || qos === 1) answered(error ?? undefined);
+      else if (this.#unconfirmed.push(answered) === 1) setImmediate(() => this.isOpen && this.#client?.sendPing());
+    });
   }
 }

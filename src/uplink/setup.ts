@@ -1,8 +1,8 @@
+import type { Broker } from "../broker/broker.js";
 import type { WatchReport } from "../model/status.js";
 import type { Store } from "../store/store.js";
 import type { Clock } from "../system/clock.js";
 import type { Log } from "../system/log.js";
-import type { Broker } from "./broker.js";
 
 /** What the uplink needs of the agent. */
 export interface UplinkHost {

@@ -1,7 +1,7 @@
 /** The message on `config/set`, and its signature. */
 import { createPublicKey, type KeyObject, sign, verify } from "node:crypto";
+import { readTextFile } from "../broker/broker.js";
 import { InputError } from "../model/errors.js";
-import { readTextFile } from "./broker.js";
 import { parseRequest } from "./request.js";
 
 export const MAX_UPDATE_BYTES = 256_000;

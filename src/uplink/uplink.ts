@@ -1,9 +1,9 @@
 import { setTimeout as sleep } from "node:timers/promises";
+import { brokerName } from "../broker/broker.js";
 import { MINUTE } from "../model/duration.js";
 import type { UplinkReport } from "../model/snapshot.js";
 import type { WatchReport } from "../model/status.js";
 import { VERSION } from "../system/version.js";
-import { brokerName } from "./broker.js";
 import { History } from "./history.js";
 import type { HomeAssistant } from "./home-assistant.js";
 import { Link } from "./link.js";
@@ -59,7 +59,7 @@ export class Uplink {
   async stop(): Promise<void> {
     await this.#settle(() => this.#sender.isIdle, DRAIN_AT_STOP_MS);
     this.#publish("status", this.#status("offline", { reason: "stopped", ...this.#setup.store.counts() }), true);
-    await this.#settle(() => this.#link.session?.isIdle === true, GOODBYE_MS);
+    await this.#settle(() => this.#link.session?.isSettled === true, GOODBYE_MS);
     await this.#link.stop();
   }
 
@@ -111,6 +111,9 @@ export class Uplink {
     const { gateway, broker, log, host } = this.#setup;
     this.#problem = undefined;
     log.info(`connected to ${brokerName(broker.url)} with MQTT ${this.report().protocol}`);
+    if (session.offers.qos === 0) log.warn("the broker offers only QoS 0, so it cannot say when it refuses an event");
+    if (!session.offers.retain)
+      log.info("nothing is retained, so a remote update reaches this gateway only while it is online");
     if (this.#link.flooded)
       log.error("config/set and history/get are not heard until the next connection; clear the oversized message");
     else {
@@ -136,7 +139,7 @@ export class Uplink {
     const { store } = this.#setup;
     const topics = store.recall<string[]>(DISCOVERY_NOTE) ?? [];
     for (const topic of topics)
-      session.publish(topic, "", true, () => topic === topics.at(-1) && store.note(DISCOVERY_NOTE, []));
+      session.publishState(topic, "", () => topic === topics.at(-1) && store.note(DISCOVERY_NOTE, []));
   }
 
   #markStale(watch: string): void {
@@ -193,7 +196,7 @@ export class Uplink {
   #publishStates(watches: readonly WatchReport[]): void {
     const { gateway, store } = this.#setup;
     const send = (watch: string, state: string): void =>
-      this.#link.session?.publish(stateTopic(gateway, watch), state, true);
+      this.#link.session?.publishState(stateTopic(gateway, watch), state);
     const changed = watches.filter(({ name, phase }) => this.#phases.get(name) !== phase);
     if (changed.length === 0 && watches.length === this.#phases.size && watches.length > 0) return;
     this.#discovery?.announce(watches);

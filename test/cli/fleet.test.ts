@@ -79,7 +79,7 @@ describe.skipIf(lacks("mosquitto"))("a fleet", () => {
   });
 
   it("works under the ACL that the manual gives, which keeps a gateway to its own topics", async () => {
-    const acl = /```acl\n([^`]*)```/.exec(readFileSync("docs/fleet.md", "utf8"))[1];
+    const acl = /```acl\n([^`]*)```/.exec(readFileSync("docs/brokers.md", "utf8"))[1];
     const broker = await testBroker({ acl, users: { gw: "a", operator: "b", consumer: "c" } });
     const { on } = await broker.subscribe("$share/all/sentinode/+/event/#", { username: "consumer", password: "c" });
     const rig = await testRig({

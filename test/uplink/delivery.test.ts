@@ -1,30 +1,16 @@
-import { execFileSync } from "node:child_process";
 import { readFileSync, writeFileSync } from "node:fs";
-import { join } from "node:path";
 import { describe, expect, it, onTestFinished } from "vitest";
 import { startBroker } from "../../src/demo/broker.js";
 import { backOffMs } from "../../src/uplink/link.js";
 import { LIMIT } from "../support/agent.js";
-import { sentinode, tempFolder, until, writeTemp } from "../support/command.js";
+import { certificates } from "../support/certificates.js";
+import { sentinode, until, writeTemp } from "../support/command.js";
 import { testBroker, testRig } from "../support/fixtures.js";
 import { freePort } from "../support/mosquitto.js";
 import { lacks } from "../support/needs.js";
 
 const seqs = (events) => [...new Set(events.map(({ seq }) => seq))];
 const upTo = (count) => Array.from({ length: count }, (_, index) => index + 1);
-
-function certificates() {
-  const folder = tempFolder();
-  const make = (name, ...more) => {
-    const args = `req -x509 -newkey ec -pkeyopt ec_paramgen_curve:P-256 -nodes -days 2 -subj /CN=${name} -keyout ${name}.key -out ${name}.pem`;
-    execFileSync("openssl", [...args.split(" "), ...more], { cwd: folder, stdio: "ignore" });
-  };
-  make("ca");
-  make("stranger");
-  for (const name of ["server", "gw"])
-    make(name, "-CA", "ca.pem", "-CAkey", "ca.key", "-addext", "subjectAltName=IP:127.0.0.1");
-  return (name) => join(folder, name);
-}
 
 describe.skipIf(lacks("mosquitto"))("delivery", () => {
   it("sends a backlog in order after being started and restarted offline", async () => {

@@ -1,5 +1,6 @@
 import { loadAndProbe } from "../../agent/preflight.js";
 import { inForce, readSaved } from "../../agent/remote/saved.js";
+import { brokerName } from "../../broker/broker.js";
 import type { Config } from "../../config/schema.js";
 import { webUrl } from "../../config/web-schema.js";
 import { typeOfWatch } from "../../detect/index.js";
@@ -8,7 +9,6 @@ import { formatSize } from "../../model/size.js";
 import { listNames } from "../../model/text.js";
 import { hasDefaults, planWatches } from "../../pipeline/plan.js";
 import { typeOfSource } from "../../sources/index.js";
-import { brokerName } from "../../uplink/broker.js";
 import { print, warn } from "../terminal.js";
 import { describeChannels } from "./channels.js";
 

@@ -1,4 +1,5 @@
 import { createPrivateKey, type KeyObject } from "node:crypto";
+import { readTextFile } from "../../broker/broker.js";
 import { checkOverlay } from "../../config/overlay.js";
 import { gatewayName } from "../../config/schema.js";
 import { YamlFile } from "../../config/yaml-file.js";
@@ -6,7 +7,6 @@ import { DAY, parseDuration } from "../../model/duration.js";
 import { InputError } from "../../model/errors.js";
 import { formatSize } from "../../model/size.js";
 import { printable } from "../../model/text.js";
-import { readTextFile } from "../../uplink/broker.js";
 import { type Outcome, Pusher } from "../../uplink/pusher.js";
 import { encodeUpdate, MAX_UPDATE_BYTES } from "../../uplink/update.js";
 import { type BrokerFlags, brokerFrom, checkGatewayNames, operatorId } from "../broker-flags.js";

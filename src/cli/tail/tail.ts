@@ -1,7 +1,7 @@
+import { brokerName } from "../../broker/broker.js";
 import { type Event, isPage } from "../../model/event.js";
 import { MB } from "../../model/size.js";
 import { printable } from "../../model/text.js";
-import { brokerName } from "../../uplink/broker.js";
 import { Link } from "../../uplink/link.js";
 import { parseRequest } from "../../uplink/request.js";
 import { Sequences } from "../../uplink/sequences.js";

@@ -1,6 +1,6 @@
 import { randomBytes } from "node:crypto";
-import { readFileSync } from "node:fs";
-import mqtt, { type IClientOptions, type MqttClient } from "mqtt";
+import mqtt, { type MqttClient } from "mqtt";
+import { connectionOptions, inEights } from "../../broker/broker.js";
 import type { Dialect } from "../../formats/dialect.js";
 import { SECOND } from "../../model/duration.js";
 import { messageOf } from "../../model/errors.js";
@@ -23,6 +23,7 @@ export class MqttSource implements Source {
   #retryMs = FIRST_RETRY_MS;
   #connections = 0;
   #failures = 0;
+  #isRefused = false;
 
   constructor(options: MqttOptions, dialect: Dialect, host: SourceHost) {
     this.#options = options;
@@ -48,13 +49,9 @@ export class MqttSource implements Source {
   /** Each try has a client of its own, so that a changed password is read and a refusal never ends the retries. */
   #connect(): void {
     const options = {
-      ...this.#credentials(),
+      ...connectionOptions(this.#options),
       clientId: `sentinode-in-${randomBytes(5).toString("hex")}`,
-      reconnectPeriod: 0,
       connectTimeout: 15 * SECOND,
-      writeCache: false,
-      // The default formats a debug line for each packet.
-      log: () => {},
     };
     const take: OnMessage = (topic, payload, retained): void => {
       // After a reconnection, a retained message is one that was read before.
@@ -65,7 +62,7 @@ export class MqttSource implements Source {
     const client: MqttClient =
       url.protocol === "mqtt:"
         ? new mqtt.MqttClient(() => tappedConnection(url, take), { ...options, protocolVersion: 4 })
-        : mqtt.connect(this.#options.url, options);
+        : mqtt.connect(options);
     this.#client = client;
     let cause = "the connection was closed";
     client.on("error", (error) => {
@@ -76,29 +73,26 @@ export class MqttSource implements Source {
       client.end(true);
       this.#failed(cause);
     });
-    client.on("connect", () => this.#subscribe(client));
+    client.on("connect", () => {
+      this.#connections += 1;
+      this.#isRefused = false;
+      this.#subscribe(client, inEights(this.#options.topic));
+    });
     client.on("message", (topic, payload, { retain }) => take(topic, payload, retain));
   }
 
-  #subscribe(client: MqttClient): void {
-    this.#connections += 1;
-    client.subscribe(this.#options.topic, { qos: 0 }, (error, _granted, packet) => {
-      const refused = this.#options.topic.find((_, index) => Number(packet?.granted[index]) >= REFUSED);
+  #subscribe(client: MqttClient, [filters, ...rest]: string[][]): void {
+    client.subscribe(filters, { qos: 0 }, (error, _granted, packet) => {
+      const refused = filters.find((_, index) => Number(packet?.granted[index]) >= REFUSED);
       if (refused) this.#host.fault("refused", `the broker refuses the topic ${refused}; check this user's rights`);
-      if (refused || error) return;
+      else if (error) return;
+      this.#isRefused ||= refused !== undefined;
+      if (rest.length > 0) this.#subscribe(client, rest);
+      if (rest.length > 0 || this.#isRefused) return;
       this.#retryMs = FIRST_RETRY_MS;
       this.#failures = 0;
       this.#host.recovered();
     });
-  }
-
-  #credentials(): IClientOptions {
-    const { username, passwordFile, passwordEnv, caFile } = this.#options;
-    if (passwordEnv && process.env[passwordEnv] === undefined) throw new Error(`${passwordEnv} is not set`);
-    const password = passwordFile
-      ? readFileSync(passwordFile, "utf8").replace(/^\ufeff|\r?\n$/g, "")
-      : passwordEnv && process.env[passwordEnv];
-    return { username, password, ...(caFile && { ca: readFileSync(caFile) }) };
   }
 
   /** A connection that is back at the first try is no news. */

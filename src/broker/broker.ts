@@ -1,9 +1,10 @@
 /** Where the broker is and how to log in. */
 import { readFileSync } from "node:fs";
+import type { IClientOptions } from "mqtt";
 import { InputError, messageOf } from "../model/errors.js";
 import { fileProblem } from "../system/file-problem.js";
 
-export interface Broker {
+export interface Login {
   url: string;
   username?: string;
   passwordFile?: string;
@@ -11,6 +12,12 @@ export interface Broker {
   caFile?: string;
   certFile?: string;
   keyFile?: string;
+  alpn?: string;
+}
+
+export interface Broker extends Login {
+  retain?: boolean;
+  maxRate?: number;
   protocol: "auto" | "5" | "3.1.1";
   /** Milliseconds. */
   keepalive: number;
@@ -56,7 +63,7 @@ export function readCredentials({
   caFile,
   certFile,
   keyFile,
-}: Broker): Credentials {
+}: Login): Credentials {
   const password = passwordFile ? readTextFile("passwordFile", passwordFile) : passwordEnv && process.env[passwordEnv];
   if (passwordEnv && password === undefined) {
     throw new InputError("passwordEnv names an environment variable that is not set; set it to the password");
@@ -65,8 +72,31 @@ export function readCredentials({
   return { username, password, ca, cert, key };
 }
 
+/** What MQTT.js needs to connect. Given the URL itself, it would call `url.parse`, of which Node 24 warns. */
+export function connectionOptions(login: Login): IClientOptions {
+  const { protocol, hostname, port, pathname, search, searchParams } = new URL(login.url);
+  return {
+    protocol: protocol.slice(0, -1) as IClientOptions["protocol"],
+    host: protocol.startsWith("ws") ? hostname : hostname.replace(/^\[|\]$/g, ""),
+    port: port ? Number(port) : undefined,
+    path: pathname + search,
+    query: Object.fromEntries(searchParams),
+    ...readCredentials(login),
+    ALPNProtocols: login.alpn ? [login.alpn] : undefined,
+    reconnectPeriod: 0,
+    // The cache is a table of 65,536 buffers.
+    writeCache: false,
+    // The default formats a debug line for each packet.
+    log: () => {},
+  };
+}
+
+/** AWS IoT Core hangs up on a SUBSCRIBE of more than eight filters. */
+export const inEights = (filters: readonly string[]): string[][] =>
+  Array.from({ length: Math.ceil(filters.length / 8) }, (_, part) => filters.slice(8 * part, 8 * part + 8));
+
 const ADVICE: [RegExp, string][] = [
-  [/^(4|5|134|135)$/, "check the username and the password"],
+  [/^(4|5|134|135)$/, "check the username and the password, or the broker's policy for this client"],
   [/^ECONNREFUSED$/, "check that the broker runs, and the port in the URL"],
   [/^(ENOTFOUND|EAI_AGAIN)$/, "check the host name in the URL, and the network"],
   [/^CERT_(NOT_YET_VALID|HAS_EXPIRED)$/, "check this machine's clock, and the dates of the broker's certificate"],
