@@ -32,22 +32,30 @@ function flashOf(hex) {
   return new Uint16Array(flash.buffer);
 }
 
-/** An I2C chip as a bank of registers. */
+/** Puts the chips of chips.ts on the I2C bus. They keep real time, as their drivers do, however slow the emulator is. */
 function attachChips(twi, chips) {
-  let [registers, pointer, addressed] = [undefined, 0, false];
+  let [chip, written, reply] = [undefined, [], []];
+  const endWrite = () => written.length > 0 && chip.write(written.splice(0), performance.now());
   twi.eventHandler = {
-    start: () => twi.completeStart(),
-    stop: () => twi.completeStop(),
-    connectToSlave(address) {
-      [registers, addressed] = [chips.get(address), false];
-      twi.completeConnect(Boolean(registers));
+    start() {
+      endWrite();
+      twi.completeStart();
+    },
+    stop() {
+      endWrite();
+      twi.completeStop();
+    },
+    connectToSlave(address, isWrite) {
+      chip = chips.get(address);
+      const bytes = isWrite ? [] : chip?.read(performance.now());
+      reply = [...(bytes ?? [])];
+      twi.completeConnect(Boolean(chip && bytes));
     },
     writeByte(value) {
-      if (!addressed) pointer = value;
-      addressed = true;
+      written.push(value);
       twi.completeWrite(true);
     },
-    readByte: () => twi.completeRead(registers[pointer++]),
+    readByte: () => twi.completeRead(reply.shift() ?? 0xff),
   };
 }
 
@@ -68,6 +76,7 @@ export async function emulateUno(hex) {
     /** How often each of the pins 0 to 7 has gone high. */
     rises: Array(8).fill(0),
     isHigh: (pin) => ports.pinState(pin) === avr.PinState.High,
+    isDrivenLow: (pin) => ports.pinState(pin) === avr.PinState.Low,
     setPin: (pin, level) => ports.setPin(pin, level),
     reset() {
       cpu = new avr.CPU(flashOf(hex), 2048);

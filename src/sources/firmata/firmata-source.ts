@@ -1,22 +1,20 @@
 import { Worker } from "node:worker_threads";
-import { MINUTE, SECOND } from "../../model/duration.js";
+import { SECOND } from "../../model/duration.js";
 import type { Value } from "../../model/reading.js";
 import { PolledSource } from "../polled-source.js";
 import { PowerPins } from "../power-pins.js";
 import { SerialLink } from "../serial/link.js";
 import { portName } from "../serial/port-options.js";
 import type { SourceHost } from "../source.js";
-import { CONTROLLERS, QUANTITIES } from "./controllers.js";
+import { NO_ANSWER, UNITS } from "./chips/chip.js";
+import { CONTROLLERS } from "./controllers.js";
 import type { FirmataOptions } from "./options.js";
-import type { FromSession, ToSession } from "./session.js";
-
-type Values = Map<string, number | null>;
+import type { FromSession, Report, ToSession } from "./session.js";
 
 /** StandardFirmata blinks its version for some seconds before it listens. */
 const HANDSHAKE_MS = 20 * SECOND;
 const ANSWER_MS = 5 * SECOND;
 const SENSOR_PATIENCE_MS = 8 * SECOND;
-const SENSOR_RETRY_MS = 10 * MINUTE;
 /** firmata-io buffers a message without limit, and a real board cannot send more than this between two answers. */
 const MAX_BYTES_A_SECOND = 64 * 1024;
 
@@ -30,7 +28,7 @@ export class FirmataSource extends PolledSource {
   #session: Worker | undefined;
   #readyAt: number | undefined;
   #deadline: NodeJS.Timeout | undefined;
-  #answer: ((values?: Values) => void) | undefined;
+  #answer: ((report?: Report) => void) | undefined;
   #unanswered = { bytes: 0, since: 0 };
 
   constructor(options: FirmataOptions, host: SourceHost, sessionUrl: string) {
@@ -40,7 +38,7 @@ export class FirmataSource extends PolledSource {
     this.power = new PowerPins(new Map(Object.entries(options.pins ?? {})), (pin, level) => this.#send({ pin, level }));
     for (const [name, { controller }] of Object.entries(options.i2c ?? {})) {
       for (const quantity of CONTROLLERS[controller].quantities)
-        this.#units.set(`${name}.${quantity}`, QUANTITIES[quantity][2]);
+        this.#units.set(`${name}.${quantity}`, UNITS[quantity]);
     }
     this.#link = new SerialLink(options, host, {
       opened: () => this.#begin(),
@@ -72,19 +70,20 @@ export class FirmataSource extends PolledSource {
   }
 
   protected async poll(): Promise<void> {
-    const values = await this.#read("latest");
-    if (!values) return;
+    const report = await this.#read("latest");
+    if (!report) return;
+    const { values } = report;
     this.host.recovered();
-    this.#checkSensors(values);
+    this.#checkSensors(report);
     for (const name of values.keys()) if (this.onDemand.has(name) || !this.power?.isWarm(name)) values.delete(name);
     this.deliver(values, this.#units);
   }
 
   protected async fetch(field: string): Promise<Value> {
-    return (this.power?.isWarm(field) ? (await this.#read("fresh"))?.get(field) : null) ?? null;
+    return (this.power?.isWarm(field) ? (await this.#read("fresh"))?.values.get(field) : null) ?? null;
   }
 
-  #checkSensors(values: Values): void {
+  #checkSensors({ values, troubles }: Report): void {
     const now = performance.now();
     for (const [name, { controller }] of Object.entries(this.#options.i2c ?? {})) {
       if (values.get(`${name}.${CONTROLLERS[controller].quantities[0]}`) !== null) {
@@ -93,24 +92,23 @@ export class FirmataSource extends PolledSource {
       }
       const silence = now - Math.max(this.#sensorHeardAt.get(name) ?? 0, this.#readyAt ?? now);
       if (silence < SENSOR_PATIENCE_MS) continue;
+      const trouble = troubles.get(name) ?? NO_ANSWER;
       this.host.fault(
-        "no-answer",
-        `the ${controller} "${name}" does not answer; check its wires and \`address\``,
+        trouble === NO_ANSWER ? "no-answer" : "read-failed",
+        `the ${controller} "${name}" ${trouble}`,
         name,
       );
-      // A chip that comes back must be set up anew.
-      if (silence > SENSOR_RETRY_MS) this.#link.reopen();
     }
   }
 
-  #read(read: "latest" | "fresh", timeoutMs: number = ANSWER_MS): Promise<Values | undefined> {
+  #read(read: "latest" | "fresh", timeoutMs: number = ANSWER_MS): Promise<Report | undefined> {
     if (this.#readyAt === undefined) return Promise.resolve(undefined);
     return new Promise((resolve) => {
       const timer = setTimeout(() => (this.stopped ? this.#answer?.() : this.#giveUp()), timeoutMs);
-      this.#answer = (values): void => {
+      this.#answer = (report): void => {
         clearTimeout(timer);
         this.#answer = undefined;
-        resolve(values);
+        resolve(report);
       };
       this.#send({ read });
     });
@@ -143,7 +141,7 @@ export class FirmataSource extends PolledSource {
     if ("bytes" in message) this.#link.write(message.bytes);
     else if ("values" in message) {
       this.#unanswered = { bytes: 0, since: performance.now() };
-      this.#answer?.(message.values);
+      this.#answer?.(message);
     } else if (message.state === "ready") {
       clearTimeout(this.#deadline);
       this.#readyAt = performance.now();

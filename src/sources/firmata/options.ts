@@ -10,7 +10,7 @@ const pin = z.strictObject({
 });
 
 const sensor = z.strictObject({
-  controller: z.enum(Object.keys(CONTROLLERS) as Controller[]).describe("The chip, by johnny-five's name for it"),
+  controller: z.enum(Object.keys(CONTROLLERS) as Controller[]).describe("The chip"),
   address: z.int().min(3).max(0x77).optional().describe("The I2C address, if it is not the chip's usual one"),
 });
 

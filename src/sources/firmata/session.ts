@@ -4,22 +4,25 @@
  */
 import { EventEmitter, once } from "node:events";
 import { isMainThread, type MessagePort, parentPort, workerData } from "node:worker_threads";
-import { CONTROLLERS, QUANTITIES } from "./controllers.js";
+import { DRIVERS } from "./chips/index.js";
+import { CONTROLLERS } from "./controllers.js";
+import { type Board, Exchanges } from "./exchanges.js";
+import { I2cSensor } from "./i2c-sensor.js";
 import type { FirmataOptions } from "./options.js";
 
 /** This module is the worker's entry, wherever the bundler puts it. */
 export const SESSION_URL: string = import.meta.url;
 
 export type ToSession = { bytes: Uint8Array } | { pin: string | number; level: 0 | 1 } | { read: "latest" | "fresh" };
-export type FromSession = { bytes: Uint8Array } | { state: "ready" | "reset" } | { values: Map<string, number | null> };
+export type FromSession = { bytes: Uint8Array } | { state: "ready" | "reset" } | Report;
+/** Each field's value, and what is wrong with each I2C sensor that fails. */
+export type Report = { values: Map<string, number | null>; troubles: Map<string, string> };
 
 interface Io extends EventEmitter {
   MODES: Record<"INPUT" | "OUTPUT" | "ANALOG" | "PULLUP", number>;
   pins: { supportedModes: number[] }[];
   analogPins: number[];
   reset(): void;
-  reportVersion(done: () => void): void;
-  queryFirmware(done: () => void): void;
   setSamplingInterval(ms: number): void;
   pinMode(pin: number, mode: number): void;
   digitalWrite(pin: number, level: number): void;
@@ -30,9 +33,8 @@ interface Io extends EventEmitter {
 type Getters = Map<string, () => number | null>;
 
 const HANDSHAKE_RETRY_MS = 3000;
-const STALE_MS = 3000;
-/** johnny-five's controllers give zeros until their calibration and a first measurement have both arrived. */
-const SETTLING_MS = 1000;
+/** Between two measurements of an I2C sensor. */
+const LONGEST_PAUSE_MS = 500;
 
 async function run(options: FirmataOptions, port: MessagePort): Promise<void> {
   const tell = (message: FromSession): void => port.postMessage(message);
@@ -48,13 +50,14 @@ async function run(options: FirmataOptions, port: MessagePort): Promise<void> {
   await once(io, "ready");
   // A board that did not restart still runs the last connection's reports.
   io.reset();
-  const board = new five.Board({ io, repl: false, sigint: false, debug: false });
+  const board: Board = new five.Board({ io, repl: false, sigint: false, debug: false });
   await once(board, "ready");
   const samplingMs = Math.round(Math.min(Math.max(options.interval / 2, 10), 100));
   io.setSamplingInterval(samplingMs);
-  const getters: Getters = new Map([...watchPins(io, options), ...watchSensors(five, board, io, options)]);
-  const roundTrip = (): Promise<void> => new Promise((done) => io.reportVersion(done));
-  await roundTrip();
+  const exchanges = new Exchanges(board);
+  const pins = watchPins(io, options);
+  await exchanges.roundTrip();
+  const sensors = watchSensors(exchanges, options);
   // StandardFirmata names itself unasked only when it starts.
   io.on("queryfirmware", () => tell({ state: "reset" }));
   port.on("message", async (message: ToSession) => {
@@ -63,8 +66,8 @@ async function run(options: FirmataOptions, port: MessagePort): Promise<void> {
       io.digitalWrite(pin, message.level);
     } else if ("read" in message) {
       if (message.read === "fresh") await new Promise((done) => setTimeout(done, 2 * samplingMs));
-      await roundTrip();
-      tell({ values: new Map([...getters].map(([name, get]) => [name, get()])) });
+      await exchanges.roundTrip();
+      tell(reportOf(pins, sensors, options));
     }
   });
   tell({ state: "ready" });
@@ -95,38 +98,24 @@ function watchPins(io: Io, { pins = {} }: FirmataOptions): Getters {
   return getters;
 }
 
-type Component = Record<string, Record<string, unknown>>;
-type Five = Record<string, new (options: object) => Component>;
-
-function watchSensors(five: Five, board: unknown, io: Io, { i2c = {} }: FirmataOptions): Getters {
-  const replies = new Map<number, { first: number; last: number }>();
-  const emit = io.emit.bind(io);
-  let failed = false;
-  // For a chip that does not answer, the firmware sends a complaint and then a reply of stale bytes.
-  io.emit = (event: string, ...args: unknown[]): boolean => {
-    if (event === "string") failed = /too few/i.test(String(args[0]));
-    if (!event.startsWith("I2C-reply-")) return emit(event, ...args);
-    const [address, now, wasFailure] = [Number(event.split("-")[2]), performance.now(), failed];
-    failed = false;
-    if (wasFailure) return replies.delete(address);
-    replies.set(address, { first: replies.get(address)?.first ?? now, last: now });
-    return emit(event, ...args);
-  };
-  const getters: Getters = new Map();
+function watchSensors(exchanges: Exchanges, { i2c = {}, interval }: FirmataOptions): Map<string, I2cSensor> {
+  const sensors = new Map<string, I2cSensor>();
   for (const [name, { controller, address = CONTROLLERS[controller].address }] of Object.entries(i2c)) {
-    const { kind, quantities } = CONTROLLERS[controller];
-    const sensor = new five[kind]({ board, controller, address, freq: 250 });
-    for (const quantity of quantities) {
-      const [component, property] = QUANTITIES[quantity];
-      getters.set(`${name}.${quantity}`, () => {
-        const { first = 0, last = -Infinity } = replies.get(address) ?? {};
-        if (last - first < SETTLING_MS || performance.now() - last > STALE_MS) return null;
-        const value = (kind === "Multi" ? sensor[component] : sensor)[property];
-        return Number.isFinite(value) ? (value as number) : null;
-      });
-    }
+    const sensor = new I2cSensor(exchanges.chip(address), DRIVERS[controller]);
+    sensors.set(name, sensor);
+    void sensor.run(Math.min(interval / 2, LONGEST_PAUSE_MS));
   }
-  return getters;
+  return sensors;
+}
+
+function reportOf(pins: Getters, sensors: Map<string, I2cSensor>, { i2c = {} }: FirmataOptions): Report {
+  const report: Report = { values: new Map([...pins].map(([name, get]) => [name, get()])), troubles: new Map() };
+  for (const [name, { latest, trouble }] of sensors) {
+    for (const quantity of CONTROLLERS[i2c[name].controller].quantities)
+      report.values.set(`${name}.${quantity}`, latest[quantity] ?? null);
+    if (trouble) report.troubles.set(name, trouble);
+  }
+  return report;
 }
 
 if (!isMainThread && parentPort && workerData?.firmata) void run(workerData.firmata, parentPort);

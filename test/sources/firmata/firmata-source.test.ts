@@ -1,18 +1,19 @@
-import { describe, expect, it } from "vitest";
+import { readdirSync, readFileSync } from "node:fs";
+import { describe, expect, it, vi } from "vitest";
 import { emulateUno, noise, standardFirmata } from "../../support/board.js";
+import * as chips from "../../support/chips.js";
 import { lacks } from "../../support/needs.js";
-import { until } from "../../support/source.js";
+import { startSource, until } from "../../support/source.js";
 import { runStation } from "../../support/station.js";
 
-/** The worked example of Bosch's BMP280 data sheet, which gives 25.08 °C and 100.653 kPa. */
-function bme280() {
-  const registers = Buffer.alloc(256);
-  const calibration = [27504, 26435, -1000, 36477, -10685, 3024, 2855, 140, -7, 15500, -14600, 6000];
-  for (const [index, word] of calibration.entries()) registers.writeUInt16LE(word & 0xffff, 0x88 + 2 * index);
-  registers.writeUIntBE(415148 << 4, 0xf7, 3);
-  registers.writeUIntBE(519888 << 4, 0xfa, 3);
-  return registers;
-}
+// A worker thread cannot load TypeScript, so a source that is started here gets the built session.
+vi.mock("../../../src/sources/firmata/session.js", () => {
+  const folder = new URL("../../../dist/chunks/", import.meta.url);
+  const chunks = readdirSync(folder).map((name) => new URL(name, folder));
+  return {
+    SESSION_URL: chunks.find((url) => /session-\w+\.js$/.test(url) && readFileSync(url).includes("workerData")).href,
+  };
+});
 
 describe.skipIf(lacks("socat") || lacks("mosquitto"))("johnny-five, with StandardFirmata in an emulated Uno", () => {
   it("brings a step to a subscriber, powers the expensive sensor only to read it, and stops cleanly", async () => {
@@ -35,9 +36,41 @@ describe.skipIf(lacks("socat") || lacks("mosquitto"))("johnny-five, with Standar
     ]);
   });
 
+  it("reads eight chips rightly from their first values on, and each again after a glitch", async () => {
+    const board = await emulateUno(standardFirmata());
+    const wired = [
+      ["SHT31D", chips.sht31d("277f25666693"), "temperature", -18],
+      ["HTU21D", chips.htu21d("2a088b", "7c8297"), "humidity", 54.8],
+      ["HIH6130", chips.hih6130("1fff4128"), "temperature", 2],
+      ["MPL115A2", chips.mpl115a2(507), "temperature", 23.3],
+      ["BMP180", chips.bmp180(27898, 23843 * 8), "pressure", 70],
+      ["MS5611", chips.ms5611(8569150), "pressure", 100],
+      ["BH1750", chips.bh1750("0078"), "light", 100],
+      ["MCP9808", chips.mcp9808("3ee0"), "temperature", -18],
+    ];
+    const [i2c, glitches] = [{}, new Set()];
+    for (const [index, [controller, chip]] of wired.entries()) {
+      i2c[controller] = { controller, address: 0x20 + index };
+      board.chips.set(0x20 + index, {
+        ...chip,
+        read: (ms) => (glitches.delete(controller) ? undefined : chip.read(ms)),
+      });
+    }
+    const { values } = await startSource({ type: "firmata", path: board.pair.path, i2c, interval: "50ms" });
+    const series = () => wired.map(([controller, , quantity]) => values(`${controller}.${quantity}`));
+    await until(() => series().every((seen) => seen.at(-1)));
+    const before = series()[0].length;
+    for (const [controller] of wired) glitches.add(controller);
+    await until(() => series().every((seen) => seen.includes(null, before) && seen.at(-1)));
+    const distinct = (seen) => [...new Set(seen.flatMap((value) => (value === null ? [] : Number(value.toFixed(1)))))];
+    expect(series().map(distinct)).toEqual(wired.map(([, , , value]) => [value]));
+    // As docs/wiring.md warns, a pin that nobody has named is an output, and low.
+    expect(board.isDrivenLow(7)).toBe(true);
+  });
+
   it("reads a BME280 and a switch, misses the chip when it is gone, and reconnects after replugging", async () => {
     const board = await emulateUno(standardFirmata());
-    board.chips.set(0x76, bme280());
+    board.chips.set(0x76, chips.bme280());
     const i2c = { air: { controller: "BME280", address: 0x76 } };
     const { events } = await runStation({
       sources: { board: { type: "firmata", path: board.pair.path, pins: { door: 2 }, i2c, interval: "100ms" } },
