@@ -5,6 +5,7 @@ sources:
     path: /dev/ttyUSB0
     baud: 9600
     parity: even
+    pause: 100ms # many energy meters need it between requests
     registers:
       voltage: { unitId: 1, table: input, address: 0, format: float32 }
       flow: { unitId: 2, address: 4, format: uint32, wordOrder: little }

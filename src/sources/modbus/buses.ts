@@ -1,11 +1,12 @@
 /** The two ways to a Modbus device. */
-import { EventEmitter } from "node:events";
+import type { EventEmitter } from "node:events";
 import { Socket } from "node:net";
 import { setTimeout as sleep } from "node:timers/promises";
 import modbusSerial from "modbus-serial";
 import { SerialLink } from "../serial/link.js";
 import type { SourceHost } from "../source.js";
 import type { ModbusOptions, Register } from "./options.js";
+import { RtuPort } from "./rtu-port.js";
 
 type Read = (address: number, length: number) => Promise<{ data: number[] | boolean[] }>;
 
@@ -33,7 +34,7 @@ export interface Bus {
   start(): void;
   /** A client that is ready for a request, or undefined after a fault has been reported. */
   client(): Promise<Client | undefined>;
-  /** Makes sure that a late answer is not taken for the next one. */
+  /** Clears the way for the next request. */
   afterFailure(): Promise<void>;
   stop(): Promise<void>;
 }
@@ -70,8 +71,10 @@ export class TcpBus implements Bus {
       return undefined;
     }
     socket.setTimeout(0).setNoDelay(true);
-    this.#client = new ModbusClient().on("error", () => socket.destroy());
-    await this.#client.linkTCP(socket, {});
+    const rtu = this.#options.rtuOverTcp ? new RtuPort((request) => socket.write(request)) : undefined;
+    this.#client = new ModbusClient(rtu).on("error", () => socket.destroy());
+    if (rtu) this.#client.open(() => socket.on("data", (chunk) => rtu.receive(chunk)));
+    else await this.#client.linkTCP(socket, {});
     return this.#client;
   }
 
@@ -85,22 +88,19 @@ export class TcpBus implements Bus {
   }
 }
 
-const MAX_FRAME_BYTES = 256;
-const EXCEPTION = 0x80;
-
-/** A port for modbus-serial over `SerialLink`, since its own ports neither notice unplugging nor reopen. */
-export class RtuBus extends EventEmitter implements Bus {
-  readonly isOpen = true;
+export class SerialBus implements Bus {
   readonly #options: ModbusOptions;
   readonly #link: SerialLink;
-  readonly #client = new ModbusClient(this);
-  #request: Buffer | undefined;
-  #received: Buffer = Buffer.alloc(0);
+  readonly #port = new RtuPort((request) => this.#link.write(request));
+  readonly #client = new ModbusClient(this.#port);
 
   constructor(options: ModbusOptions, host: SourceHost, opened: () => void) {
-    super();
     this.#options = options;
-    this.#link = new SerialLink(options, host, { opened, data: (chunk) => this.#receive(chunk), closed: () => {} });
+    this.#link = new SerialLink(options, host, {
+      opened,
+      data: (chunk) => this.#port.receive(chunk),
+      closed: () => {},
+    });
   }
 
   start(): void {
@@ -113,43 +113,12 @@ export class RtuBus extends EventEmitter implements Bus {
     return this.#link.isOpen ? this.#client : undefined;
   }
 
+  /** The rest of a garbled frame may still be on the wire. */
   async afterFailure(): Promise<void> {
-    this.#request = undefined;
     await sleep(Math.min(this.#options.timeout, 250));
   }
 
   stop(): Promise<void> {
     return this.#link.stop();
-  }
-
-  open(done: () => void): void {
-    done();
-  }
-
-  write(request: Buffer): void {
-    this.#request = request;
-    this.#received = Buffer.alloc(0);
-    this.#link.write(request);
-  }
-
-  /** Looks for the answer past noise, and past the echo that some RS-485 adapters give. */
-  #receive(chunk: Buffer): void {
-    const request = this.#request;
-    if (!request) return;
-    let bytes = Buffer.concat([this.#received, chunk]).subarray(-MAX_FRAME_BYTES);
-    this.#received = bytes;
-    if (bytes.subarray(0, request.length).equals(request)) bytes = bytes.subarray(request.length);
-    const [unitId, code] = request;
-    const count = request.readUInt16BE(4);
-    const size = code <= 2 ? Math.ceil(count / 8) : count * 2;
-    for (let at = 0; at + 5 <= bytes.length; at++) {
-      const isException = bytes[at + 1] === (code | EXCEPTION);
-      if (bytes[at] !== unitId || !(isException || (bytes[at + 1] === code && bytes[at + 2] === size))) continue;
-      const end = at + 5 + (isException ? 0 : size);
-      if (end > bytes.length) return;
-      this.#request = undefined;
-      this.emit("data", bytes.subarray(at, end));
-      return;
-    }
   }
 }

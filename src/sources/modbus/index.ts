@@ -7,7 +7,8 @@ import { type ModbusOptions, modbusOptions } from "./options.js";
 export const modbus: SourceType<ModbusOptions> = {
   options: modbusOptions,
   describe(options): string {
-    const where = options.host ? `TCP at ${options.host}:${options.port}` : `RTU on ${describePort(options)}`;
+    const protocol = options.rtuOverTcp ? "RTU over TCP" : "TCP";
+    const where = options.host ? `${protocol} at ${options.host}:${options.port}` : `RTU on ${describePort(options)}`;
     return `${listNames(Object.keys(options.registers))} over Modbus ${where}, every ${formatDuration(options.interval)}`;
   },
   create: async (options, host) => new (await import("./modbus-source.js")).ModbusSource(options, host),

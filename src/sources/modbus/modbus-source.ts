@@ -1,29 +1,35 @@
-import { MINUTE } from "../../model/duration.js";
+import { setTimeout as sleep } from "node:timers/promises";
 import type { Value } from "../../model/reading.js";
 import { listNames } from "../../model/text.js";
 import { PolledSource } from "../polled-source.js";
 import type { SourceHost } from "../source.js";
 import { type Block, decode, planBlocks } from "./blocks.js";
-import { type Bus, READ_METHODS, RtuBus, TcpBus } from "./buses.js";
+import { type Bus, READ_METHODS, SerialBus, TcpBus } from "./buses.js";
 import type { ModbusOptions, Register } from "./options.js";
+import { nameOf, Pacing } from "./pacing.js";
 
-/** One lost frame is everyday life on a long cable. */
-const MISSES_BEFORE_FAULT = 2;
+/** The exceptions for a wrong function, address or length. */
+const REQUEST_CODES = [1, 2, 3];
+/** The exceptions that mean "ask again later". */
+const BUSY_CODES = [5, 6];
 /** The exceptions by which a gateway says that the unit behind it is silent. */
 const GATEWAY_CODES = [10, 11];
+const ADDRESS_ADVICE = "check `table` and `address`, which counts from 0";
+
+const fieldsOf = ({ fields }: Block): string => listNames(fields.map(([name]) => name));
 
 /** Registers of one or several Modbus devices, one request at a time. */
 export class ModbusSource extends PolledSource {
   readonly #options: ModbusOptions;
   readonly #bus: Bus;
-  /** A silent unit is tried less and less often, so that its time-outs do not slow the others. */
-  readonly #silent = new Map<number, { misses: number; retryAt: number }>();
+  readonly #pacing: Pacing;
   readonly #codesTold = new Set<string>();
 
   constructor(options: ModbusOptions, host: SourceHost) {
     super(host, options.interval);
     this.#options = options;
-    this.#bus = options.host ? new TcpBus(options, host) : new RtuBus(options, host, () => this.pollSoon());
+    this.#pacing = new Pacing(options);
+    this.#bus = options.host ? new TcpBus(options, host) : new SerialBus(options, host, () => this.pollSoon());
   }
 
   override start(): void {
@@ -43,8 +49,12 @@ export class ModbusSource extends PolledSource {
   protected async poll(): Promise<void> {
     const polled = Object.entries(this.#options.registers).filter(([name]) => !this.onDemand.has(name));
     const fields = new Map<string, Value>();
-    for (const block of planBlocks(polled, this.#options.unitId)) {
-      if (!(await this.#read(block, fields))) break;
+    const silentUnits = new Set<number>();
+    for (const block of this.#pacing.inOrder(planBlocks(polled, this.#options.unitId))) {
+      if (silentUnits.has(block.unitId)) continue;
+      const outcome = await this.#read(block, fields);
+      if (outcome === "bus down") break;
+      if (outcome === "missed") silentUnits.add(block.unitId);
     }
     this.deliver(fields);
   }
@@ -55,15 +65,15 @@ export class ModbusSource extends PolledSource {
     return fields.get(field) ?? null;
   }
 
-  /** Returns false if the bus itself is down. */
-  async #read(block: Block, fields: Map<string, Value>): Promise<boolean> {
+  async #read(block: Block, fields: Map<string, Value>): Promise<"done" | "missed" | "bus down"> {
     const { unitId, table, address, length } = block;
-    if (performance.now() < (this.#silent.get(unitId)?.retryAt ?? 0)) return true;
+    const pauseMs = this.#pacing.begin(block, performance.now());
+    if (pauseMs === undefined) return "done";
+    if (pauseMs > 0) await sleep(Math.ceil(pauseMs), undefined, { ref: false });
     const client = this.stopped ? undefined : await this.#bus.client();
-    if (!client) return false;
+    if (!client) return "bus down";
     client.setID(unitId);
     client.setTimeout(this.#options.timeout);
-    const part = `unit ${unitId}, ${table} ${address}`;
     try {
       const { data } = await client[READ_METHODS[table]](address, length);
       for (const [name, register] of block.fields) {
@@ -71,18 +81,18 @@ export class ModbusSource extends PolledSource {
         fields.set(name, value);
         if (isCode) this.#sawCode(name, register, value);
       }
-      this.#silent.delete(unitId);
-      for (const mended of [undefined, `unit ${unitId}`, part]) this.host.recovered(mended);
+      this.#pacing.answered(block, performance.now());
+      this.host.recovered(nameOf(block));
     } catch (error) {
       const { modbusCode, message } = error as { modbusCode?: number; message: string };
-      if (modbusCode === undefined || GATEWAY_CODES.includes(modbusCode)) await this.#missed(unitId, message);
-      else {
-        const names = listNames(block.fields.map(([name]) => name));
-        const advice = "check `table` and `address`, which counts from 0";
-        this.host.fault("refused", `unit ${unitId} refuses to give ${names} (${message}); ${advice}`, part);
+      if (modbusCode === undefined || GATEWAY_CODES.includes(modbusCode)) {
+        await this.#missed(block, message);
+        return "missed";
       }
+      this.#refused(block, modbusCode, message);
     }
-    return true;
+    for (const mended of [undefined, `unit ${unitId}`]) this.host.recovered(mended);
+    return "done";
   }
 
   #sawCode(name: string, { notImplemented }: Register, value: number | null): void {
@@ -96,16 +106,37 @@ export class ModbusSource extends PolledSource {
     this.host.notice("no-value-code", news);
   }
 
-  async #missed(unitId: number, cause: string): Promise<void> {
+  #refused(block: Block, code: number, cause: string): void {
+    const [unit, names] = [`unit ${block.unitId}`, fieldsOf(block)];
+    if (BUSY_CODES.includes(code)) {
+      this.host.skipped("busy");
+      if (!this.#pacing.busy(block, performance.now())) return;
+      const advice = "set `pause`, raise `interval`, or stop another master that asks it";
+      this.host.fault("busy", `${unit} is too busy to give ${names}; ${advice}`, nameOf(block));
+      return;
+    }
+    this.#pacing.answered(block, performance.now());
+    const advice = REQUEST_CODES.includes(code) ? ADDRESS_ADVICE : "check the device itself";
+    this.host.fault("refused", `${unit} refuses to give ${names} (${cause}); ${advice}`, nameOf(block));
+  }
+
+  async #missed(block: Block, cause: string): Promise<void> {
     await this.#bus.afterFailure();
     // If the bus is gone, that is the fault, and the unit is not to blame.
     if (this.stopped || !(await this.#bus.client())) return;
-    this.host.skipped(/CRC/.test(cause) ? "bad checksum" : "no answer");
-    const misses = (this.#silent.get(unitId)?.misses ?? 0) + 1;
-    const pause = misses < MISSES_BEFORE_FAULT ? 0 : Math.min(this.#options.timeout * 2 ** misses, MINUTE);
-    this.#silent.set(unitId, { misses, retryAt: performance.now() + pause });
-    if (misses < MISSES_BEFORE_FAULT) return;
-    const advice = this.#options.host ? "check `unitId`" : "check `unitId`, `baud`, `parity` and the wires";
-    this.host.fault("no-answer", `unit ${unitId} does not answer (${cause}); ${advice}`, `unit ${unitId}`);
+    const wasGarbled = /CRC/.test(cause);
+    this.host.skipped(wasGarbled ? "bad checksum" : "no answer");
+    const [unit, blamed] = [`unit ${block.unitId}`, this.#pacing.missed(block, performance.now(), wasGarbled)];
+    if (blamed === "unit") {
+      const advice = this.#options.host ? "`timeout` and `rtuOverTcp`" : "`timeout`, `baud`, `parity` and the wires";
+      this.host.fault("no-answer", `${unit} does not answer (${cause}); check \`unitId\`, ${advice}`, unit);
+    } else if (blamed === "block") {
+      const advice = `raise \`pause\` or \`timeout\`, or ${ADDRESS_ADVICE}`;
+      this.host.fault(
+        "no-answer",
+        `${unit} answers, but not for ${fieldsOf(block)} (${cause}); ${advice}`,
+        nameOf(block),
+      );
+    }
   }
 }

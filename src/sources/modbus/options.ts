@@ -1,4 +1,5 @@
 import * as z from "zod";
+import { duration } from "../../model/duration.js";
 import { fieldTable, interval, timeout } from "../options.js";
 import { framingShape, portShape } from "../serial/port-options.js";
 
@@ -37,16 +38,30 @@ export const modbusOptions = z
     type: z.literal("modbus"),
     host: z.string().min(1).optional().describe("The server, for Modbus TCP"),
     port: z.int().min(1).max(65_535).default(502).describe("The server's TCP port"),
+    rtuOverTcp: z
+      .boolean()
+      .default(false)
+      .describe("The server is a serial converter that passes RTU frames on unchanged"),
     ...portShape(9600),
     ...framingShape,
     unitId: unitId.default(1).describe("The device's address on the bus"),
     registers: fieldTable(register, 1024).describe("Each field and its register"),
     interval: interval("1s"),
     timeout: timeout("1s"),
+    pause: duration
+      .refine((ms) => ms <= 10_000, { error: "use 10s or less" })
+      .optional()
+      .describe("The time between an answer and the next request; by default 100ms for a unit that has needed it"),
   })
   .refine(({ host, path, serialNumber }) => [host, path, serialNumber].filter(Boolean).length === 1, {
     error: "give `host` for Modbus TCP, or `path` or `serialNumber` for Modbus RTU",
+  })
+  .refine(({ host, rtuOverTcp }) => host || !rtuOverTcp, {
+    path: ["rtuOverTcp"],
+    error: "give the converter's `host`, or leave this out for a serial port",
   });
 
 export type ModbusOptions = z.output<typeof modbusOptions>;
 export type Register = z.output<typeof register>;
+
+export const usesRtuFrames = ({ host, rtuOverTcp }: ModbusOptions): boolean => !host || rtuOverTcp;
