@@ -1,54 +1,29 @@
-import { type ChildProcess, spawn } from "node:child_process";
 import { setTimeout as sleep } from "node:timers/promises";
-import { LineSplitter } from "../../formats/line-splitter.js";
 import { SECOND } from "../../model/duration.js";
 import { messageOf } from "../../model/errors.js";
 import type { Value } from "../../model/reading.js";
 import { PolledSource } from "../polled-source.js";
 import { PowerPins } from "../power-pins.js";
 import type { SourceHost } from "../source.js";
-import { Debouncer } from "./debouncer.js";
+import { type Holder, Holders } from "./holders.js";
+import { Monitor } from "./monitor.js";
 import type { GpioOptions, LineOptions } from "./options.js";
-import { GpioTools, parseEdge } from "./tools.js";
+import { GpioTools } from "./tools.js";
 
 const RETRY_MS = 5 * SECOND;
 /** The time that gpioset is given to take its line. */
 const SWITCH_MS = 100;
-
-/** A tool that runs for as long as it has a line. */
-class Holder {
-  readonly child: ChildProcess;
-  /** Why it ended, once it has. */
-  ending: string | undefined;
-  readonly #ended: Promise<void>;
-
-  constructor([program, ...args]: string[]) {
-    this.child = spawn(program, args, { stdio: ["ignore", "pipe", "pipe"] });
-    let said = `${program} ended`;
-    this.child.stderr?.on("data", (text) => {
-      said = String(text).trim().slice(0, 200);
-    });
-    this.#ended = new Promise((resolve) => {
-      const end = (): void => {
-        this.ending = said;
-        resolve();
-      };
-      this.child.on("error", end).on("close", end);
-    });
-  }
-
-  end(): Promise<void> {
-    this.child.kill("SIGKILL");
-    return this.#ended;
-  }
-}
+/** Four time constants of a Pi's pull-up with 100 nF on the line. */
+const RISE_MS = 20;
 
 /** Levels and pulse counts of the gateway's own pins. */
 export class GpioSource extends PolledSource {
   readonly #lines: Map<string, LineOptions>;
   readonly #abort = new AbortController();
   readonly #tools: GpioTools;
-  readonly #monitors = new Map<string, { holder: Holder; edges: Debouncer }>();
+  readonly #holders = new Holders();
+  readonly #monitors = new Map<string, Monitor>();
+  readonly #biased = new Set<string>();
   readonly #outputs = new Map<string | number, Holder>();
   readonly #retryAt = new Map<string, number>();
   #switching: Promise<unknown> = Promise.resolve();
@@ -76,8 +51,7 @@ export class GpioSource extends PolledSource {
     await super.stop();
     await Promise.race([this.#switching, sleep(1.5 * SECOND, undefined, { ref: false })]);
     this.#abort.abort();
-    const holders = [...this.#outputs.values(), ...[...this.#monitors.values()].map(({ holder }) => holder)];
-    await Promise.all(holders.map((holder) => holder.end()));
+    await this.#holders.stop();
   }
 
   protected has(field: string): boolean {
@@ -94,10 +68,13 @@ export class GpioSource extends PolledSource {
     const line = this.#lines.get(name);
     if (!line || this.stopped || performance.now() < (this.#retryAt.get(name) ?? 0)) return null;
     try {
+      await this.#bias(name, line);
       const value = line.power === undefined ? await this.#followed(name, line) : await this.#powered(name, line);
       if (value !== null) for (const part of [name, undefined]) this.host.recovered(part);
       return value;
     } catch (error) {
+      this.#monitors.delete(name);
+      this.#biased.delete(name);
       this.#retryAt.set(name, performance.now() + RETRY_MS);
       const message = messageOf(error);
       const concernsAll = /^gpiodetect|GPIO chip|`chip`/.test(message);
@@ -107,28 +84,26 @@ export class GpioSource extends PolledSource {
     }
   }
 
-  /** gpiomon keeps the line, so no edge is missed and no program is started for a reading. */
   async #followed(name: string, line: LineOptions): Promise<Value> {
-    const monitor = this.#monitors.get(name);
-    if (monitor?.holder.ending) {
-      this.#monitors.delete(name);
-      throw new Error(monitor.holder.ending);
-    }
-    if (monitor) return monitor.edges.take()[line.mode];
+    const running = this.#monitors.get(name);
+    if (running) return running.read();
     const command = await this.#tools.monitorCommand(line);
-    const edges = new Debouncer(await this.#tools.level(line), line.debounce);
-    if (this.stopped) return null;
-    const lines = new LineSplitter(
-      (text) => {
-        const edge = parseEdge(text);
-        if (edge) edges.edge(edge.level, edge.at);
-      },
-      () => this.host.skipped("line too long"),
-    );
-    const holder = new Holder(command);
-    holder.child.stdout?.on("data", (chunk) => lines.push(chunk));
-    this.#monitors.set(name, { holder, edges });
+    const monitor = new Monitor(line, {
+      watch: () => (this.stopped ? undefined : this.#holders.start(command)),
+      level: () => this.#tools.level(line),
+      overflow: () => this.host.skipped("line too long"),
+    });
+    monitor.start();
+    this.#monitors.set(name, monitor);
     return null;
+  }
+
+  /** gpioget reads as soon as it has set the resistor, before the line has followed. The resistor then stays set. */
+  async #bias(name: string, line: LineOptions): Promise<void> {
+    if (!line.bias || this.#biased.has(name)) return;
+    await this.#tools.level(line);
+    await sleep(RISE_MS);
+    this.#biased.add(name);
   }
 
   async #powered(name: string, line: LineOptions): Promise<Value> {
@@ -146,10 +121,14 @@ export class GpioSource extends PolledSource {
   }
 
   async #switch(line: string | number, level: 0 | 1): Promise<void> {
-    const command = await this.#tools.holdCommand(line, level);
+    const isActiveLow = [...this.#lines.values()].some(
+      ({ power, powerActive }) => power === line && powerActive === "low",
+    );
+    const set = await this.#tools.setCommands(line);
     await this.#outputs.get(line)?.end();
     if (this.#abort.signal.aborted) return;
-    this.#outputs.set(line, new Holder(command));
+    // A Pi's output keeps its level when its holder is gone, so it must be switched off as well.
+    this.#outputs.set(line, this.#holders.start(set.hold(level), set.leave(isActiveLow ? 1 : 0)));
     await sleep(SWITCH_MS);
   }
 }

@@ -46,15 +46,19 @@ export class GpioTools {
     return ["gpiomon", ...format, ...this.#bias(bias), ...place];
   }
 
-  /** A command that holds a line at a level until it is ended. */
-  async holdCommand(line: string | number, level: 0 | 1): Promise<string[]> {
+  /** Commands that set a line: `hold` keeps it until it is ended, and `leave` ends at once. */
+  async setCommands(line: string | number): Promise<Record<"hold" | "leave", (level: 0 | 1) => string[]>> {
     const place = await this.#locate(line);
-    return [
+    const command = (flags: string[], level: 0 | 1): string[] => [
       "gpioset",
-      ...(this.#isVersion1 ? ["--mode=signal"] : []),
+      ...flags,
       ...place.slice(0, -1),
       `${place.at(-1)}=${level}`,
     ];
+    return {
+      hold: (level) => command(this.#isVersion1 ? ["--mode=signal"] : [], level),
+      leave: (level) => command(this.#isVersion1 ? [] : ["--toggle=0"], level),
+    };
   }
 
   #bias(bias: LineOptions["bias"]): string[] {

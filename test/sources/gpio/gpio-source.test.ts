@@ -1,9 +1,10 @@
-import { execFileSync } from "node:child_process";
-import { existsSync, readFileSync, writeFileSync } from "node:fs";
+import { execFileSync, spawnSync } from "node:child_process";
+import { closeSync, existsSync, openSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
-import { afterEach, describe, expect, it, vi } from "vitest";
+import { afterEach, describe, expect, it, onTestFinished, vi } from "vitest";
+import { Debouncer } from "../../../src/sources/gpio/debouncer.js";
 import { GpioTools, parseEdge } from "../../../src/sources/gpio/tools.js";
-import { sentinode, tempFolder } from "../../support/command.js";
+import { sentinode, startSentinode, tempFolder, writeTemp } from "../../support/command.js";
 import { lacks } from "../../support/needs.js";
 import { startSource, until } from "../../support/source.js";
 
@@ -18,7 +19,14 @@ function fakeChip() {
   for (const line of [17, 22, 5]) writeFileSync(at(`level-${line}`), "");
   vi.stubEnv("FAKE_CHIP", folder);
   vi.stubEnv("LD_PRELOAD", at("chip.so"));
+  // Held open, so that a write does not wait for gpiomon.
+  const fifos = [17, 22].map((line) => openSync(at(`edges-${line}`), "r+"));
+  onTestFinished(() => fifos.forEach(closeSync));
   return {
+    slow: (line) => writeFileSync(at(`slow-${line}`), ""),
+    /** The line goes low, and no edge tells of it. */
+    drop: (line) => rmSync(at(`level-${line}`)),
+    isFree: (line) => spawnSync("gpioget", ["gpiochip4", String(line)]).status === 0,
     requests: (line) =>
       existsSync(at(`requests-${line}`))
         ? readFileSync(at(`requests-${line}`), "utf8")
@@ -46,14 +54,56 @@ describe.skipIf(!hasTools || !/v1\./.test(execFileSync("gpiomon", ["--version"])
       const chip = fakeChip();
       const lines = { door: { line: "GPIO17", bias: "pull-up" }, rain: { line: 22, mode: "count", debounce: "500ms" } };
       const { values, health } = await startSource({ type: "gpio", lines, interval: "20ms" });
-      await until(() => chip.requests(17).length === 2 && chip.requests(22).length === 2 && values("door").includes(1));
+      await until(() => chip.requests(22).length === 1 && values("door").includes(1));
       chip.edges(22, [1000, 1001, 1002, 1900, 1901, 1902, 3000, 4000, 5000, 5001, 6000]);
+      chip.drop(17);
       chip.edges(17, [1000]);
       const total = () => values("rain").reduce((sum, count) => sum + count, 0);
       await until(() => values("door").at(-1) === 0 && total() >= 3);
       const seen = values("rain").length;
       await until(() => values("rain").length > seen + 40);
-      expect([total(), chip.requests(17), health]).toEqual([3, ["input pull-up", "input pull-up"], []]);
+      expect([total(), new Set(chip.requests(17)), health]).toEqual([3, new Set(["input pull-up"]), []]);
+      // A counter never lets go of its line.
+      expect(chip.requests(22)).toEqual(["input"]);
+    });
+
+    it("does not read a line before its pull-up has raised it", async () => {
+      const chip = fakeChip();
+      for (const line of [17, 5]) chip.slow(line);
+      const lines = { float: { line: 17, bias: "pull-up" }, soil: { line: 5, bias: "pull-up", power: 6 } };
+      const { values } = await startSource({ type: "gpio", lines, interval: "20ms" });
+      await until(() => values("float").length > 3);
+      expect([...values("float"), ...values("soil")]).not.toContain(0);
+      expect([values("float").at(-1), values("soil").at(-1)]).toEqual([1, 1]);
+    });
+
+    it("finds the level after an edge that no tool saw", async () => {
+      const chip = fakeChip();
+      const { values, health } = await startSource({ type: "gpio", lines: { float: { line: 17 } }, interval: "20ms" });
+      await until(() => values("float").includes(1));
+      chip.drop(17);
+      await until(() => values("float").includes(0));
+      expect(health).toEqual([]);
+    });
+
+    it("frees its lines and switches its sensors off when the agent is killed", async () => {
+      const chip = fakeChip();
+      const lines = {
+        rain: { line: 22, mode: "count" },
+        a: { line: 5, power: 6 },
+        b: { line: 4, power: "GPIO7", powerActive: "low" },
+      };
+      const config = writeTemp("sentinode.json", { gateway: "test", sources: { pins: { type: "gpio", lines } } });
+      const agent = startSentinode(["run", "--config", config]);
+      await until(() => [22, 6, 7].every((line) => chip.requests(line).length > 0));
+      expect(chip.isFree(22)).toBe(false);
+      await agent.stop("SIGKILL");
+      await until(() => chip.requests(7).length > 1 && chip.requests(6).length > 1);
+      expect([chip.requests(6), chip.requests(7)]).toEqual([
+        ["high", "low"],
+        ["low", "high"],
+      ]);
+      await until(() => [22, 6, 7].every(chip.isFree));
     });
 
     it("powers an expensive sensor only for its reading", async () => {
@@ -81,6 +131,14 @@ describe.skipIf(!hasTools || !/v1\./.test(execFileSync("gpiomon", ["--version"])
   },
 );
 
+it("gives no level while a line that has just risen may still bounce, and counts no fall for it", () => {
+  const edges = new Debouncer(60_000);
+  for (const [at, level] of [1, 0, 1].entries()) edges.edge(level, at);
+  expect(edges.take()).toEqual({ level: null, count: 0 });
+  edges.edge(0, 70_000);
+  expect(edges.take()).toEqual({ level: 1, count: 0 });
+});
+
 it("uses the flags of libgpiod 2 when that is installed", async () => {
   const folder = tempFolder();
   const script =
@@ -90,7 +148,11 @@ it("uses the flags of libgpiod 2 when that is installed", async () => {
   const tools = new GpioTools(undefined, new AbortController().signal);
   const monitor = await tools.monitorCommand({ line: 17, bias: "disabled" });
   expect(monitor).toEqual(["gpiomon", "--format=%e %S", "--bias=disabled", "--chip", "gpiochip0", "17"]);
-  expect(await tools.holdCommand("GPIO6", 1)).toEqual(["gpioset", "GPIO6=1"]);
+  const { hold, leave } = await tools.setCommands("GPIO6");
+  expect([hold(1), leave(0)]).toEqual([
+    ["gpioset", "GPIO6=1"],
+    ["gpioset", "--toggle=0", "GPIO6=0"],
+  ]);
   expect(parseEdge("2 12.250000000")).toEqual({ level: 0, at: 12_250 });
 });
 
