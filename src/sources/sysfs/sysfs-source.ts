@@ -3,8 +3,9 @@ import type { Value } from "../../model/reading.js";
 import { PolledSource } from "../polled-source.js";
 import { runProgram } from "../program.js";
 import type { SourceHost } from "../source.js";
-import { type Device, findDevices, type Sensor } from "./devices.js";
+import { type Device, findDevices } from "./devices.js";
 import type { SysfsOptions } from "./options.js";
+import type { Sensor } from "./sensors.js";
 
 const MISSES_BEFORE_FAULT = 3;
 const LONGEST_PAUSE_MS = 60 * MINUTE;
@@ -15,11 +16,14 @@ export class SysfsSource extends PolledSource {
   readonly #abort = new AbortController();
   readonly #units = new Map<string, string>();
   readonly #failing = new Map<string, { misses: number; retryAt: number }>();
+  /** The names that are configured or have been given. */
+  readonly #names: Set<string>;
   #devices: Device[] = [];
 
   constructor(options: SysfsOptions, host: SourceHost) {
     super(host, options.interval);
     this.#options = options;
+    this.#names = new Set(options.devices);
   }
 
   override async stop(): Promise<void> {
@@ -38,7 +42,8 @@ export class SysfsSource extends PolledSource {
   protected async poll(): Promise<void> {
     const { root, devices: wanted } = this.#options;
     const known = wanted ?? this.#devices.map(({ name }) => name);
-    this.#devices = (await findDevices(root)).filter(({ name }) => wanted?.includes(name) ?? true);
+    this.#devices = (await findDevices(root, this.#names)).filter(({ name }) => wanted?.includes(name) ?? true);
+    for (const { name } of this.#devices) this.#names.add(name);
     for (const name of known.filter((name) => !this.#devices.some((device) => device.name === name))) {
       this.host.fault("disconnected", `${name} is not in ${root}; check its wires, and see \`sentinode ports\``, name);
     }
