@@ -102,6 +102,17 @@ it.each([
   expect(await attach(controller, chip).measure()).toMatch(trouble);
 });
 
+it.each([0x2e, 0xf4])("does not mix up a BMP180's quantities when it misses command %i", async (command) => {
+  const chip = chips.bmp180(27898, 23843 * 8);
+  const { bus, measure } = attach("BMP180", chip);
+  const right = await measure();
+  bus.chip = { ...chip, write: (bytes, ms) => bytes[1] !== command && chip.write(bytes, ms) };
+  expect(await measure()).toMatch(/no new measurement/);
+  bus.chip = chip;
+  await measure();
+  expect(await measure()).toEqual(right);
+});
+
 it("gives no humidity from a BMP280 that is taken for a BME280", async () => {
   const chip = chips.bme280({ humidity: 0, humidityTrim: "00000000000000" });
   expect(Object.keys(await attach("BME280", chip).measure())).toEqual(["temperature", "pressure"]);

@@ -54,9 +54,12 @@ export async function bmp180(chip: Chip): Promise<Measurement> {
   const trim = await chip.read(22, 0xaa);
   const [ac1, ac2, ac3, , , , b1, b2, , mc, md] = Array.from({ length: 11 }, (_, at) => trim.readInt16BE(2 * at));
   const [ac4, ac5, ac6] = [6, 8, 10].map((at) => trim.readUInt16BE(at));
+  const before = (await chip.read(2, 0xf6)).readUInt16BE();
   const rawTemperature = (await convert(0x2e, 6)) >> 8;
   // Oversampled eight times, which adds three bits below the point.
   const rawPressure = ((await convert(0xf4, 28)) >> 5) / 8;
+  // Both results come in one register, so after a lost command it still holds the other quantity.
+  if (rawTemperature === before || rawTemperature === Math.floor(rawPressure)) throw new Error(NOT_MEASURED);
 
   const rise = ((rawTemperature - ac6) * ac5) / 2 ** 15;
   const b5 = rise + (mc * 2 ** 11) / (rise + md);
