@@ -23,6 +23,7 @@ interface Io extends EventEmitter {
   pins: { supportedModes: number[] }[];
   analogPins: number[];
   reset(): void;
+  queryFirmware(done: () => void): void;
   setSamplingInterval(ms: number): void;
   pinMode(pin: number, mode: number): void;
   digitalWrite(pin: number, level: number): void;
@@ -47,6 +48,8 @@ async function run(options: FirmataOptions, port: MessagePort): Promise<void> {
   });
   const io: Io = new firmataIo.Firmata(transport, { reportVersionTimeout: HANDSHAKE_RETRY_MS });
   port.on("message", (message: ToSession) => "bytes" in message && transport.emit("data", message.bytes));
+  // After a version, firmata-io waits for the firmware's name unasked. None comes if that version answered the last session.
+  io.once("reportversion", () => io.queryFirmware(() => {}));
   await once(io, "ready");
   // A board that did not restart still runs the last connection's reports.
   io.reset();

@@ -101,5 +101,7 @@ describe.skipIf(lacks("socat") || lacks("mosquitto"))("johnny-five, with Standar
     // The pins must be set up again after a reset, or the door would never be seen to close.
     board.reset();
     await until(() => events("limit").some(({ watch, kind }) => watch === "door" && kind === "cleared"));
+    const sinceReset = events("health").slice(events("health").findIndex(({ kind }) => kind === "reset"));
+    expect(JSON.stringify(sinceReset)).not.toContain("does not answer as Firmata");
   }, 240_000);
 });
