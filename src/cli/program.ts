@@ -1,0 +1,41 @@
+/** Every command and flag. The manual page and the shell completion are made from this too. */
+import { Command } from "commander";
+import manifest from "../../package.json" with { type: "json" };
+import { addCheck } from "./check/command.js";
+import { addConfig } from "./config/command.js";
+import { addDemo } from "./demo/command.js";
+import { addEvents } from "./events/command.js";
+import { addExport } from "./export/command.js";
+import { addGraph } from "./graph/command.js";
+import { addInit } from "./init/command.js";
+import { addLearn } from "./learn/command.js";
+import { addPorts } from "./ports/command.js";
+import { addReplay } from "./replay/command.js";
+import { addRun } from "./run/command.js";
+import { addShow } from "./show/command.js";
+import { addStatus } from "./status/command.js";
+import { addTail } from "./tail/command.js";
+
+/** In the order of `--help`. Each declares its flags, and loads the rest of its folder only when it is run. */
+const COMMANDS = [
+  addDemo,
+  addRun,
+  addCheck,
+  addReplay,
+  addLearn,
+  addStatus,
+  addEvents,
+  addShow,
+  addExport,
+  addGraph,
+  addPorts,
+  addInit,
+  addTail,
+  addConfig,
+];
+
+export function createProgram(): Command {
+  const program = new Command("sentinode").description(manifest.description).version(manifest.version).exitOverride();
+  for (const add of COMMANDS) add(program);
+  return program;
+}
