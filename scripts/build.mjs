@@ -6,6 +6,12 @@ import { buildLibrary, buildSchemas } from "./library.mjs";
 import { noticesFor } from "./notices.mjs";
 import { buildPage } from "./page.mjs";
 
+// No source plays tones, and johnny-five's buzzer would bring in a release of nanotimer that states no licence.
+const withoutPiezo = {
+  name: "without-piezo",
+  setup: (plugin) => plugin.onLoad({ filter: /johnny-five[\\/]lib[\\/]piezo\.js$/ }, () => ({ contents: "" })),
+};
+
 rmSync("dist", { recursive: true, force: true });
 const { metafile } = await build({
   entryPoints: { sentinode: "src/cli/main.ts" },
@@ -19,7 +25,7 @@ const { metafile } = await build({
   external: ["better-sqlite3", "serialport", "firmata"],
   // The package is a copy of Node's own streams, for browsers.
   alias: { "readable-stream": "node:stream" },
-  plugins: [lazyTransports],
+  plugins: [lazyTransports, withoutPiezo],
   banner: {
     js: '#!/usr/bin/env node\nimport { createRequire as __createRequire } from "node:module"; const require = __createRequire(import.meta.url);',
   },

@@ -12,7 +12,7 @@ function licenceSection(folder) {
     ?.trim();
 }
 
-/** `inputs` are the paths of the bundled files. */
+/** `inputs` are the paths of the bundled files. Throws if a library gives no right to pass it on. */
 export function noticesFor(inputs) {
   const folders = new Set(inputs.map((path) => /^.*node_modules\/(@[^/]+\/)?[^/]+/.exec(path)?.[0]).filter(Boolean));
   const notices = [...folders].map((folder) => {
@@ -20,8 +20,10 @@ export function noticesFor(inputs) {
     const files = readdirSync(folder).filter((file) => /^(licen[cs]e|copying|notice)/i.test(file));
     const texts = files.map((file) => readFileSync(join(folder, file), "utf8").trim());
     const terms = license?.type ?? license ?? licenses?.map(({ type }) => type).join(", ");
+    const text = texts.join("\n\n") || licenceSection(folder);
+    if (!terms && !text) throw new Error(`${name} ${version} states no licence; keep it out of the bundle`);
     const fallback = `By ${author?.name ?? author ?? "its authors"}. The package holds no licence file.`;
-    return `${name} ${version}${terms ? ` (${terms})` : ""}\n\n${texts.join("\n\n") || licenceSection(folder) || fallback}\n`;
+    return `${name} ${version}${terms ? ` (${terms})` : ""}\n\n${text || fallback}\n`;
   });
   return ["Sentinode's bundle holds these libraries.\n", ...new Set(notices.sort())].join(`\n${"-".repeat(80)}\n`);
 }
