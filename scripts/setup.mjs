@@ -31,9 +31,11 @@ if (!Object.entries(read("package-lock.json").packages).every(isInstalled)) {
   npm(...command, "--include=dev", "--ignore-scripts");
 }
 
-const sqliteWorks = () => spawnSync(process.execPath, ["-e", "require('better-sqlite3')(':memory:')"]).status === 0;
+const sqliteWorks = () => spawnSync(process.execPath, ["--import", "tsx", "src/store/database.ts"]).status === 0;
 
 if (!process.argv.includes("--build-only") && !sqliteWorks()) {
   console.error("Installing better-sqlite3. Where it has to be compiled, that takes some minutes.");
-  npm("rebuild", "better-sqlite3", "--ignore-scripts=false");
+  // npm leaves out a release that does not suit the Node.js of the day, or that failed to compile.
+  npm("install", "--no-save", "--include=dev", "--include=optional", "--ignore-scripts");
+  if (!sqliteWorks()) npm("rebuild", "better-sqlite3", "--ignore-scripts=false");
 }

@@ -11,9 +11,11 @@ const manifestOf = (folder) => JSON.parse(readFileSync(join(folder, "package.jso
 
 function copyDependencies(from, to) {
   const places = createRequire(join(from, "package.json")).resolve.paths("a-package");
-  for (const name of Object.keys(manifestOf(from).dependencies ?? {})) {
+  const { dependencies = {}, optionalDependencies = {} } = manifestOf(from);
+  for (const name of Object.keys({ ...dependencies, ...optionalDependencies })) {
     if (INSTALL_ONLY.has(name)) continue;
     const found = places.map((place) => join(place, name)).find(existsSync);
+    if (!found && name in optionalDependencies) continue;
     if (!found) throw new Error(`${name} is not installed; run npm ci first`);
     const [source, target] = [realpathSync(found), join(to, "node_modules", name)];
     cpSync(source, target, {

@@ -15,6 +15,8 @@ fail() {
 }
 
 [ -n "$root" ] || [ "$(id -u)" = 0 ] || fail "this needs root; run: sudo $0"
+[ ! -e "$root/usr/lib/sentinode/node" ] ||
+  fail "the .deb is installed; upgrade with a newer one, or first run: sudo apt remove sentinode"
 [ -f "$here/../dist/sentinode.js" ] || fail "the command is not built; run npm ci in the checkout first"
 [ -n "$root" ] || PATH=/usr/local/sbin:/usr/local/bin:/usr/sbin:/usr/bin:/sbin:/bin
 node -e 'process.exit(parseInt(process.versions.node) < 20 ? 1 : 0)' 2>/dev/null ||
@@ -28,8 +30,9 @@ release=$(mktemp -d "$home/release-XXXXXX")
 trap 'rm -rf "$release"' EXIT
 node "$here/copy-release.mjs" "$release"
 chmod -R u=rwX,go=rX "$release"
-(cd "$release" && node -e 'require("better-sqlite3")(":memory:"); require("serialport")') ||
-  fail "the native modules do not load with $(command -v node); run npm rebuild with that Node.js"
+# `events` loads SQLite as the agent will, even where there is nothing to show.
+problem=$(cd "$release" && node -e 'require("serialport")' 2>&1 && node dist/sentinode.js events -c config/serial.yaml 2>&1) ||
+  fail "the native modules do not load with $(command -v node); run npm ci with that Node.js. $problem"
 
 # The running release stays in place unless the new one accepts the configuration, read as the service will read it.
 if [ -f "$config" ]; then

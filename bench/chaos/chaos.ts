@@ -7,8 +7,8 @@ import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
 import { fileURLToPath } from "node:url";
-import Database from "better-sqlite3";
 import { Random } from "../../src/math/random.js";
+import { Connection } from "../../src/store/database.js";
 import { Mosquitto } from "../../test/support/mosquitto.js";
 import { until } from "../../test/support/until.js";
 
@@ -21,7 +21,7 @@ function inspect(folder, look) {
     rmSync(copy + suffix, { force: true });
     if (suffix !== "-shm" && existsSync(file + suffix)) copyFileSync(file + suffix, copy + suffix);
   }
-  const db = new Database(copy);
+  const db = new Connection(copy);
   try {
     return db.pragma("user_version", { simple: true }) > 0 ? look(db) : undefined;
   } finally {

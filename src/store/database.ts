@@ -4,10 +4,11 @@ import { createRequire } from "node:module";
 import { join } from "node:path";
 import type Sqlite from "better-sqlite3";
 import { InputError } from "../model/errors.js";
+import { loadDriver } from "./driver.js";
 import { MIGRATIONS } from "./migrations.js";
 
 // An `import` of a CommonJS package makes Node load a parser for its exports, which costs megabytes.
-export const Connection: typeof Sqlite = createRequire(import.meta.url)("better-sqlite3");
+export const Connection: typeof Sqlite = loadDriver(createRequire(import.meta.url), process.versions);
 
 export const databaseFile = (folder: string): string => join(folder, "sentinode.db");
 

@@ -145,7 +145,8 @@ describe.skipIf(lacks("mosquitto") || lacks("socat"))("run", () => {
       keepWriting(pair, () => '{"level":10}\n');
       await until(() => on("/event/").length);
       chmodSync(dirname(config), 0o755);
-      const script = `const Database = require("better-sqlite3"); Database(":memory:"); process.setgid(65534); process.setuid(65534);
+      const driver = Number(process.versions.napi) >= 10 ? "better-sqlite3-13" : "better-sqlite3";
+      const script = `const Database = require("${driver}"); Database(":memory:"); process.setgid(65534); process.setuid(65534);
       console.log(Database(process.argv[1], { readonly: true }).prepare("SELECT count(*) FROM events").pluck().get())`;
       const count = () =>
         spawnSync(process.execPath, ["-e", script, join(dirname(config), "sentinode-data/sentinode.db")], {

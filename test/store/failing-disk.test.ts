@@ -1,7 +1,7 @@
 import { closeSync, existsSync, openSync, readFileSync, rmSync, writeFileSync, writeSync } from "node:fs";
 import { join } from "node:path";
-import Database from "better-sqlite3";
 import { describe, expect, it } from "vitest";
+import { Connection } from "../../src/store/database.js";
 import { MAX_HELD } from "../../src/store/outbox.js";
 import { tempFolder } from "../support/command.js";
 import { asAfterKill, cannotMount, smallDisk, testBroker, testRig } from "../support/fixtures.js";
@@ -105,7 +105,7 @@ describe("a corrupt database", () => {
     first.flip(31);
     await first.agent.stop();
     const file = join(first.dataDir, "sentinode.db");
-    const db = new Database(file);
+    const db = new Connection(file);
     const page = db.prepare("SELECT rootpage FROM sqlite_schema WHERE name = 'blocks'").pluck().get();
     const size = db.pragma("page_size", { simple: true });
     db.close();

@@ -1,8 +1,8 @@
 import { readFileSync, statSync } from "node:fs";
 import { join } from "node:path";
-import Database from "better-sqlite3";
 import { expect, it, onTestFinished } from "vitest";
 import { DAY, HOUR } from "../../src/model/duration.js";
+import { Connection } from "../../src/store/database.js";
 import { StoreReader } from "../../src/store/reader.js";
 import { Store } from "../../src/store/store.js";
 import { eventNumbered } from "../support/agent.js";
@@ -126,7 +126,7 @@ it("stays within its size: readings go first, and an event says how many unsent 
 it("refuses a database of a newer release and leaves it untouched", () => {
   const folder = tempFolder();
   const file = join(folder, "sentinode.db");
-  new Database(file).exec("CREATE TABLE future (x); PRAGMA user_version = 999").close();
+  new Connection(file).exec("CREATE TABLE future (x); PRAGMA user_version = 999").close();
   const before = readFileSync(file);
   expect(() => openStore(folder)).toThrow(/newer release/);
   expect(() => StoreReader.open(folder)).toThrow(/newer release/);
