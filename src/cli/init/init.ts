@@ -39,10 +39,15 @@ export async function init(where: string | undefined, flags: InitFlags): Promise
   const lines = [
     `Found ${format}${names.length > 0 ? `: ${listNames(names, 12)}` : ""}.`,
     ...(findings.unread ? [`Not read: ${findings.unread}`] : []),
-    `Wrote ${flags.config}. Start with: sentinode run --config ${flags.config}`,
+    `Wrote ${flags.config}. Start with: ${startCommand(flags.config)}`,
   ];
   process.stdout.write(`${lines.map(printable).join("\n")}\n`);
 }
+
+const startCommand = (config: string): string =>
+  resolve(config) === "/etc/sentinode/config.yaml"
+    ? "sudo systemctl start sentinode"
+    : `sentinode run --config ${config}`;
 
 function spell(value: unknown): string {
   if (Array.isArray(value)) return `[${value.map(spell).join(", ")}]`;
