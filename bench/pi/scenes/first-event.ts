@@ -1,0 +1,62 @@
+/** The README's first screen, as a new owner follows it, and then a broker. */
+import { readFileSync } from "node:fs";
+import { Random } from "../../../src/math/random.js";
+import { check, checkEqual } from "../../checks.js";
+import { CONFIG, eventually, type Gateway, nextEvent, query, unitProperty } from "../gateway.js";
+import { BROKER_URL } from "../machine.js";
+
+/** The lines of the README's first example, for a root who has no terminal. */
+function readmeSteps(): string[] {
+  const [, block] = /```sh\n(.*?)```/s.exec(readFileSync("README.md", "utf8")) ?? [];
+  return block
+    .trim()
+    .split("\n")
+    .map((line) =>
+      line.replace(/^sudo | *#.*/g, "").replace(/^apt install \S+_arm64\.deb/, "apt install -y ./sentinode.deb"),
+    );
+}
+
+export async function firstEvent(gateway: Gateway): Promise<void> {
+  const { machine } = gateway;
+  const random = new Random(1);
+  let flow = 32;
+  machine.feed(100, () => `flow=${(flow + 0.2 * random.normal()).toFixed(2)}`);
+  checkEqual("it is an ARM machine", await machine.run("dpkg --print-architecture"), "arm64");
+  checkEqual("it has no compiler, Node.js or npm", (await machine.attempt("type -P cc gcc node npm")).stdout, "");
+  checkEqual("it has no default route", await machine.run("awk '$2 == \"00000000\"' /proc/net/route"), "");
+
+  const steps = readmeSteps();
+  for (const step of steps.slice(0, -1)) await machine.run(`cd /share; ${step}`);
+  checkEqual("the README's steps install and start it", await unitProperty(machine, "ActiveState"), "active");
+  await machine.run(`systemd-run --unit follower -p StandardOutput=file:/run/followed ${steps.at(-1)}`);
+  const hasLearned = async (): Promise<boolean> => Number(await query(machine, "SELECT count(*) FROM blocks")) >= 4;
+  await eventually("a minute of readings", hasLearned);
+  flow = 25;
+  const shown = await eventually("the first event", () => machine.run("grep -m1 'flow fell' /run/followed || true"));
+  check(
+    "its last step shows the change",
+    /flow fell from 3[12]\.\d+ to 2[45]\.\d+/.test(shown),
+    shown.replace(/ +/g, " "),
+  );
+  await machine.run("systemctl stop follower");
+
+  await machine.run(`echo 'mqtt: { url: "${BROKER_URL}" }' >>${CONFIG}; systemctl restart sentinode`);
+  await eventually("the stored event", () => gateway.received().some(({ type }) => type === "change"));
+  flow = 50;
+  const { summary } = await nextEvent(gateway, "a rise", (event) => event.summary.startsWith("flow rose"));
+  check("a change on the port reaches a subscriber", / to (49|50)\.\d/.test(summary), summary);
+
+  const status = await machine.run(`cat /proc/${await unitProperty(machine, "MainPID")}/status`);
+  const field = (name: string): string | undefined => new RegExp(`^${name}:\\s+(\\S+)`, "m").exec(status)?.[1];
+  checkEqual(
+    "it runs as sentinode, with no capability, no new privileges and a filter on system calls",
+    ["Uid", "CapBnd", "NoNewPrivs", "Seccomp"].map(field),
+    [await machine.run("id -u sentinode"), "0000000000000000", "1", "2"],
+  );
+
+  machine.unplug();
+  await nextEvent(gateway, "word of the lost port", ({ type, severity }) => type === "health" && severity !== "info");
+  machine.plugIn();
+  const back = await nextEvent(gateway, "the port", ({ type, severity }) => type === "health" && severity === "info");
+  check("it finds the adapter again after replugging", back.watch === "board", back.summary);
+}
