@@ -42,6 +42,10 @@ function licenceOf(manifest: string, files: Map<string, string>): string[] {
   return [`${name} ${version} (${license})\n\n${readFileSync(file, "utf8").trim()}\n`];
 }
 
+/** It is no module of the package, but is compiled into both binaries. */
+const headersLicence = (): string =>
+  `node-addon-api (MIT)\n\n${readFileSync("node_modules/node-addon-api/LICENSE.md", "utf8").trim()}\n`;
+
 /** `runtime` is the folder of a Node.js release. */
 export function stageProgram(root: string, architecture: Architecture, runtime: string): Staged {
   const [home, scratch] = [join(root, HOME), `${root}-modules`];
@@ -65,5 +69,5 @@ export function stageProgram(root: string, architecture: Architecture, runtime: 
   const binaries = [join(home, "node"), ...addons];
   const strip = `${ARCHITECTURES[architecture].triplet}-strip`;
   execFileSync(strip, ["--strip-unneeded", "--remove-section=.comment", ...binaries]);
-  return { binaries, licences: [...new Set(licences)].sort() };
+  return { binaries, licences: [...new Set(licences), headersLicence()].sort() };
 }
