@@ -1,5 +1,5 @@
 import { execFileSync } from "node:child_process";
-import { readFileSync, statSync } from "node:fs";
+import { existsSync, readFileSync, statSync } from "node:fs";
 import { join } from "node:path";
 import { Argument, Command } from "commander";
 import { messageOf } from "../src/model/errors.js";
@@ -12,7 +12,10 @@ const ALL = Object.keys(ARCHITECTURES) as Architecture[];
 /** The package has no SQLite for a Node.js before 22.14. One of another architecture is refused when it is stripped. */
 function checkRuntime(runtime: string, architecture: Architecture | undefined): void {
   if (!architecture) throw new Error("a runtime is for one architecture; name it, as in: arm64 --runtime FOLDER");
-  const header = readFileSync(join(runtime, "include/node/node_version.h"), "utf8");
+  const file = join(runtime, "include/node/node_version.h");
+  if (!existsSync(file))
+    throw new Error(`${runtime} is no Node.js release; name the folder that holds bin and include`);
+  const header = readFileSync(file, "utf8");
   if (Number(/NODE_API_SUPPORTED_VERSION_MAX (\d+)/.exec(header)?.[1]) >= 10) return;
   throw new Error(`the Node.js in ${runtime} is too old; use 22.14 or later`);
 }
