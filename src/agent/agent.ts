@@ -1,5 +1,6 @@
 import type { Config } from "../config/schema.js";
 import { describeUnwatched } from "../display/channels.js";
+import type { Lessons } from "../lessons/lessons.js";
 import type { Checkpoint } from "../model/checkpoint.js";
 import { HOUR, MINUTE, SECOND } from "../model/duration.js";
 import type { Event } from "../model/event.js";
@@ -9,7 +10,7 @@ import { Store } from "../store/store.js";
 import type { Clock } from "../system/clock.js";
 import { type Log, silentLog } from "../system/log.js";
 import { VERSION } from "../system/version.js";
-import type { UpdateResult } from "../uplink/update.js";
+import type { Teaching, UpdateResult } from "../uplink/update.js";
 import type { Uplink } from "../uplink/uplink.js";
 import { Cadence } from "./cadence.js";
 import { systemClock } from "./clock.js";
@@ -19,6 +20,8 @@ import { Priming } from "./priming/priming.js";
 import { Configurator } from "./remote/configurator.js";
 import { type SourceFactory, SourceSet } from "./sources.js";
 import { StorageHealth } from "./storage-health.js";
+import { Inbox } from "./verdicts/inbox.js";
+import { Teacher } from "./verdicts/teacher.js";
 
 export interface AgentSetup {
   config: Config;
@@ -38,6 +41,7 @@ export interface AgentSetup {
 /** Sources, detection, store and uplink, running together. It holds no global state, so many can share a process. */
 export class Agent {
   readonly store: Store;
+  readonly teacher: Teacher;
   readonly #setup: AgentSetup;
   readonly #clock: Clock;
   readonly #log: Log;
@@ -73,6 +77,8 @@ export class Agent {
       snapshot: () => this.snapshot(),
       canStore: () => this.store.fault === undefined,
       unflushed: (channel: string) => this.store.unflushed(channel),
+      teacher: () => this.teacher,
+      mayJudge: () => this.config.web?.verdicts === true,
     };
     this.#web = setup.pageHost?.(source, log);
     const parts = {
@@ -83,6 +89,8 @@ export class Agent {
       announce: (result: UpdateResult) => this.#announce(result),
     };
     this.#configurator = new Configurator(config, parts, clock, log);
+    const pupil = { config: () => this.config, teach: (lessons: Lessons) => this.#detection.teach(lessons) };
+    this.teacher = new Teacher(this.store, pupil, log);
   }
 
   /** The local file with any remote update laid over it. */
@@ -106,11 +114,13 @@ export class Agent {
     this.#detection = new Detection(this.store, this.#clock, {
       committed: (events) => this.#committed(events),
       request: (demand) => this.#sources.request(demand),
+      signed: (incident) => this.teacher.signed(incident),
       broke: (what, source) =>
         (source === undefined || this.#running.restarted.includes(source)) && this.#configurator.failed(what),
     });
     this.#sources = new SourceSet(this.#detection, this.#setup.sources ?? {}, this.#log);
     this.#detection.build(config, this.#sources.namesFor(config.sources), this.store.checkpoints());
+    await this.teacher.refresh();
     const pipeline = (): Pipeline => this.#detection.pipeline;
     const primed = { pipeline, now: () => this.#clock.now(), save: () => this.#checkpoint() };
     this.#priming = new Priming(this.store, primed, this.#log);
@@ -129,6 +139,7 @@ export class Agent {
     const elapsedMs = this.#clock.monotonic() - this.#tickedAt;
     this.#tickedAt += elapsedMs;
     this.#detection.tick();
+    void this.teacher.refresh();
     if (!this.#configurator.isOnTrial) this.#priming.tick(elapsedMs, this.config);
     const watches = this.#detection.pipeline.watches();
     const watching = watches.filter(({ phase }) => phase === "watching").length;
@@ -230,11 +241,14 @@ export class Agent {
     this.#linked = { mqtt: broker, homeAssistant };
     if (!broker) return;
     const { Uplink } = await import("../uplink/uplink.js");
+    const inbox = new Inbox(this.teacher);
     const host = {
       watches: () => this.#detection.pipeline.watches(),
       configVersion: () => this.#configurator.version,
       currentConfig: () => this.#configurator.current(),
       update: (payload: Buffer, retained: boolean) => this.#configurator.receive(payload, retained),
+      teach: (kind: Teaching, payload: Buffer, retained: boolean) =>
+        inbox.receive(kind, payload, retained, this.config, this.#clock.monotonic()),
       connectionChanged: () => this.#snapshotting.hasten(),
     };
     const setup = { gateway, broker, store: this.store, clock: this.#clock, log: this.#log, host };

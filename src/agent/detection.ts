@@ -1,8 +1,10 @@
 import type { Config } from "../config/schema.js";
+import type { Lessons } from "../lessons/lessons.js";
 import type { Checkpoint } from "../model/checkpoint.js";
 import { formatDuration, MINUTE } from "../model/duration.js";
 import { messageOf } from "../model/errors.js";
 import type { Event, EventBody } from "../model/event.js";
+import type { SignedIncident } from "../model/lesson.js";
 import type { Reading } from "../model/reading.js";
 import type { Snapshot } from "../model/snapshot.js";
 import { type Demand, Pipeline } from "../pipeline/pipeline.js";
@@ -15,6 +17,7 @@ export interface DetectionHooks {
   /** The events are on disk, or held for it. */
   committed(events: Event[]): void;
   request(demand: Demand): void;
+  signed(incident: SignedIncident): void;
   /** A source or a watch has broken. Returns true if a rollback will deal with it. */
   broke(what: string, source?: string): boolean;
 }
@@ -27,6 +30,7 @@ export class Detection implements SourceListener {
   readonly #hooks: DetectionHooks;
   readonly #timekeeper: Timekeeper;
   #setup!: { config: Config; sources: string[] };
+  #lessons: Lessons | undefined;
   #crashedAt = Number.NEGATIVE_INFINITY;
 
   constructor(store: Store, clock: Clock, hooks: DetectionHooks) {
@@ -57,6 +61,10 @@ export class Detection implements SourceListener {
           },
           sample: (channel, time, value) => store.addReading(channel, time, value),
           request: this.#hooks.request,
+          signed: (incident): void => {
+            store.sign(incident);
+            this.#hooks.signed(incident);
+          },
         },
       });
     try {
@@ -67,6 +75,12 @@ export class Detection implements SourceListener {
     }
     this.#setup = { config, sources };
     this.pipeline.setTimeDoubtful(this.isTimeDoubtful);
+    if (this.#lessons) this.pipeline.teach(this.#lessons);
+  }
+
+  teach(lessons: Lessons): void {
+    this.#lessons = lessons;
+    this.pipeline.teach(lessons);
   }
 
   /** With `learned`, a watch that was removed or changed since then gets back what it knew. */

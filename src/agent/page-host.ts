@@ -4,6 +4,7 @@ import type { Snapshot } from "../model/snapshot.js";
 import type { Trouble } from "../model/status.js";
 import type { Unflushed } from "../store/scan.js";
 import type { Log } from "../system/log.js";
+import type { Teacher } from "./verdicts/teacher.js";
 
 /** What the page needs of the agent. */
 export interface PageSource {
@@ -12,6 +13,8 @@ export interface PageSource {
   snapshot(): Snapshot;
   canStore(): boolean;
   unflushed: Unflushed;
+  teacher(): Teacher;
+  mayJudge(): boolean;
 }
 
 /** What the agent needs of whatever serves its page. */

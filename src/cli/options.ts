@@ -53,3 +53,13 @@ export function withRecordingOptions(command: Command): Command {
     .addOption(new Option("--decimal <mark>", "for numbers such as 1,234").choices(["point", "comma"]))
     .option("--encoding <name>", "for text that is neither Unicode nor Windows-1252, such as shift_jis");
 }
+
+export function withSigningOptions(command: Command): Command {
+  return withBrokerOptions(command)
+    .option("--sign <file>", "the private key from `config keygen`")
+    .addOption(
+      new Option("--unsigned", "send no signature, to gateways that have remote.trustBroker").conflicts("sign"),
+    )
+    .option("--timeout <duration>", "how long to wait for the results", "30s")
+    .option("--json", "print one JSON result a line");
+}

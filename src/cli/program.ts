@@ -8,9 +8,12 @@ import { addEvents } from "./events/command.js";
 import { addExport } from "./export/command.js";
 import { addGraph } from "./graph/command.js";
 import { addInit } from "./init/command.js";
+import { addJudge } from "./judge/command.js";
 import { addLearn } from "./learn/command.js";
+import { addLessons } from "./lessons/command.js";
 import { addPorts } from "./ports/command.js";
 import { addReplay } from "./replay/command.js";
+import { addReview } from "./review/command.js";
 import { addRun } from "./run/command.js";
 import { addShow } from "./show/command.js";
 import { addStatus } from "./status/command.js";
@@ -26,6 +29,9 @@ const COMMANDS = [
   addStatus,
   addEvents,
   addShow,
+  addJudge,
+  addReview,
+  addLessons,
   addExport,
   addGraph,
   addPorts,

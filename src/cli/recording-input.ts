@@ -28,7 +28,7 @@ export async function replayFile(
   const progress = new ProgressBar(input.size);
   try {
     return await replay(progress.follow(input.bytes), settings, options, {
-      sample: sink.sample,
+      ...sink,
       event(event) {
         progress.clear();
         sink.event(event);
@@ -59,7 +59,7 @@ function readOptions(flags: RecordingFlags): ReadOptions {
   return { ...flags, intervalMs };
 }
 
-async function openInput(file: string): Promise<Input> {
+export async function openInput(file: string): Promise<Input> {
   if (file === "-") {
     if (process.stdin.isTTY) throw new InputError("- reads standard input; pipe a recording in, or name a file");
     return { bytes: process.stdin };

@@ -2,6 +2,7 @@
 import { hostname } from "node:os";
 import * as z from "zod";
 import { checkTls, loginShape } from "../broker/options.js";
+import { verdictOptions } from "../lessons/methods.js";
 import { duration, HOUR, SECOND } from "../model/duration.js";
 import { MB, size } from "../model/size.js";
 import { sourceOptions } from "../sources/index.js";
@@ -111,6 +112,7 @@ export const configSchema = z
     remote: remoteOptions.prefault({}).describe("Remote configuration; off without a key or trustBroker"),
     web: asSwitch(webOptions).optional().describe("The web page, /metrics and /healthz; off unless present"),
     homeAssistant: asSwitch(homeAssistantOptions).optional().describe("Home Assistant discovery; off unless present"),
+    verdicts: verdictOptions.prefault({}).describe("How verdicts are used"),
     sources: z.record(z.string().min(1).max(200), sourceOptions).default({}).describe("What to read, by name"),
     ...pipelineShape,
   })

@@ -17,6 +17,8 @@ import { CALM_TICKS, ROUND_TICKS, STATION_WATCHES, Station } from "./station.js"
 
 export const GATEWAY = "pump-station";
 export const TOUR_TICKS = CALM_TICKS + ROUND_TICKS;
+/** Into the second round, until the valve has slipped again. */
+export const ENCORE_TICKS = 300;
 /** Simulated seconds in a real one. */
 export const SPEED = 200;
 const SEED = 1;
@@ -32,7 +34,7 @@ export interface DemoListener {
 export class Demo {
   agent!: Agent;
   readonly #listener: DemoListener;
-  readonly #origin = Math.floor(Date.now() / SECOND - TOUR_TICKS) * SECOND;
+  readonly #origin = Math.floor(Date.now() / SECOND - TOUR_TICKS - ENCORE_TICKS) * SECOND;
   #folder = "";
   #broker: EmbeddedBroker | undefined;
   #subscriber: Link | undefined;
@@ -71,7 +73,7 @@ export class Demo {
   }
 
   async startStation(): Promise<void> {
-    const web = { port: (await isFree(WEB_PORT)) ? WEB_PORT : 0 };
+    const web = { port: (await isFree(WEB_PORT)) ? WEB_PORT : 0, verdicts: true };
     this.agent = new Agent({
       config: parseConfig({
         gateway: GATEWAY,
@@ -103,6 +105,14 @@ export class Demo {
       this.agent.tick();
     }
     return this.agent.snapshot();
+  }
+
+  /** As `sentinode judge` would, for the first event of a watch. Returns that event's number. */
+  async judge(watch: string, name: string): Promise<number | undefined> {
+    const [event] = this.agent.store.query((queries) => [...queries.events({ watch })]) ?? [];
+    if (event) this.agent.teacher.judge({ event: event.id, verdict: "real", name });
+    await this.agent.teacher.refresh();
+    return event?.seq;
   }
 
   async stop(): Promise<void> {

@@ -54,6 +54,8 @@ export interface WatchContext {
   /** The watch's channels, in the order of `WatchType.channels`. */
   readonly channels: readonly ChannelLabel[];
   readonly sensitivity: Sensitivity;
+  /** Takes the moves that the daily routine explains, which are no findings unless a verdict says so. */
+  readonly emitRoutine?: Emit;
   /** The bounds that `limit` watches set on the first channel, as they stand now. */
   limits?(): { above?: number; below?: number };
 }

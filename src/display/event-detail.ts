@@ -1,6 +1,7 @@
 /** One event as a person is shown it, by `show`, the page and a report alike. */
 import { DAY, SECOND } from "../model/duration.js";
 import type { Event } from "../model/event.js";
+import type { Lesson } from "../model/lesson.js";
 import type { Period } from "../model/period.js";
 import type { Trace } from "../model/trace.js";
 
@@ -8,6 +9,9 @@ export interface EventDetail extends Period {
   event: Event;
   explanation?: Event;
   traces: Trace[];
+  /** The verdict on its incident, and whether the page may give one. */
+  judged?: Pick<Lesson, "verdict" | "name">;
+  canBeJudged?: boolean;
 }
 
 export const MOST_PLOTTED_CHANNELS = 8;

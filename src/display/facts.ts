@@ -1,6 +1,7 @@
 /** What an event holds beyond its sentence, as labelled lines. */
 import { formatDuration } from "../model/duration.js";
 import type { Event, Json, Regime } from "../model/event.js";
+import type { Lesson } from "../model/lesson.js";
 import { formatNumber, listNames, withUnit } from "../model/text.js";
 import { type EventDetail, spanOf } from "./event-detail.js";
 
@@ -45,9 +46,22 @@ function evidenceOf({ evidence = {} }: Event): Fact[] {
   return text ? [["evidence", text]] : [];
 }
 
+export const describeVerdict = ({ verdict, name }: Pick<Lesson, "verdict" | "name">): string =>
+  `${verdict === "real" ? "a real fault" : "a false alarm"}${name === undefined ? "" : `, "${name}"`}`;
+
+function likenessOf({ resembles }: Event): Fact[] {
+  if (!resembles) return [];
+  return [
+    [
+      "resembles",
+      `${resembles.lesson}, ${describeVerdict(resembles)} (${Math.round(100 * resembles.similarity)}% alike)`,
+    ],
+  ];
+}
+
 /** What the event and its explanation hold beyond their sentences. */
 export function factsOf(
-  { event, explanation, traces }: EventDetail,
+  { event, explanation, traces, judged }: EventDetail,
   formatTime: (time: number) => string,
 ): { event: Fact[]; explanation: Fact[] } {
   const { from, to } = spanOf(event);
@@ -59,6 +73,8 @@ export function factsOf(
     ...sidesOf(event, unit),
     ["watch", `${event.watch} (${event.type}, ${event.kind})`],
     ...evidenceOf(event),
+    ...likenessOf(event),
+    ...(judged ? [["judged", describeVerdict(judged)] satisfies Fact] : []),
     ["id", event.incident === event.id ? event.id : `${event.id}, in the incident of ${event.incident}`],
   ];
   if (!explanation) return { event: facts, explanation: [] };

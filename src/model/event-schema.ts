@@ -1,6 +1,7 @@
 /** The event as subscribers may rely on it. The shipped JSON Schema comes from this; the agent never loads it. */
 import * as z from "zod";
 import { EVENT_TYPES, type Event, type Regime, SEVERITIES } from "./event.js";
+import { RULINGS } from "./lesson.js";
 
 const time = z.iso.datetime();
 
@@ -41,6 +42,15 @@ export const eventSchema = z.looseObject({
   timeDoubtful: z.literal(true).optional().describe("Present when the gateway's clock could not be trusted"),
   page: z.literal(true).optional().describe("Present on the first warning or critical event of an incident"),
   familiar: z.literal(true).optional().describe("Present on a change that the channel is known to make"),
+  resembles: z
+    .looseObject({
+      name: z.string().optional().describe("The name that it was given"),
+      verdict: z.enum(RULINGS).describe("Whether it was a real fault or a false alarm"),
+      similarity: z.number().describe("From 0 to 1"),
+      lesson: z.string().describe("The id of the incident that was judged"),
+    })
+    .optional()
+    .describe("The judged incident that this one looks like"),
   about: z.string().optional().describe("Explanations: the id of the change explained"),
   alsoAbout: z.array(z.string()).optional().describe("Explanations: later changes that are part of the same movement"),
   verdict: z

@@ -1,3 +1,5 @@
+import type { Resemblance } from "./lesson.js";
+
 export const EVENT_TYPES = ["change", "limit", "spike", "health", "explanation"] as const;
 export type EventType = (typeof EVENT_TYPES)[number];
 
@@ -38,6 +40,8 @@ export interface EventBody {
   evidence?: { [key: string]: Json | undefined };
   /** Present on a change that the channel is known to make. */
   familiar?: true;
+  /** The judged incident that this one looks like. */
+  resembles?: Resemblance;
 }
 
 /** What subscribers receive. Times are ISO 8601, in UTC. */

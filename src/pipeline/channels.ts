@@ -1,6 +1,7 @@
 import type { ChannelOptions, PipelineSettings } from "../config/pipeline-schema.js";
 import { Rhythm } from "../detect/baseline/rhythm.js";
 import { overwrite } from "../detect/state.js";
+import { Trail } from "../lessons/trail.js";
 import type { Channel, Reading } from "../model/reading.js";
 import type { ChannelReport, Role, Usual } from "../model/status.js";
 import { Alternation } from "./alternation.js";
@@ -13,6 +14,7 @@ import { Stillness } from "./stillness.js";
 
 export const MAX_CHANNELS = 2048;
 const MAX_NAME_LENGTH = 200;
+const SIGNED_ROLES = new Set<Role>(["measurement", "total", "angle"]);
 
 export type SavedChannel = Pick<
   ChannelState,
@@ -57,6 +59,8 @@ export class ChannelState implements Channel {
   readonly stillness = new Stillness();
   readonly nature = new Nature();
   readonly alternation = new Alternation();
+  /** Made with its first number. */
+  trail: Trail | undefined;
 
   constructor(name: string) {
     this.name = name;
@@ -75,6 +79,14 @@ export class ChannelState implements Channel {
   interpret(value: number | string): number | string {
     const { role, total, angle } = this.nature;
     return role === "total" ? total.rate : role === "angle" ? angle.unwrapped : value;
+  }
+
+  /** Notes a valid value for signatures, which only measurements have a part in. */
+  leaveTrail(time: number, value: number | string): void {
+    const seen = this.interpret(value);
+    if (typeof seen !== "number" || Number.isNaN(seen) || !SIGNED_ROLES.has(this.role)) return;
+    this.trail ??= new Trail();
+    this.trail.add(time, seen);
   }
 
   /** The watch that keeps its long memory. */

@@ -1,10 +1,12 @@
 import type { PipelineSettings } from "../config/pipeline-schema.js";
 import { typeOfWatch } from "../detect/index.js";
 import { overwrite, snapshot } from "../detect/state.js";
+import type { Lessons } from "../lessons/lessons.js";
 import type { Checkpoint } from "../model/checkpoint.js";
 import { SECOND } from "../model/duration.js";
 import type { Event, EventBody } from "../model/event.js";
 import type { Finding } from "../model/finding.js";
+import type { SignedIncident } from "../model/lesson.js";
 import type { Channel, Reading } from "../model/reading.js";
 import type { ChannelReport, Trouble, WatchReport } from "../model/status.js";
 import { type SavedTriage, Triage } from "../triage/triage.js";
@@ -16,6 +18,7 @@ import { type Identity, Journal } from "./journal.js";
 import { Roster, type SavedRoster } from "./roster.js";
 import type { WatchRunner } from "./runner.js";
 import { Timeline } from "./timeline.js";
+import { restoreTrails, saveTrails, trailsOf } from "./trails.js";
 import { CHECKPOINT_VERSION, upgradePipeline, upgradeWatch } from "./upgrade.js";
 import { checkpointOf, WatchSet } from "./watches.js";
 
@@ -32,6 +35,8 @@ export interface PipelineSink {
   sample?(channel: Channel, time: number, value: number | string): void;
   /** Asks for an expensive reading, which is to arrive later through `push`. */
   request?(demand: Demand): void;
+  /** An incident has begun, or its signature has grown. It comes before the events that it names. */
+  signed?(incident: SignedIncident): void;
 }
 
 export interface PipelineSetup {
@@ -87,19 +92,27 @@ export class Pipeline {
       write: (subject, finding, time) => this.#journal.write(subject, finding, time),
       intervalOf: (source) => this.#health.intervalOf(source),
       pastOf: (name) => this.#channels.byName.get(name)?.past(this.#timeline.now) ?? { ageMs: 0 },
+      trailsOf: (source, device) => trailsOf(this.#channels.byName, source, device),
+      signed: (incident) => sink.signed?.(incident),
     });
     this.#explanations = new Explanations(this.#journal, this.#timeline, this.#spoke);
     this.#health = new Health(({ finding, at = this.#timeline.now, ...origin }) =>
       this.#triage.judge(finding, { ...origin, device: this.#deviceOf(finding), triage: this.#settings.triage }, at),
     );
     this.#watches = new WatchSet(this.#channels, this.#timeline, {
-      found: (runner, finding) => this.#found(runner, finding),
+      found: (runner, finding, isRoutine) => this.#found(runner, finding, isRoutine),
       restoreFailed: (watch, reason) => this.#unrestored.push([watch, reason]),
     });
     this.#channels.configure(settings);
     const saved = checkpoints.find(({ key }) => key === CHECKPOINT.key);
     if (saved?.fingerprint === CHECKPOINT.fingerprint) this.#restore(upgradePipeline(saved) as SavedPipeline);
+    restoreTrails(this.#channels.byName, checkpoints);
     this.#apply(settings, sources, checkpoints);
+  }
+
+  /** Replaces what verdicts have taught. */
+  teach(lessons: Lessons): void {
+    this.#triage.teach(lessons);
   }
 
   push(heard: Reading): void {
@@ -236,7 +249,8 @@ export class Pipeline {
 
   /** The same without the copy, for a caller that serialises them before the next reading. */
   liveCheckpoints(): Checkpoint[] {
-    return [this.#checkpoint(), ...[...this.#watches.runners.values()].map(checkpointOf)];
+    const watches = [...this.#watches.runners.values()].map(checkpointOf);
+    return [this.#checkpoint(), saveTrails(this.#channels.byName), ...watches];
   }
 
   #apply(settings: PipelineSettings, sources: readonly string[] | undefined, checkpoints: readonly Checkpoint[]): void {
@@ -301,7 +315,11 @@ export class Pipeline {
     channel.measuredAt = measuredAt;
     const { role } = channel.nature;
     if (valid) channel.nature.observe(measuredAt, value, channel.options.role);
-    if (channel.nature.role !== role) this.#replanSoon();
+    if (channel.nature.role !== role) {
+      channel.trail = undefined;
+      this.#replanSoon();
+    }
+    if (valid) channel.leaveTrail(measuredAt, value);
     for (const { runner, index, interprets } of channel.readers) {
       if (!valid && channel.onDemand) runner.watch.readFailed?.(index, runner.emit);
       else runner.put(index, !valid ? Number.NaN : interprets ? channel.interpret(value) : value, measuredAt);
@@ -332,12 +350,13 @@ export class Pipeline {
     this.#offers.clear();
   }
 
-  #found(runner: WatchRunner, finding: Finding): void {
+  #found(runner: WatchRunner, finding: Finding, isRoutine?: boolean): void {
     const { severity, triage = this.#settings.triage } = runner.options;
     const { source } = runner.channels[0];
-    const origin = { subject: runner.name, source, device: this.#deviceOf(finding), severity, triage };
-    this.#spoke.add(runner);
+    const origin = { subject: runner.name, source, device: this.#deviceOf(finding), severity, triage, isRoutine };
     const event = this.#triage.judge(runner.restate(finding), origin, this.#timeline.now);
+    if (isRoutine && !event) return;
+    this.#spoke.add(runner);
     this.#explanations.follow(runner, finding, event);
   }
 

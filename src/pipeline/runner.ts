@@ -16,7 +16,7 @@ export interface RunnerSetup {
   fingerprint: string;
   context: WatchContext;
   timeline: Timeline;
-  found(runner: WatchRunner, finding: Finding): void;
+  found(runner: WatchRunner, finding: Finding, isRoutine?: boolean): void;
 }
 
 interface SavedRunner {
@@ -48,7 +48,7 @@ export class WatchRunner {
     this.options = options;
     this.labels = context.channels;
     this.fingerprint = fingerprint;
-    this.watch = type.create(options, context);
+    this.watch = type.create(options, { ...context, emitRoutine: (finding) => found(this, finding, true) });
     this.explainer = explainerFor(options, this.watch, context.channels, timeline);
     this.emit = (finding): void => found(this, finding);
     this.#timeline = timeline;

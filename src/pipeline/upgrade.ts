@@ -43,6 +43,7 @@ const STEPS: readonly Step[] = [
         histories: announcer.spells,
         precedents: new Map(),
         quota: new Map(),
+        recognition: { episodes: new Map(), counts: new Map() },
         pager: { troubles: troublesOf(announcer.incidents), parts: new Map() },
       },
       channels: channels.map(({ vitals, ...channel }: State) => ({

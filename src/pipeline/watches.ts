@@ -21,7 +21,7 @@ function watchesChanges(options: WatchOptions, hasLimit: boolean): boolean {
 }
 
 export interface WatchSetHooks {
-  found(runner: WatchRunner, finding: Finding): void;
+  found(runner: WatchRunner, finding: Finding, isRoutine?: boolean): void;
   restoreFailed(watch: string, reason: string): void;
 }
 

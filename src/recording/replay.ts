@@ -2,17 +2,30 @@
 
 import type { ChannelOptions, PipelineSettings } from "../config/pipeline-schema.js";
 import { typeOfWatch } from "../detect/index.js";
+import { Lessons, type Methods } from "../lessons/lessons.js";
+import { standing } from "../lessons/lines.js";
 import { InputError } from "../model/errors.js";
 import type { Event } from "../model/event.js";
+import type { Lesson } from "../model/lesson.js";
 import type { Channel } from "../model/reading.js";
 import type { ChannelReport, WatchReport } from "../model/status.js";
 import { listNames } from "../model/text.js";
 import { Pipeline, type PipelineSink } from "../pipeline/pipeline.js";
 import type { ReadOptions } from "./format.js";
+import { type Label, Labeller } from "./labels.js";
 import { MissingCodeSpotter } from "./missing-codes.js";
 import { Recording } from "./recording.js";
 
+/** What a replay starts from, and is taught on its way. */
+export interface Schooling {
+  lessons: readonly Lesson[];
+  labels: readonly Label[];
+  methods: Methods;
+}
+
 export interface ReplaySink {
+  schooling?: Schooling;
+  signed?: PipelineSink["signed"];
   event(event: Event): void;
   sample?: PipelineSink["sample"];
   /** Awaited between batches of rows: the place to show progress, and to wait for a slow reader. */
@@ -31,6 +44,8 @@ export interface ReplayResult {
   to: number;
   /** What was assumed, skipped or suspected, in sentences. */
   notes: string[];
+  /** Those that it began with, and those of its labels. */
+  lessons: Lesson[];
 }
 
 export async function replay(
@@ -54,12 +69,22 @@ async function play(
   { isPartial }: ReadOptions,
 ): Promise<ReplayResult> {
   const spotter = new MissingCodeSpotter();
+  const { lessons: given = [], labels = [], methods } = sink.schooling ?? {};
+  const labeller = labels.length > 0 ? new Labeller(labels) : undefined;
+  const lessons = (): Lesson[] => standing([...given, ...(labeller?.lessons() ?? [])]);
   const pipeline = new Pipeline({
     settings,
     identity: { gateway: "replay", epoch: "0", lastSeq: 0 },
     sink: {
       events(events) {
-        for (const event of events) sink.event(event);
+        for (const event of events) {
+          labeller?.event(event);
+          sink.event(event);
+        }
+      },
+      signed(incident) {
+        labeller?.signed(incident);
+        sink.signed?.(incident);
       },
       sample(channel, time, value) {
         if (typeof value === "number") spotter.see(channel.name, value);
@@ -67,10 +92,12 @@ async function play(
       },
     },
   });
+  pipeline.teach(new Lessons(given, methods));
   const { columns } = recording.format;
   let [from, to] = [Number.NaN, Number.NaN];
   for await (const readings of recording.readings()) {
     for (const reading of readings) {
+      if (labeller?.advance(reading.time)) pipeline.teach(new Lessons(lessons(), methods));
       pipeline.push(reading);
       to = reading.time;
       if (!Number.isNaN(from)) continue;
@@ -82,6 +109,7 @@ async function play(
   const { rows, notes } = recording;
   if (rows === 0) throw new InputError(["no row holds a reading", ...notes.sentences()].join("\n"));
   pipeline.finish();
+  labeller?.advance(Number.POSITIVE_INFINITY);
   const found = new Map(pipeline.channels().map((channel) => [channel.name, channel]));
   if (!isPartial) checkChannels(pipeline, settings, columns ?? [...found.keys()]);
   const inFileOrder = new Set([...(columns ?? []).flatMap((name) => found.get(name) ?? []), ...found.values()]);
@@ -94,7 +122,8 @@ async function play(
     expensiveReads: pipeline.expensiveReads,
     from,
     to,
-    notes: [...notes.sentences(), ...spotter.sentences()],
+    notes: [...notes.sentences(), ...spotter.sentences(), ...(labeller?.notes ?? [])],
+    lessons: lessons(),
   };
 }
 

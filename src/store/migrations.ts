@@ -18,5 +18,7 @@ export const MIGRATIONS: readonly string[] = [
      start INTEGER PRIMARY KEY, ran INTEGER NOT NULL,
      first_block INTEGER NOT NULL, last_block INTEGER NOT NULL, data TEXT NOT NULL);
    CREATE INDEX hours_by_age ON hours (ran);`,
-  "ALTER TABLE checkpoints ADD COLUMN version INTEGER NOT NULL DEFAULT 1",
+  // Incidents that began together share the signature of the `first`.
+  `ALTER TABLE checkpoints ADD COLUMN version INTEGER NOT NULL DEFAULT 1;
+   CREATE TABLE incidents (seq INTEGER PRIMARY KEY, first INTEGER NOT NULL, signature TEXT)`,
 ];

@@ -1,6 +1,7 @@
 /** Reads events and readings. Long results come a page at a time, so that a slow reader never holds up the agent. */
 import { HOUR, MINUTE } from "../model/duration.js";
 import { type Event, isPage } from "../model/event.js";
+import type { Case } from "../model/lesson.js";
 import type { Snapshot } from "../model/snapshot.js";
 import type { Database } from "./database.js";
 import { lineOf, linesOf, mergeSummary, type Run, type Summary, unpackBlock } from "./packing.js";
@@ -97,6 +98,26 @@ export class Queries {
     const row = this.#db.get<{ body: string }>("SELECT body FROM events WHERE seq = ?", seqOf(id));
     const event: Event | undefined = row && JSON.parse(row.body);
     return event?.id === id || !id.includes(":") ? event : undefined;
+  }
+
+  /** The incident that an event is part of, or the first of those that began with it, if that has a signature. */
+  caseOf({ incident }: Event): Case | undefined {
+    return this.#cases("WHERE seq = (SELECT first FROM incidents WHERE seq = ?)", seqOf(incident))[0];
+  }
+
+  /** The last incidents that have a signature, newest first. */
+  cases(most: number): Case[] {
+    return this.#cases("WHERE signature IS NOT NULL ORDER BY seq DESC LIMIT ?", most);
+  }
+
+  #cases(where: string, value: number): Case[] {
+    // A reader may meet the file of release 1 before the agent has migrated it.
+    if (this.#db.number("PRAGMA user_version") < 2) return [];
+    const sql = `SELECT body, signature FROM incidents JOIN events USING (seq) ${where}`;
+    return this.#db.all<{ body: string; signature: string }>(sql, value).map(({ body, signature }) => {
+      const { id, watch, summary }: Event = JSON.parse(body);
+      return { id, watch, summary: summary.slice(0, 300), signature: JSON.parse(signature) };
+    });
   }
 
   outbox(): { backlog: number; refused: number } {

@@ -1,6 +1,7 @@
 import type { Checkpoint } from "../model/checkpoint.js";
 import { HOUR, SECOND } from "../model/duration.js";
 import type { Event } from "../model/event.js";
+import type { SignedIncident } from "../model/lesson.js";
 import type { Channel } from "../model/reading.js";
 import { CheckpointShelf } from "./checkpoints.js";
 import { type Corruption, Disk, type DiskFault } from "./disk.js";
@@ -9,6 +10,7 @@ import { insertLetter, type Letter, letterOf, Outbox } from "./outbox.js";
 import { Queries } from "./queries.js";
 import { ReadingLog } from "./reading-log.js";
 import { addLosses, freeBytes, type Limits, type Losses, lossesOf, pruneByAge, pruneBySize } from "./retention.js";
+import { SignatureShelf } from "./signatures.js";
 
 /** The most readings, in time, that a power cut can cost. */
 const FLUSH_MS = 15 * SECOND;
@@ -23,6 +25,7 @@ export class Store {
   readonly outbox = new Outbox();
   readonly #disk: Disk;
   readonly #shelf = new CheckpointShelf();
+  readonly #signatures = new SignatureShelf();
   readonly #readings = new ReadingLog();
   readonly #notes = new Map<string, unknown>();
   #numbering = new Numbering(undefined);
@@ -76,6 +79,11 @@ export class Store {
     if (this.#write(false, stamp())) return;
     this.#numbering.diverge(events[0].seq);
     for (const letter of stamp()) this.outbox.hold(letter);
+  }
+
+  /** Keeps an incident's signature, from the next write on. */
+  sign(incident: SignedIncident): void {
+    this.#signatures.put(incident);
   }
 
   /** Replaces all checkpoints. */
@@ -142,7 +150,11 @@ export class Store {
     const due = this.#ran - this.#flushedAt >= (this.fault ? RETRY_MS : FLUSH_MS);
     if (due && this.fault) this.#recover();
     else if (due) this.flush();
-    else if (!this.fault && (this.outbox.isDirty || this.#shelf.isDirty || this.#notes.size > 0)) this.#write(false);
+    else if (
+      !this.fault &&
+      ([this.outbox, this.#shelf, this.#signatures].some(({ isDirty }) => isDirty) || this.#notes.size > 0)
+    )
+      this.#write(false);
   }
 
   /** Writes all that waits, and prunes. */
@@ -189,6 +201,7 @@ export class Store {
         for (const letter of letters) insertLetter(db, letter, ran);
         if (numbered) db.setMeta("numbering", this.#numbering.save());
         this.#shelf.write(db);
+        this.#signatures.write(db);
         for (const [key, value] of this.#notes) db.setMeta(key, value);
         if (withReadings) this.#readings.write(db, ran);
       }),
@@ -198,6 +211,7 @@ export class Store {
     this.#lastSeqOnDisk = lastSeq;
     this.outbox.written();
     this.#shelf.written();
+    this.#signatures.written();
     this.#notes.clear();
     return true;
   }

@@ -47,6 +47,10 @@ export interface Alarm {
   spans: Spans;
   /** False if each alarm is to page, however like the last. */
   isTriaged: boolean;
+  /** A verdict says that it matters. */
+  mustPage?: boolean;
+  /** It is part of an incident with a signature. */
+  isSigned?: boolean;
 }
 
 const levelAfter = ({ after }: GradedFinding): number => levelOf(after) ?? Number.NaN;
@@ -132,7 +136,8 @@ export class Pager {
 
   #pages(alarm: Alarm, trouble: Trouble, part: Part | undefined): boolean {
     const { finding, at, isTriaged } = alarm;
-    if (finding.type === "limit" || (finding.severity === "critical" && !trouble.isCritical)) return true;
+    if (alarm.mustPage || finding.type === "limit" || (finding.severity === "critical" && !trouble.isCritical))
+      return true;
     if (isTogether(trouble, alarm)) return false;
     if (!isTriaged) return true;
     if (part ? !isWorse(part, alarm) : this.#isLateWitness(alarm, trouble)) return false;

@@ -1,12 +1,15 @@
+import type { Lessons } from "../lessons/lessons.js";
 import { DAY, HOUR } from "../model/duration.js";
 import type { Event, Severity } from "../model/event.js";
 import type { Finding, GradedFinding } from "../model/finding.js";
 import type { Usual } from "../model/status.js";
 import { type AlarmHistory, beginHistory, flappingNotice, lull, treat } from "./alarm-history.js";
+import type { Episode } from "./episode.js";
 import { Familiarity } from "./familiarity.js";
 import { type Alarm, Pager, type SavedPager } from "./pager.js";
 import type { SavedPrecedents } from "./precedents.js";
 import { Quota, type SavedQuota } from "./quota.js";
+import { type Encounter, Recognition, type RecognitionHost, type SavedRecognition } from "./recognition.js";
 import { grade } from "./severity.js";
 import { spansOf } from "./spans.js";
 
@@ -18,10 +21,11 @@ export interface SavedTriage {
   precedents: SavedPrecedents;
   quota: SavedQuota;
   pager: SavedPager;
+  recognition: SavedRecognition;
 }
 
 /** What triage needs of the pipeline. */
-export interface TriageHost {
+export interface TriageHost extends Pick<RecognitionHost, "trailsOf" | "signed"> {
   /** Numbers an event, which opens an incident of its own until it is told of another. */
   write(subject: string, finding: GradedFinding, time: number): Event;
   /** The usual time between a source's readings. */
@@ -39,6 +43,8 @@ export interface Origin {
   /** The user's settings for the watch. */
   severity?: Severity;
   triage?: boolean;
+  /** The channel does this every day, so it is told only if it looks like a real fault. */
+  isRoutine?: boolean;
 }
 
 /** Decides what becomes of a finding: its severity, whether it is told or summarised, its incident, and whether it pages. */
@@ -47,11 +53,20 @@ export class Triage {
   readonly #familiarity = new Familiarity();
   readonly #quota = new Quota();
   readonly #pager = new Pager();
+  readonly #recognition: Recognition;
   #histories = new Map<string, AlarmHistory>();
   #tidiedAt = Number.NEGATIVE_INFINITY;
 
   constructor(host: TriageHost) {
     this.#host = host;
+    this.#recognition = new Recognition({
+      ...host,
+      follow: (episode, finding, at) => this.#follow(episode, finding, at),
+    });
+  }
+
+  teach(lessons: Lessons): void {
+    this.#recognition.lessons = lessons;
   }
 
   /** Returns the event, unless the finding was held back. The agent's news of itself comes graded, and never is. */
@@ -68,8 +83,25 @@ export class Triage {
       spans: spansOf(this.#host.intervalOf(source)),
       isTriaged: triage && !isOwnNews,
     };
-    if (isOwnNews || OF_LONG_MEMORY.has(finding.kind)) return this.#tell(subject, alarm);
-    if (triage && severity === undefined) alarm.finding = this.#lower(alarm);
+    if (isOwnNews) return this.#tell(subject, alarm);
+    if (origin.isRoutine) return this.#judgeRoutine(alarm, { subject, source, device, severity: finding.severity });
+    const isOfLongMemory = OF_LONG_MEMORY.has(finding.kind);
+    const mayBeLowered = triage && severity === undefined;
+    if (mayBeLowered && !isOfLongMemory) alarm.finding = this.#lower(alarm);
+    alarm.isSigned = finding.type !== "health" && finding.severity !== "info";
+    if (alarm.isSigned && alarm.finding.severity === "info" && !alarm.finding.familiar) {
+      // A return: the end of a repair may be the fault again.
+      alarm.isSigned = false;
+      const relapse = this.#judgeRoutine(
+        { ...alarm, finding },
+        { subject, source, device, severity: finding.severity },
+      );
+      if (relapse) return relapse;
+    }
+    const mayBeMuted = mayBeLowered && finding.type !== "limit" && finding.severity !== "critical";
+    if (alarm.isSigned)
+      this.#recognition.meet(alarm, { subject, source, device, severity: finding.severity, mayBeMuted });
+    if (isOfLongMemory || alarm.mustPage) return this.#tell(subject, alarm);
     if (alarm.finding.familiar && this.#host.pastOf(finding.channels[0]).ageMs > DAY)
       return this.#ration(subject, alarm);
     if (!this.#histories.has(key) && finding.severity === "info") return this.#tell(subject, alarm);
@@ -86,6 +118,7 @@ export class Triage {
 
   /** Summarises the bursts that have had their lull or, at the end of a recording, all of them. */
   sweep(now: number, all: boolean = false): void {
+    this.#recognition.sweep(now);
     for (const [key, history] of this.#histories) {
       const quiet = now - history.last;
       const { lullMs, restMs } = spansOf(this.#host.intervalOf(history.source));
@@ -102,15 +135,25 @@ export class Triage {
 
   save(): SavedTriage {
     const precedents = this.#familiarity.precedents.state;
-    return { histories: this.#histories, precedents, quota: this.#quota.state, pager: this.#pager.state };
+    const [quota, pager, recognition] = [this.#quota.state, this.#pager.state, this.#recognition.state] as const;
+    return { histories: this.#histories, precedents, quota, pager, recognition };
   }
 
   restore(saved: SavedTriage): void {
-    const { histories, precedents, quota, pager } = structuredClone(saved);
+    const { histories, precedents, quota, pager, recognition } = structuredClone(saved);
     this.#histories = histories;
     this.#familiarity.precedents.state = precedents;
     this.#quota.state = quota;
     this.#pager.state = pager;
+    this.#recognition.state = recognition;
+  }
+
+  #judgeRoutine(alarm: Alarm, encounter: Encounter): Event | undefined {
+    if (alarm.finding.type !== "change" || !this.#recognition.lessons.hasReal) return undefined;
+    alarm.finding = { ...alarm.finding, severity: "info", familiar: true };
+    alarm.isSigned = true;
+    this.#recognition.meet(alarm, encounter);
+    return alarm.mustPage ? this.#tell(encounter.subject, alarm) : undefined;
   }
 
   /** A change that the channel is known to make, or that ends its trouble, is no alarm. */
@@ -137,6 +180,17 @@ export class Triage {
   #tell(subject: string, alarm: Alarm): Event {
     const event = this.#host.write(subject, alarm.finding, alarm.at);
     this.#pager.place(event, alarm);
+    if (alarm.isSigned) this.#recognition.told(alarm, event);
     return event;
+  }
+
+  #follow({ watch, source, device, incident }: Episode, finding: GradedFinding, at: number): void {
+    if (finding.severity === "info") {
+      this.#host.write(watch, finding, at).incident = incident;
+      return;
+    }
+    const place = { part: `channel\0${finding.channels[0]}`, device: `${source}\0${device}` };
+    const spans = spansOf(this.#host.intervalOf(source));
+    this.#tell(watch, { finding, ...place, at, spans, isTriaged: true, isSigned: true, mustPage: true });
   }
 }

@@ -5,7 +5,7 @@ import { Link } from "./link.js";
 import { parseRequest } from "./request.js";
 import type { Session } from "./session.js";
 import { gatewayOf, topicOf } from "./topics.js";
-import { MAX_UPDATE_BYTES, type UpdateResult } from "./update.js";
+import { MAX_UPDATE_BYTES, type UpdateKind, type UpdateResult } from "./update.js";
 
 /** MQTT does not mark the end of the retained messages, so a pause of this length is taken for it. */
 const QUIET_MS = 1000;
@@ -73,10 +73,17 @@ export class Pusher {
   /** Calls `tell` once for each gateway: when it answers, or at the end. */
   async push(
     gateways: readonly string[],
-    { version, encode, timeoutMs }: { version: number; encode(gateway: string): string; timeoutMs: number },
+    {
+      version,
+      encode,
+      timeoutMs,
+      kind = "config",
+    }: { kind?: UpdateKind; version: number; encode(gateway: string): string; timeoutMs: number },
     tell: (outcome: Outcome) => void,
   ): Promise<void> {
     const waiting = new Set(gateways);
+    // A gateway can be sent many verdicts, and a topic retains one.
+    const isKept = kind !== "verdict";
     const held = new Set<string>();
     let finish = (): void => {};
     const finished = new Promise<void>((resolve) => {
@@ -87,11 +94,11 @@ export class Pusher {
       if (waiting.size === 0) finish();
     };
     this.#heard = (topic, payload, retained): void => {
-      const answer = retained || !topic.endsWith("/config/result") ? undefined : readResult(payload);
+      const answer = retained || !topic.endsWith(`/${kind}/result`) ? undefined : readResult(payload);
       if (answer?.version === version) settle(gatewayOf(topic), answer.result, answer.reasons);
     };
     const listen = (names: readonly string[]): Promise<void> =>
-      this.#subscribe(names.map((name) => topicOf(name, "config/result")));
+      this.#subscribe(names.map((name) => topicOf(name, `${kind}/result`)));
     if (gateways.length <= FEW) await listen(gateways);
     else await listen(["+"]).catch(() => listen(gateways));
     const session = await this.#opened;
@@ -99,7 +106,7 @@ export class Pusher {
     const sendNext = (): void => {
       const { value: gateway } = unsent.next();
       if (gateway === undefined) return;
-      session.publish(topicOf(gateway, "config/set"), encode(gateway), true, (refusal) => {
+      session.publish(topicOf(gateway, `${kind}/set`), encode(gateway), isKept, (refusal) => {
         if (refusal) settle(gateway, "unsent", [`the broker refused it: ${refusal}; check its ACL`]);
         else held.add(gateway);
         sendNext();
@@ -110,7 +117,9 @@ export class Pusher {
       await within(timeoutMs, Promise.race([finished, this.#lost]));
     } finally {
       for (const gateway of waiting) {
-        if (held.has(gateway))
+        if (held.has(gateway) && !isKept)
+          settle(gateway, "unsent", ["no answer; send it again once the gateway is online"]);
+        else if (held.has(gateway))
           settle(gateway, "pending", ["no answer yet; the broker keeps the update until the gateway connects"]);
         else settle(gateway, "unsent", ["the broker has not confirmed it; push again"]);
       }

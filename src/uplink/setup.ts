@@ -3,6 +3,7 @@ import type { WatchReport } from "../model/status.js";
 import type { Store } from "../store/store.js";
 import type { Clock } from "../system/clock.js";
 import type { Log } from "../system/log.js";
+import type { Teaching } from "./update.js";
 
 /** What the uplink needs of the agent. */
 export interface UplinkHost {
@@ -11,6 +12,8 @@ export interface UplinkHost {
   /** The message for `config/current`, while remote configuration is on. */
   currentConfig(): object | undefined;
   update(payload: Buffer, retained: boolean): void;
+  /** Resolves with the answer, if there is one. */
+  teach(kind: Teaching, payload: Buffer, retained: boolean): Promise<object | undefined>;
   connectionChanged(): void;
 }
 

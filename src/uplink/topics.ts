@@ -10,7 +10,11 @@ function topicLevel(name: string): string {
 /** The store's note of the discovery topics that hold a retained message. */
 export const DISCOVERY_NOTE = "discovery";
 
-export type Leaf = "status" | `config/${"set" | "result" | "current"}` | `history/${"get" | "result"}`;
+export type Leaf =
+  | "status"
+  | `config/${"set" | "result" | "current"}`
+  | `history/${"get" | "result"}`
+  | `${"lessons" | "verdict"}/${"set" | "result"}`;
 
 export const topicOf = (gateway: string, leaf: Leaf): string => `${ROOT}/${gateway}/${leaf}`;
 

@@ -1,4 +1,4 @@
-/** The message on `config/set`, and its signature. */
+/** The messages on `config/set`, `lessons/set` and `verdict/set`, and their signatures. */
 import { createPublicKey, type KeyObject, sign, verify } from "node:crypto";
 import { readTextFile } from "../broker/broker.js";
 import { InputError } from "../model/errors.js";
@@ -6,10 +6,20 @@ import { parseRequest } from "./request.js";
 
 export const MAX_UPDATE_BYTES = 256_000;
 
+export type Teaching = "lessons" | "verdict";
+export type UpdateKind = "config" | Teaching;
+export const MAX_BYTES: Record<UpdateKind, number> = {
+  config: MAX_UPDATE_BYTES,
+  lessons: MAX_UPDATE_BYTES,
+  verdict: 2000,
+};
+
 export interface Update {
+  /** By default `config`. A signature holds for one kind alone. */
+  kind?: UpdateKind;
   gateway: string;
   version: number;
-  /** The settings as JSON text, which is what is signed. */
+  /** What it carries, as the text that is signed. In the message, its key is the kind. */
   config: string;
   signature?: string;
 }
@@ -25,24 +35,26 @@ export interface UpdateResult {
   reasons: string[];
 }
 
-const signedBytes = ({ gateway, version, config }: Update): Buffer =>
-  Buffer.from(`sentinode-config-1\n${gateway}\n${version}\n${config}`);
+const signedBytes = ({ kind = "config", gateway, version, config }: Update): Buffer =>
+  Buffer.from(`sentinode-${kind}-1\n${gateway}\n${version}\n${config}`);
 
 export function encodeUpdate(update: Update, privateKey?: KeyObject): string {
   const signature = privateKey && sign(null, signedBytes(update), privateKey).toString("base64");
-  return JSON.stringify({ v: 1, ...update, signature });
+  const { kind = "config", gateway, version, config } = update;
+  return JSON.stringify({ v: 1, gateway, version, [kind]: config, signature });
 }
 
-export function decodeUpdate(payload: Buffer): Update {
-  const { v = 1, gateway, version, config, signature } = parseRequest(payload, MAX_UPDATE_BYTES);
+export function decodeUpdate(payload: Buffer, kind: UpdateKind = "config"): Update {
+  const { v = 1, gateway, version, [kind]: config, signature } = parseRequest(payload, MAX_BYTES[kind]);
   if (v !== 1) throw new InputError("the message is of a later format than v 1; upgrade this gateway");
   if (typeof gateway !== "string") throw new InputError("gateway is missing; name the gateway that the update is for");
   if (typeof version !== "number" || !Number.isSafeInteger(version) || version < 1) {
     throw new InputError("version must be a whole number from 1 up, higher with each update");
   }
-  if (config === undefined) throw new InputError("config is missing; give the settings");
+  if (config === undefined)
+    throw new InputError(`${kind} is missing; give the ${kind === "config" ? "settings" : kind}`);
   const text = typeof config === "string" ? config : JSON.stringify(config);
-  return { gateway, version, config: text, signature: typeof signature === "string" ? signature : undefined };
+  return { kind, gateway, version, config: text, signature: typeof signature === "string" ? signature : undefined };
 }
 
 export function isSignedBy(update: Update, keys: readonly KeyObject[]): boolean {

@@ -15,6 +15,7 @@ import type { UpdateResult } from "./update.js";
 
 const DRAIN_AT_STOP_MS = 1000;
 const GOODBYE_MS = 500;
+const TEACHINGS = ["lessons", "verdict"] as const;
 
 function stateOf({ name, type, channels, phase, level, unit, active }: WatchReport): string {
   const rounded = level === undefined || !Number.isFinite(level) ? undefined : Number(level.toPrecision(12));
@@ -115,11 +116,18 @@ export class Uplink {
     if (!session.offers.retain)
       log.info("nothing is retained, so a remote update reaches this gateway only while it is online");
     if (this.#link.flooded)
-      log.error("config/set and history/get are not heard until the next connection; clear the oversized message");
+      log.error(
+        "updates, lessons and history/get are not heard until the next connection; clear the oversized message",
+      );
     else {
       session.subscribe([topicOf(gateway, "config/set"), topicOf(gateway, "history/get")], (refusal) => {
         if (refusal) log.warn(`the broker refused config/set or history/get: ${refusal}; check its ACL`);
       });
+      const teachings = TEACHINGS.map((kind) => topicOf(gateway, `${kind}/set`));
+      session.subscribe(
+        teachings,
+        (refusal) => refusal && log.info(`the broker refused lessons/set or verdict/set: ${refusal}`),
+      );
     }
     this.#phases.clear();
     if (this.#discovery) this.#discovery.attach(session);
@@ -161,9 +169,14 @@ export class Uplink {
     const { gateway, host, clock } = this.#setup;
     // An empty message is how a retained one is cleared.
     if (payload.length === 0) return;
+    const kind = TEACHINGS.find((one) => topic === topicOf(gateway, `${one}/set`));
     if (this.#discovery?.isBirth(topic, payload, retained)) this.configChanged();
     else if (topic === topicOf(gateway, "config/set")) host.update(payload, retained);
-    else if (topic === topicOf(gateway, "history/get") && !retained) {
+    else if (kind) {
+      const answer = (result?: object): unknown =>
+        result && this.#publish(`${kind}/result`, JSON.stringify(result), false);
+      void host.teach(kind, payload, retained).then(answer);
+    } else if (topic === topicOf(gateway, "history/get") && !retained) {
       const answer = this.#history.answer(payload, clock.monotonic());
       if (answer) this.#publish("history/result", JSON.stringify(answer), false);
     }

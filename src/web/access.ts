@@ -39,3 +39,15 @@ export function refusalOf(headers: IncomingHttpHeaders, token: string | undefine
     headers: { "WWW-Authenticate": 'Basic realm="Sentinode: the password is the token", charset="UTF-8"' },
   };
 }
+
+/**
+ * A visitor's browser sends its login along with whatever another site makes it ask. But no other site can add a header
+ * without leave, which is never given; and a browser says where a request comes from.
+ */
+export function isFromOwnPage(headers: IncomingHttpHeaders): boolean {
+  const { origin, host, "sec-fetch-site": site } = headers;
+  const isOwn = site
+    ? site === "same-origin"
+    : origin === undefined || (URL.canParse(origin) && new URL(origin).host === host);
+  return isOwn && headers["x-sentinode"] === "1";
+}

@@ -1,6 +1,7 @@
 /** The page's questions, answered from the store. Wrong ones throw `InputError`. */
 
 import type { PageSource } from "../agent/page-host.js";
+import type { EventDetail } from "../display/event-detail.js";
 import { detailOf } from "../history/event-detail.js";
 import { InputError } from "../model/errors.js";
 import type { Event } from "../model/event.js";
@@ -49,9 +50,14 @@ export const ANSWERS = new Map<string, Answer>([
   ],
   [
     "/api/story",
-    (query, reader, { unflushed }) => {
+    async (query, reader, { unflushed, teacher, mayJudge }): Promise<EventDetail | null> => {
       const event = reader?.event(query.get("id") ?? "");
-      return reader && event ? detailOf(reader, event, MOST_POINTS, unflushed) : null;
+      if (!reader || !event) return null;
+      const detail = await detailOf(reader, event, MOST_POINTS, unflushed);
+      const id = reader.caseOf(detail.event)?.id;
+      const lesson = teacher().lessons.find((one) => one.id === id);
+      const judged = lesson && { verdict: lesson.verdict, name: lesson.name };
+      return { ...detail, judged, canBeJudged: mayJudge() && id !== undefined && detail.event.type !== "health" };
     },
   ],
 ]);

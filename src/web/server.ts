@@ -1,20 +1,24 @@
-/** The read-only page, /metrics and /healthz. */
+/** The page, /metrics and /healthz. */
 import { once } from "node:events";
 import { createServer, type IncomingMessage, type Server, type ServerResponse } from "node:http";
 import type { AddressInfo } from "node:net";
+import { json as readJson } from "node:stream/consumers";
 import type { PageSource } from "../agent/page-host.js";
 import { webUrl } from "../config/web-schema.js";
+import { check, judgement } from "../lessons/lines.js";
 import { SECOND } from "../model/duration.js";
 import { InputError, messageOf } from "../model/errors.js";
 import type { Snapshot } from "../model/snapshot.js";
 import { StoreReader } from "../store/reader.js";
-import { refusalOf } from "./access.js";
+import { Allowance } from "../system/allowance.js";
+import { isFromOwnPage, refusalOf } from "./access.js";
 import { ANSWERS } from "./api.js";
 import { Metrics } from "./metrics.js";
 import { readPage } from "./shell.js";
 
 const MOST_CONNECTIONS = 64;
 const MOST_WAITING = 32;
+const MAX_VERDICT_BYTES = 2000;
 const TIMEOUT_MS = 30 * SECOND;
 
 interface Reply {
@@ -46,6 +50,7 @@ export class WebServer {
   url = "";
   readonly #source: PageSource;
   readonly #server: Server;
+  readonly #verdicts = new Allowance(20, 3 * SECOND);
   #queue: Promise<unknown> = Promise.resolve();
   #waiting = 0;
 
@@ -93,6 +98,8 @@ export class WebServer {
   async #route(request: IncomingMessage): Promise<Reply> {
     const refusal = refusalOf(request.headers, this.token);
     if (refusal) return text(refusal.status, refusal.message, refusal.headers);
+    if (request.method === "POST" && request.url === "/api/verdict" && this.#source.mayJudge())
+      return this.#judge(request);
     if (request.method !== "GET" && request.method !== "HEAD")
       return text(405, "This page is read-only.", { Allow: "GET, HEAD" });
     const [, path, query] = /^([^?]*)\??(.*)$/s.exec(request.url ?? "") ?? [];
@@ -111,6 +118,22 @@ export class WebServer {
     if (this.#waiting >= MOST_WAITING) return text(503, "Too many requests are waiting.", { "Retry-After": "5" });
     const ask = (reader: StoreReader | undefined): unknown => answer(new URLSearchParams(query), reader, this.#source);
     return json(await this.#inTurn(async () => (request.socket.destroyed ? null : this.#read(ask))));
+  }
+
+  async #judge(request: IncomingMessage): Promise<Reply> {
+    if (!isFromOwnPage(request.headers))
+      return text(403, "Verdicts are taken only from this page, with the header X-Sentinode: 1.");
+    if (!(Number(request.headers["content-length"]) <= MAX_VERDICT_BYTES))
+      return text(413, `Give a Content-Length of up to ${MAX_VERDICT_BYTES} bytes.`, { Connection: "close" });
+    if (!this.#verdicts.take(performance.now()))
+      return text(429, "The limit is 20 verdicts a minute.", { "Retry-After": "3" });
+    const body = await readJson(request).catch(() => {
+      throw new InputError("Send a JSON object with event, verdict and name.");
+    });
+    const teacher = this.#source.teacher();
+    const { id } = teacher.judge(check(judgement, body));
+    await teacher.refresh();
+    return json({ lesson: id });
   }
 
   /** The policy that the page states for itself, with what only a header can say. */

@@ -188,5 +188,8 @@ it("shows in the demo what the detectors found, after each fault", () => {
   expect(stdout).toMatch(
     /valve slips[\s\S]*flow fell[\s\S]*silt[\s\S]*turbidity\w* rose[\s\S]*rattle[\s\S]*vib4.*together/,
   );
+  expect(stdout).toMatch(
+    /sentinode judge \d+ real[\s\S]*valve slips[\s\S]*WARNING.*flow fell.*looks like "slipped valve"/,
+  );
   expect(Number(/Expensive reads: .*\((.*)%/.exec(stdout)[1])).toBeLessThanOrEqual(10);
 });

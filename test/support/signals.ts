@@ -30,7 +30,14 @@ export function makeWatch(given, sensitivity = "normal") {
 
 /** A pipeline that keeps its events, each with the row that raised it, and each channel's first 1,000 values. */
 export function makePipeline(config = {}, { checkpoints = [], lastSeq = 0 } = {}) {
-  const run = { events: [], requests: [], row: 0, stored: Object.create(null), storedAt: Object.create(null) };
+  const run = {
+    events: [],
+    signed: [],
+    requests: [],
+    row: 0,
+    stored: Object.create(null),
+    storedAt: Object.create(null),
+  };
   run.pipeline = new Pipeline({
     settings: pipelineSchema.parse({ timezone: "UTC", ...config }),
     identity: { gateway: "test", epoch: "e", lastSeq },
@@ -44,6 +51,7 @@ export function makePipeline(config = {}, { checkpoints = [], lastSeq = 0 } = {}
         run.stored[name].push(value);
         run.storedAt[name].push(time);
       },
+      signed: (incident) => run.signed.push(incident),
       request: (demand) => run.requests.push({ ...demand, row: run.row }),
     },
   });

@@ -8,14 +8,8 @@ import type { Clock } from "../../system/clock.js";
 import { fileProblem } from "../../system/file-problem.js";
 import type { Log } from "../../system/log.js";
 import { parseRequest } from "../../uplink/request.js";
-import {
-  decodeUpdate,
-  isSignedBy,
-  MAX_UPDATE_BYTES,
-  readPublicKeys,
-  type Update,
-  type UpdateResult,
-} from "../../uplink/update.js";
+import { decodeUpdate, MAX_UPDATE_BYTES, type Update, type UpdateResult } from "../../uplink/update.js";
+import { authenticate } from "./authenticate.js";
 import { type Applied, inForce, isRemoteOn, readSaved, type SavedRemote, writeSaved } from "./saved.js";
 
 /** How long an update is on trial. */
@@ -102,7 +96,7 @@ export class Configurator {
     try {
       const update = decodeUpdate(payload);
       version = update.version;
-      this.#authenticate(update);
+      authenticate(update, this.#local);
       if (this.#waiting >= MOST_WAITING) throw new InputError("updates are coming too fast; send this one again");
       void this.#inTurn(() => this.#take(update, retained));
     } catch (error) {
@@ -145,20 +139,6 @@ export class Configurator {
       if (this.#saved.highest === version) await this.#rollBack(trial.learned, reason);
     });
     return true;
-  }
-
-  #authenticate(update: Update): void {
-    const { gateway, remote } = this.#local;
-    if (!isRemoteOn(this.#local)) {
-      throw new InputError("remote configuration is off; set remote.publicKeyFile in the gateway's own file");
-    }
-    if (update.gateway !== gateway) throw new InputError(`the update is for another gateway, not for ${gateway}`);
-    if (!remote.publicKeyFile || isSignedBy(update, readPublicKeys(remote.publicKeyFile))) return;
-    throw new InputError(
-      update.signature
-        ? "the signature does not match this gateway's key"
-        : "the update is not signed; push it with --sign",
-    );
   }
 
   async #take({ version, config: text }: Update, retained: boolean): Promise<void> {

@@ -1,41 +1,6 @@
-import { createPrivateKey, type KeyObject } from "node:crypto";
-import { readTextFile } from "../../broker/broker.js";
 import { checkOverlay } from "../../config/overlay.js";
-import { gatewayName } from "../../config/schema.js";
 import { YamlFile } from "../../config/yaml-file.js";
-import { DAY, parseDuration } from "../../model/duration.js";
-import { InputError } from "../../model/errors.js";
-import { formatSize } from "../../model/size.js";
-import { printable } from "../../model/text.js";
-import { type Outcome, Pusher } from "../../uplink/pusher.js";
-import { encodeUpdate, MAX_UPDATE_BYTES } from "../../uplink/update.js";
-import { type BrokerFlags, brokerFrom, checkGatewayNames, operatorId } from "../broker-flags.js";
-import { warn } from "../terminal.js";
-
-interface PushOptions extends BrokerFlags {
-  all?: boolean;
-  sign?: string;
-  unsigned?: boolean;
-  configVersion?: string;
-  timeout: string;
-  json?: boolean;
-}
-
-function readSigningKey({ sign, unsigned }: PushOptions): KeyObject | undefined {
-  if (unsigned) return undefined;
-  if (!sign)
-    throw new InputError("give the private key with --sign FILE, or --unsigned for gateways that trust the broker");
-  const text = readTextFile("--sign", sign);
-  try {
-    const key = createPrivateKey(text);
-    if (key.asymmetricKeyType === "ed25519") return key;
-  } catch {
-    // Told below.
-  }
-  throw new InputError(
-    `--sign ${sign}: is not an Ed25519 private key; use the .key file from: sentinode config keygen`,
-  );
-}
+import { type PushOptions, pushSigned } from "../signed-push.js";
 
 function readUpdate(file: string): string {
   const yaml = new YamlFile(file);
@@ -44,43 +9,5 @@ function readUpdate(file: string): string {
   return JSON.stringify(verdict.written);
 }
 
-export async function push(file: string, names: string[], options: PushOptions): Promise<void> {
-  if (names.length > 0 === Boolean(options.all))
-    throw new InputError("name the gateways to update, or give --all, but not both");
-  const version = Number(options.configVersion ?? Date.now());
-  if (!Number.isSafeInteger(version) || version < 1)
-    throw new InputError("--config-version must be a whole number from 1 up");
-  const timeoutMs = parseDuration(options.timeout);
-  if (!timeoutMs || timeoutMs > DAY)
-    throw new InputError("--timeout must be a duration of up to a day, such as 30s or 5m");
-  const config = readUpdate(file);
-  const key = readSigningKey(options);
-  const encode = (gateway: string): string => encodeUpdate({ gateway, version, config }, key);
-  const bytes = Buffer.byteLength(encode("x".repeat(256)));
-  if (bytes > MAX_UPDATE_BYTES) {
-    throw new InputError(
-      `${file} makes an update of ${formatSize(bytes)}; the limit is ${formatSize(MAX_UPDATE_BYTES)}`,
-    );
-  }
-
-  let gateways = checkGatewayNames(names);
-  let applied = 0;
-  const tell = (outcome: Outcome): void => {
-    const { gateway, result, reasons } = outcome;
-    const line = options.json ? JSON.stringify(outcome) : [`${gateway}: ${result}`, ...reasons].join("; ");
-    process.stdout.write(`${printable(line)}\n`);
-    if (result === "applied") applied += 1;
-  };
-  const pusher = new Pusher(brokerFrom(options), operatorId());
-  try {
-    await pusher.start();
-    if (options.all) gateways = (await pusher.discover()).filter((name) => gatewayName.safeParse(name).success);
-    if (gateways.length === 0)
-      throw new Error("no gateway has a status on this broker; check the URL, and the broker's ACL");
-    await pusher.push(gateways, { version, encode, timeoutMs }, tell);
-  } finally {
-    await pusher.stop();
-  }
-  warn(`${applied} of ${gateways.length} gateways applied version ${version}`);
-  if (applied < gateways.length) process.exitCode = 1;
-}
+export const push = (file: string, names: string[], options: PushOptions): Promise<void> =>
+  pushSigned({ kind: "config", what: file, text: () => readUpdate(file) }, names, options);

@@ -1,4 +1,4 @@
-import { Demo, GATEWAY, SPEED, TOUR_TICKS } from "../../demo/demo.js";
+import { Demo, ENCORE_TICKS, GATEWAY, SPEED, TOUR_TICKS } from "../../demo/demo.js";
 import { streamedBytes } from "../../display/savings.js";
 import { formatSize } from "../../model/size.js";
 import type { Snapshot } from "../../model/snapshot.js";
@@ -58,7 +58,16 @@ export async function demo(options: { keepRunning?: boolean }): Promise<void> {
     if (station.agent.webUrl) say(`  ${station.agent.webUrl}  (live plots, in a browser)`);
     say(`  mosquitto_sub -h 127.0.0.1 -p ${port} -t 'sentinode/#' -v`);
     say();
-    tally(await station.advance(TOUR_TICKS, stopped.signal), events);
+    await station.advance(TOUR_TICKS, stopped.signal);
+    const judged = stopped.signal.aborted ? undefined : await station.judge("flow", "slipped valve");
+    if (judged)
+      for (const line of [
+        "",
+        `An operator names the first fault: sentinode judge ${judged} real --name 'slipped valve'`,
+        "",
+      ])
+        say(line);
+    tally(await station.advance(ENCORE_TICKS, stopped.signal), events);
     say("Next: `sentinode replay FILE.csv` tries a recording of yours, and `sentinode init` sets up real sensors.");
     if (stopped.signal.aborted || !(options.keepRunning || process.stdout.isTTY)) return;
     say("The station goes on until Ctrl-C.");

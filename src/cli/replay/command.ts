@@ -16,6 +16,9 @@ export function addReplay(program: Command): void {
     .option("-c, --config <file>", "the watches and channels to use; by default every channel is watched");
   withRecordingOptions(command)
     .option("--report <file.html>", "also write the plots and events as one self-contained web page")
+    .option("--labels <file>", "verdicts to learn from on the way: a CSV of from,to,verdict,name")
+    .option("--lessons <file>", "start from these lessons")
+    .option("--save-lessons <file>", "write what has been learned, as JSON lines")
     .option("--json", "print one event a line, then a summary")
     .addHelpText("after", EXAMPLES)
     .action(async (file, flags) => (await import("./replay.js")).runReplay(file, flags));

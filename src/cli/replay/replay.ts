@@ -1,10 +1,12 @@
 import { once } from "node:events";
 import { type PipelineSettings, pipelineSchema } from "../../config/pipeline-schema.js";
+import type { VerdictOptions } from "../../lessons/methods.js";
 import { printable } from "../../model/text.js";
-import { checkZone, type RecordingFlags, replayFile } from "../recording-input.js";
+import { checkZone, replayFile } from "../recording-input.js";
 import { JsonPrinter, SentencePrinter } from "./print.js";
+import { type SchoolingFlags, saveLessons, schoolingOf } from "./schooling.js";
 
-export interface ReplayFlags extends RecordingFlags {
+export interface ReplayFlags extends SchoolingFlags {
   config?: string;
   json?: boolean;
   report?: string;
@@ -18,6 +20,7 @@ export async function runReplay(file: string, flags: ReplayFlags): Promise<void>
   // `| head` has seen enough.
   process.stdout.on("error", (error: NodeJS.ErrnoException) => process.exit(error.code === "EPIPE" ? 0 : 1));
   const result = await replayFile(file, settings, flags, {
+    schooling: await schoolingOf(flags, settings.verdicts),
     sample: report && ((channel, time, value) => report.recorder.sample(channel, time, value)),
     event(event) {
       report?.recorder.event(event);
@@ -27,12 +30,13 @@ export async function runReplay(file: string, flags: ReplayFlags): Promise<void>
       if (process.stdout.writableNeedDrain) await once(process.stdout, "drain");
     },
   });
+  if (flags.saveLessons !== undefined) saveLessons(flags.saveLessons, result.lessons);
   report?.write(file, flags.timezone ?? settings.timezone ?? "UTC", result);
   process.stdout.write(`${printer.summary(result)}\n`);
   for (const note of result.notes) process.stderr.write(`note: ${printable(note)}\n`);
   if (flags.report) process.stderr.write(`The report is in ${printable(flags.report)}.\n`);
 }
 
-async function loadSettings(file: string | undefined): Promise<PipelineSettings> {
+async function loadSettings(file: string | undefined): Promise<PipelineSettings & { verdicts?: VerdictOptions }> {
   return file === undefined ? pipelineSchema.parse({}) : (await import("../../config/load.js")).loadConfig(file);
 }

@@ -39,7 +39,7 @@ async function section(rows: Cell[][]): Promise<void> {
   await printTable(rows);
 }
 
-async function tell(detail: EventDetail): Promise<void> {
+export async function tell(detail: EventDetail): Promise<void> {
   const { event, explanation } = detail;
   const facts = factsOf(detail, formatTime);
   await printCells([[event.severity.toUpperCase(), SEVERITY_COLOURS[event.severity]], "  ", [event.summary, "bold"]]);

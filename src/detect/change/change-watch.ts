@@ -18,6 +18,7 @@ export interface ChangeSettings {
   hazard?: number;
   /** With these, the first channel is the cheap one and the others are expensive. */
   references?: ReferenceSettings;
+  emitRoutine?: Emit;
 }
 
 const HYPOTHESES = 16;
@@ -59,16 +60,21 @@ export class ChangeWatch extends Stateful implements Watch {
   private waited = 0;
 
   readonly #labels: readonly ChannelLabel[];
+  readonly #emitRoutine: Emit;
   readonly #doubt: number;
   readonly #noiseEvidence: number;
   readonly #rampEvidence: number;
 
-  constructor({ sensitivity, hazard = HAZARD, references }: ChangeSettings, labels: readonly ChannelLabel[]) {
+  constructor(
+    { sensitivity, hazard = HAZARD, references, emitRoutine }: ChangeSettings,
+    labels: readonly ChannelLabel[],
+  ) {
     super();
     this.sensors = labels.map((_, index) => new YesNoSensor(HYPOTHESES, index === 0 ? WARM_UP : EXPENSIVE_WARM_UP));
     this.runs = new RunLengths(HYPOTHESES, hazard, this.sensors);
     this.references = references && new References(references, this.sensors, labels, HYPOTHESES);
     this.#labels = labels;
+    this.#emitRoutine = emitRoutine ?? ((): void => {});
     this.#doubt = 1 / (1 + ODDS[sensitivity]);
     this.#noiseEvidence = NOISE_EVIDENCE[sensitivity];
     this.#rampEvidence = RAMP_EVIDENCE[sensitivity];
@@ -174,7 +180,8 @@ export class ChangeWatch extends Stateful implements Watch {
     const [sensor] = this.sensors;
     const { raw, routine } = sensor.baseline;
     const move = { before: this.ramp.from + routine.drift, after: raw, onset: this.ramp.onset };
-    if (!sensor.isRoutine(move.after - move.before, frame.time - move.onset)) this.#tellLevel(0, move, frame, emit);
+    const isRoutine = sensor.isRoutine(move.after - move.before, frame.time - move.onset);
+    this.#tellLevel(0, move, frame, isRoutine ? this.#emitRoutine : emit);
     this.#settle(this.runs.best);
   }
 
@@ -207,9 +214,10 @@ export class ChangeWatch extends Stateful implements Watch {
     const sensor = sensors[witness];
     const onset = runs.onset[run];
     const refuter = witness === 0 ? refuterOf(run, sensors, references) : 0;
-    if (sensor.isLargeEnough(sensor.move(run)) && !cheap.isRoutine(cheap.move(run), frame.time - onset)) {
-      if (refuter > 0) emit({ ...drift(this.#labels[0], this.#labels[refuter], cheap.move(run)), onset });
-      else this.#tellLevel(witness, { before: sensor.before(run), after: sensor.reached(run), onset }, frame, emit);
+    if (sensor.isLargeEnough(sensor.move(run))) {
+      const tell = cheap.isRoutine(cheap.move(run), frame.time - onset) ? this.#emitRoutine : emit;
+      if (refuter > 0) tell({ ...drift(this.#labels[0], this.#labels[refuter], cheap.move(run)), onset });
+      else this.#tellLevel(witness, { before: sensor.before(run), after: sensor.reached(run), onset }, frame, tell);
     }
     for (const { calibration } of references) {
       if (refuter > 0) calibration.shift(cheap.move(run));

@@ -103,14 +103,14 @@ export const change: WatchType<ChangeOptions> = {
     return `changes of ${channelsOf(options)[0]}${reads.length > 0 ? `, reading ${listNames(reads)}` : ""}`;
   },
   memoryBytes: (options) => 24_000 * channelsOf(options).length,
-  create(options, { channels, sensitivity }): ChangeWatch {
+  create(options, { channels, sensitivity, emitRoutine }): ChangeWatch {
     const levels = levelsOf(options).map((entry) => ({
       allowance: allowanceOf(entry.budget, options),
       cost: entry.cost ?? options.cost ?? DEFAULT_COST,
     }));
     const references = { levels, policy: options.policy ?? "budget", timeoutMs: options.timeout ?? 120_000 };
     return new ChangeWatch(
-      { sensitivity, hazard: options.hazard, references: levels.length > 0 ? references : undefined },
+      { sensitivity, hazard: options.hazard, references: levels.length > 0 ? references : undefined, emitRoutine },
       channels,
     );
   },

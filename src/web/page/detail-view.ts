@@ -4,6 +4,7 @@ import type { Event } from "../../model/event.js";
 import { Chart, fitIn, type Scene } from "./chart.js";
 import { button, type Child, element, fill } from "./dom.js";
 import type { Feed, Overview } from "./feeds.js";
+import { VerdictForm } from "./verdict-form.js";
 
 const MOST_WEIGHTS = 24;
 
@@ -48,6 +49,7 @@ export class DetailView {
   readonly #key = element("p", "key");
   readonly #details = element("div", "details");
   readonly #plot: HTMLElement;
+  readonly #form: VerdictForm;
   #shown: { id: string; lastSeq: number; isWhole: boolean } | undefined;
 
   constructor(dialog: HTMLDialogElement, feed: Feed) {
@@ -55,7 +57,10 @@ export class DetailView {
     this.#feed = feed;
     this.#chart = new Chart(feed.times);
     this.#plot = element("div", "", this.#chart.element, this.#key);
-    dialog.append(element("article", "", this.#header, this.#title, this.#plot, this.#details));
+    this.#form = new VerdictForm(feed, () => {
+      if (this.#shown) this.#shown.isWhole = false;
+    });
+    dialog.append(element("article", "", this.#header, this.#title, this.#plot, this.#form.element, this.#details));
     dialog.addEventListener("click", ({ target }) => target === dialog && dialog.close());
     dialog.addEventListener("close", () => {
       this.#shown = undefined;
@@ -72,6 +77,7 @@ export class DetailView {
     if (id !== this.#wanted() || (this.#shown && !this.#dialog.open)) return;
     this.#shown = { id, lastSeq, isWhole: !detail || detail.to <= now };
     this.#describe(id, detail);
+    this.#form.show(detail);
     if (!this.#dialog.open) {
       this.#dialog.showModal();
       this.#dialog.focus();

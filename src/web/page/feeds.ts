@@ -31,6 +31,12 @@ export interface Overview {
   channels: string[];
 }
 
+export interface Said {
+  event: string;
+  verdict: "real" | "false" | "undo";
+  name?: string;
+}
+
 export interface Feed {
   readonly times: Times;
   /** A recording's whole length. A live feed has none. */
@@ -39,6 +45,7 @@ export interface Feed {
   events(period: Period, pages: boolean): Promise<EventPage>;
   traces(channels: string[], period: Period): Promise<Trace[]>;
   detail(id: string): Promise<EventDetail | null>;
+  judge?(said: Said): Promise<void>;
 }
 
 const TIMEOUT_MS = 60_000;
@@ -111,11 +118,19 @@ export class LiveFeed implements Feed {
     return this.#get("story", undefined, ["id", id]);
   }
 
-  async #get<Answer>(what: string, period?: Period, ...pairs: string[][]): Promise<Answer> {
+  judge(said: Said): Promise<void> {
+    return this.#fetch("verdict", { method: "POST", headers: { "X-Sentinode": "1" }, body: JSON.stringify(said) });
+  }
+
+  #get<Answer>(what: string, period?: Period, ...pairs: string[][]): Promise<Answer> {
     if (period) pairs.push(["from", String(period.from)], ["to", String(period.to)]);
+    return this.#fetch(`${what}?${new URLSearchParams(pairs)}`);
+  }
+
+  async #fetch<Answer>(path: string, request?: RequestInit): Promise<Answer> {
     // A browser refuses to fetch from an address that holds a login, which a relative one would inherit.
-    const url = new URL(`api/${what}?${new URLSearchParams(pairs)}`, location.origin + location.pathname);
-    const response = await fetch(url, { signal: AbortSignal.timeout?.(TIMEOUT_MS) });
+    const url = new URL(`api/${path}`, location.origin + location.pathname);
+    const response = await fetch(url, { ...request, signal: AbortSignal.timeout?.(TIMEOUT_MS) });
     if (!response.ok) throw new Error(await response.text());
     return response.json();
   }
