@@ -4,6 +4,7 @@ import { multiFidelity } from "./multi-fidelity.js";
 import { printPolicies } from "./policies.js";
 import { eigenvalueChart, subspaceCusum } from "./subspace.js";
 import { printSection, runNamed } from "./table.js";
+import { printVerdicts } from "./verdicts.js";
 import { counts, distributions, relations, spikes } from "./watches.js";
 
 runNamed({
@@ -17,5 +18,6 @@ runNamed({
   spikes: () => printSection(spikes()),
   onsets: () => printSection(onsets()),
   shapes: () => printSection(shapes()),
+  verdicts: printVerdicts,
   arrays: () => printSection(arrays()),
 });
