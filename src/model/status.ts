@@ -17,6 +17,8 @@ export interface WatchStatus {
 /** What a channel is known to do. */
 export interface Usual {
   knownMs: number;
+  /** The least and the greatest level that count as usual. */
+  range(): [low: number, high: number];
   /** Whether such a move is lost in its usual range. */
   isSlight(size: number): boolean;
   /** Whether it holds that level at other times of day, and never at this one. */
@@ -39,6 +41,8 @@ export interface ChannelReport {
   role: Role;
   /** Whether any watch reads it. */
   watched: boolean;
+  /** The range that its long memory takes for usual. */
+  usual?: [low: number, high: number];
 }
 
 export interface WatchReport extends WatchStatus {
@@ -57,4 +61,12 @@ export interface Trouble {
   since: number;
   /** Those of a device that is silent as a whole. */
   channels?: string[];
+}
+
+/** An incident that has paged, and is not over. */
+export interface OpenIncident {
+  id: string;
+  severity: string;
+  since: string;
+  summary: string;
 }

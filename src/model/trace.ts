@@ -1,3 +1,5 @@
+import { USUAL_CODES } from "./missing.js";
+
 /** A channel's readings, thinned for a plot. */
 export interface Trace {
   channel: string;
@@ -6,6 +8,8 @@ export interface Trace {
   expensive?: boolean;
   /** For a channel of text: its states, of which the values are indexes. */
   states?: string[];
+  /** The range that its long memory takes for usual. */
+  usual?: [low: number, high: number];
   /** The most time that one point stands for. */
   stepMs: number;
   points: Point[];
@@ -115,4 +119,18 @@ export function paceOf(times: readonly number[]): number | undefined {
 /** Two points further apart than this have a silence between them, and no line joins them. */
 export function gapOf({ points, stepMs }: Trace): number {
   return Math.max(3 * stepMs, 8 * (paceOf(points.map(([time]) => time)) ?? 0));
+}
+
+/** So few points can be wild, and they are so many of the others' ranges away. */
+const WILD_SHARE = 0.005;
+const WILD_RANGES = 2;
+
+/** The least and the greatest value that a plot needs to show. A few that are far beyond all the others are left out, as are codes such as -9999. */
+export function tameRangeOf(all: readonly Point[]): [low: number, high: number] {
+  const readings = all.filter((point) => !USUAL_CODES.has(lowOf(point)) && !USUAL_CODES.has(highOf(point)));
+  const points = readings.length > all.length / 2 ? readings : all;
+  const [lows, highs] = [Float64Array.from(points, lowOf).sort(), Float64Array.from(points, highOf).sort().reverse()];
+  const few = points.length < 20 ? 0 : Math.max(2, Math.floor(WILD_SHARE * points.length));
+  const reach = WILD_RANGES * (highs[few] - lows[few]) || Infinity;
+  return [lows.find((low) => low >= lows[few] - reach) ?? 0, highs.find((high) => high <= highs[few] + reach) ?? 1];
 }

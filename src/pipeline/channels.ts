@@ -97,7 +97,12 @@ export class ChannelState implements Channel {
   report(): ChannelReport {
     const { name, source, device, kind, role, readers } = this;
     const watched = readers.length > 0;
-    return { name, source, device: device || undefined, kind: kind === "text" ? kind : "number", role, watched };
+    const memory = role === "measurement" ? this.remembering()?.watch : undefined;
+    const range = memory?.status().phase === "watching" ? memory.usual?.().range() : undefined;
+    const usual = range?.every(Number.isFinite)
+      ? (range.map((end) => Number(end.toPrecision(7))) as typeof range)
+      : undefined;
+    return { name, source, device: device || undefined, kind: kind === "text" ? kind : "number", role, watched, usual };
   }
 
   /** For how long it has been known, and what its long memory knows. That may have been filled from before its time. */

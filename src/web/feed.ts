@@ -2,7 +2,7 @@
 import type { Event } from "../model/event.js";
 import type { Period } from "../model/period.js";
 import type { Snapshot } from "../model/snapshot.js";
-import type { WatchReport } from "../model/status.js";
+import type { ChannelReport, WatchReport } from "../model/status.js";
 import type { Trace } from "../model/trace.js";
 
 export const MOST_POINTS = 700;
@@ -28,6 +28,7 @@ export interface Report extends Period {
   skipped: number;
   notes: string[];
   watches: WatchReport[];
+  roles: ChannelReport[];
   traces: Trace[];
   /** The first events, oldest first, each with the period that its plot shows. */
   events: { event: Event; around: Period }[];

@@ -45,6 +45,23 @@ describe.skipIf(lacks("chromium"))("the page", () => {
   });
   afterAll(() => browser.close());
 
+  it("marks a wild reading at the edge of a plot that it does not flatten, and smooths on request", async () => {
+    const rows = Array.from(
+      { length: 600 },
+      (_, t) => `${1.7e9 + 60 * t},${t === 300 ? 9e5 : Math.sin(t / 40) + (t % 2) / 3}\n`,
+    );
+    const report = writeTemp("report.html", "");
+    sentinode(["replay", writeTemp("wild.csv", `time,level\n${rows.join("")}`), "--report", report]);
+    const page = await openPage(browser, pathToFileURL(report).href);
+    const canvas = page.locator(".card canvas");
+    await until(async () => (await pixels(canvas, DOTS)) > 10);
+    const rough = await pixels(canvas, LINE);
+    expect(rough).toBeGreaterThan(4000);
+    await page.getByLabel("Smooth").check();
+    await until(async () => (await pixels(canvas, LINE)) < rough * 0.7);
+    expect(page.problems).toEqual([]);
+  });
+
   it("shows the demo's changes as they come, and opens them", async () => {
     const demo = startSentinode(["demo", "--keep-running"]);
     await until(() => demo.stdout.includes("http://"));

@@ -1,32 +1,26 @@
-import { accessSync, constants, statSync, writeFileSync } from "node:fs";
-import { basename, dirname } from "node:path";
-import { InputError } from "../../model/errors.js";
+import { writeFileSync } from "node:fs";
+import { basename } from "node:path";
 import { Recorder } from "../../recording/recorder.js";
 import type { ReplayResult } from "../../recording/replay.js";
-import { fileProblem } from "../../system/file-problem.js";
 import { VERSION } from "../../system/version.js";
 import { reportPage } from "../../web/shell.js";
+import { checkReportPath, writingReport } from "../report-path.js";
 import { formatTime } from "../terminal.js";
 
-/** `replay --report`. A path that cannot be written is refused before the recording is read. */
+/** `replay --report`. */
 export class ReportFile {
   readonly recorder = new Recorder();
   readonly #path: string;
 
   constructor(path: string) {
     this.#path = path;
-    if (!/\.html?$/i.test(path)) throw new InputError(`--report ${path}: name a file that ends in .html`);
-    this.#attempt(() => {
-      const existing = statSync(path, { throwIfNoEntry: false });
-      if (existing?.isDirectory()) throw Object.assign(new Error(), { code: "EISDIR" });
-      accessSync(existing ? path : dirname(path), constants.W_OK);
-    });
+    checkReportPath(path);
   }
 
   write(
     recording: string,
     timezone: string,
-    { rows, skipped, watches, channels, from, to, notes }: ReplayResult,
+    { rows, skipped, watches, channels, roles, from, to, notes }: ReplayResult,
   ): void {
     const { events, eventCount, alertCount, detailEndedAt } = this.recorder;
     const limits = [
@@ -36,18 +30,10 @@ export class ReportFile {
     ].filter((note) => note !== false);
     const page = reportPage({
       ...{ title: recording === "-" ? "standard input" : basename(recording), version: VERSION, timezone },
-      ...{ from, to, rows, skipped, watches, events, eventCount, alertCount },
+      ...{ from, to, rows, skipped, watches, roles, events, eventCount, alertCount },
       notes: [...notes, ...limits],
       traces: this.recorder.traces(channels),
     });
-    this.#attempt(() => writeFileSync(this.#path, page));
-  }
-
-  #attempt(work: () => void): void {
-    try {
-      work();
-    } catch (error) {
-      throw new InputError(`--report ${this.#path}: ${fileProblem(error).replace("no such file", "no such folder")}`);
-    }
+    writingReport(this.#path, () => writeFileSync(this.#path, page));
   }
 }

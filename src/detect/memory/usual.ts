@@ -30,6 +30,7 @@ export function usualOf(memory: LongMemory): Usual {
   const steadyMs = STEADY_READINGS * rhythm.interval;
   return {
     knownMs: envelope.usualMs,
+    range: () => [origin + memory.low, origin + memory.high],
     isSlight: (size) => size < SMALL * envelope.width(figureOf(scaleFor(steadyMs), MEAN)),
     hasMoved(size, overMs, to): boolean {
       const { low, high } = memory;

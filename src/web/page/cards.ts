@@ -85,20 +85,21 @@ class Card {
   }
 
   /** A period that has moved by less than a point or two is not asked for again. */
-  async draw(period: Period, events: Event[]): Promise<void> {
+  async draw(period: Period, events: Event[], { usual }: Overview, isSmoothed: boolean): Promise<void> {
     const { channels, watches } = this.#group;
     const length = period.to - period.from;
     const last = this.#scene;
     const isSame = last && last.to - last.from === length && Math.abs(period.to - last.to) < length / MOST_POINTS;
-    if (isSame && events === this.#events) return;
+    if (isSame && events === this.#events && last.isSmoothed === isSmoothed) return;
     const traces = await this.#feed.traces(channels.slice(0, MOST_PLOTTED_CHANNELS), period);
     if (watches.some(({ spending }) => spending)) for (const trace of traces.slice(1)) trace.expensive = true;
+    for (const trace of traces) trace.usual = usual.get(trace.channel);
     const concerns = (event: Event): boolean =>
       event.type === "health"
         ? channels.length === 1 && event.channels.includes(channels[0])
         : event.type !== "explanation" && watches.some(({ name }) => name === event.watch);
     this.#events = events;
-    this.#scene = { ...period, traces, events: events.filter(concerns) };
+    this.#scene = { ...period, traces, isSmoothed, events: events.filter(concerns) };
     this.#chart.show(this.#scene);
   }
 
@@ -126,7 +127,7 @@ export class Cards {
     this.#sight = new IntersectionObserver(look, { rootMargin: "400px" });
   }
 
-  async update(overview: Overview, period: Period, events: Event[]): Promise<void> {
+  async update(overview: Overview, period: Period, events: Event[], isSmoothed: boolean): Promise<void> {
     const groups = groupsOf(overview);
     for (const [key, card] of this.#cards) {
       if (groups.has(key)) continue;
@@ -137,7 +138,7 @@ export class Cards {
     for (const [key, group] of groups) (this.#cards.get(key) ?? this.#add(key)).describe(group);
     const cards = [...this.#cards.values()];
     const due = cards.filter(({ isVisible }) => isVisible || cards.length <= FEW_CARDS);
-    await Promise.all(due.map((card) => card.draw(period, events)));
+    await Promise.all(due.map((card) => card.draw(period, events, overview, isSmoothed)));
   }
 
   #add(key: string): Card {

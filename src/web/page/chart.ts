@@ -3,7 +3,7 @@ import { fitOf } from "../../display/event-detail.js";
 import type { Event } from "../../model/event.js";
 import type { Period } from "../../model/period.js";
 import { withUnit } from "../../model/text.js";
-import { gapOf, type Trace } from "../../model/trace.js";
+import { gapOf, highOf, lowOf, type Trace } from "../../model/trace.js";
 import { element, linkTo } from "./dom.js";
 import { colour, dataOf, formatTicks, hasLanes, labelsOf, type Placed, placeAll, rangeOf, seriesOf } from "./layout.js";
 import { eventAt, Painter } from "./marks.js";
@@ -12,6 +12,7 @@ import type { Times } from "./times.js";
 export interface Scene extends Period {
   traces: Trace[];
   events: Event[];
+  isSmoothed?: boolean;
   /** The one event that the chart is about. */
   subject?: { event: Event; explanation?: Event };
 }
@@ -30,7 +31,7 @@ function hasLevels({ traces, subject }: Scene): boolean {
 export function fitIn(scene: Scene): [number, number][] {
   if (!scene.subject || !hasLevels(scene)) return [];
   const fit = fitOf(scene.subject.event, scene.subject.explanation, scene);
-  const [low, high] = rangeOf(placeAll(scene.traces), "y");
+  const [low, high] = rangeOf(placeAll(scene.traces, true), "y");
   return fit.some(([, level]) => level >= low && level <= high) ? fit : [];
 }
 
@@ -38,7 +39,8 @@ function valueAt(trace: Trace, time: number, reachMs: number): string | undefine
   const away = ([at]: number[]): number => Math.abs(at - time);
   const nearest = trace.points.reduce((best, point) => (away(point) < away(best) ? point : best), trace.points[0]);
   if (!nearest || away(nearest) > (trace.expensive ? reachMs : Math.max(reachMs, gapOf(trace) / 2))) return undefined;
-  return trace.states?.[nearest[1]] ?? withUnit(String(Number(nearest[1].toPrecision(12))), trace.unit);
+  const [mean, low, high] = [nearest[1], lowOf(nearest), highOf(nearest)].map((value) => Number(value.toPrecision(12)));
+  return trace.states?.[nearest[1]] ?? withUnit(low < high ? `${mean} (${low} to ${high})` : String(mean), trace.unit);
 }
 
 export class Chart {
@@ -66,12 +68,12 @@ export class Chart {
   show(scene: Scene): void {
     const { traces } = scene;
     this.#scene = scene;
-    this.#placed = placeAll(traces);
+    this.#placed = placeAll(traces, scene.subject?.event.value !== undefined);
     const shape = JSON.stringify([
       labelsOf(traces),
       this.#placed.map((one) => [one.scale, seriesOf(one, false).points]),
     ]);
-    if (shape === this.#shape) this.#plot?.setData(dataOf(this.#placed));
+    if (shape === this.#shape) this.#plot?.setData(dataOf(this.#placed, this.#scene.isSmoothed));
     else this.#build();
     this.#shape = shape;
     this.#empty.hidden = traces.some(({ points }) => points.length > 0);
@@ -115,7 +117,7 @@ export class Chart {
         setSelect: [(plot) => this.#selected(plot)],
       },
     };
-    const plot = new uPlot(options, dataOf(this.#placed), this.element);
+    const plot = new uPlot(options, dataOf(this.#placed, this.#scene.isSmoothed), this.element);
     plot.over.addEventListener("click", ({ offsetX }) => {
       const event = this.#zoom && eventAt(plot, this.#scene.events, offsetX);
       if (event) location.hash = linkTo(event.id);
@@ -154,12 +156,14 @@ export class Chart {
   }
 
   #paintUnder(painter: Painter): void {
+    if (!hasLanes(this.#scene.traces) && this.#placed[0]) painter.usualRange(this.#placed[0]);
     painter.spans(this.#scene.events);
     for (const one of this.#placed) painter.envelope(one);
   }
 
   #paintOver(painter: Painter): void {
     const { subject } = this.#scene;
+    for (const one of this.#placed) painter.wildOnes(one);
     if (subject && hasLevels(this.#scene)) painter.levels(subject.event, fitIn(this.#scene));
     if (subject?.explanation?.onsetInterval) painter.onsetInterval(subject.explanation.onsetInterval);
   }

@@ -1,6 +1,6 @@
 import { type Event, isPage } from "../../model/event.js";
 import type { EventPage } from "../feed.js";
-import { button, element, fill, linkTo } from "./dom.js";
+import { button, counted, element, fill, linkTo } from "./dom.js";
 import type { Times } from "./times.js";
 
 const MORE = 50;
@@ -13,13 +13,23 @@ const FILTERS = {
   Pages: isPage,
 };
 
-/** Events, newest first. An explanation is shown with its change. */
+/** An incident's events, oldest first. Explanations are shown with their changes. */
+function incidentsIn(newestFirst: Event[]): Event[][] {
+  const ids = new Set(newestFirst.map(({ id }) => id));
+  const incidents = new Map<string, Event[]>();
+  for (const event of newestFirst.filter(({ about = "" }) => !ids.has(about)))
+    incidents.set(event.incident, [event, ...(incidents.get(event.incident) ?? [])]);
+  return [...incidents.values()].sort((a, b) => b[0].seq - a[0].seq);
+}
+
+/** Incidents, newest first. Each opens to show the rest of its events. */
 export class EventList {
   readonly #times: Times;
   readonly #filtered: () => void;
   readonly #choices = element("nav", "choices");
   readonly #panel = element("div", "panel");
   #page: EventPage = { events: [], hasMore: false };
+  readonly #opened = new Set<string>();
   #isZoomed = false;
   #filter: keyof typeof FILTERS = "All";
   #shown = matchMedia("(max-width: 900px)").matches ? FIRST_ON_A_PHONE : MORE;
@@ -27,7 +37,7 @@ export class EventList {
   constructor(parent: HTMLElement, times: Times, filtered: () => void) {
     this.#filtered = filtered;
     this.#times = times;
-    parent.append(element("div", "bar", element("h2", "", "Events"), this.#choices), this.#panel);
+    parent.append(element("div", "bar", element("h2", "", "Incidents"), this.#choices), this.#panel);
   }
 
   /** Pages are asked for apart, so that other events cannot crowd them out. */
@@ -43,11 +53,10 @@ export class EventList {
 
   #draw(): void {
     const { events, hasMore } = this.#page;
-    const ids = new Set(events.map(({ id }) => id));
     const verdicts = new Map(
       events.flatMap(({ about, alsoAbout = [], verdict }) => [about, ...alsoAbout].map((id) => [id, verdict])),
     );
-    const listed = events.filter((event) => !ids.has(event.about ?? "") && FILTERS[this.#filter](event));
+    const listed = incidentsIn(events).filter((incident) => incident.some(FILTERS[this.#filter]));
     const choice = (filter: keyof typeof FILTERS): HTMLElement => {
       const choose = (): void => {
         this.#filter = filter;
@@ -64,11 +73,32 @@ export class EventList {
     fill(this.#choices, choice("All"), choice("Alerts"), choice("Pages"));
     fill(
       this.#panel,
-      element("ul", "", ...listed.slice(0, this.#shown).map((event) => this.#item(event, verdicts.get(event.id)))),
+      element("ul", "", ...listed.slice(0, this.#shown).map((incident) => this.#incident(incident, verdicts))),
       listed.length === 0 && element("p", "empty", `Nothing to report${this.#isZoomed ? " in this period" : ""}.`),
       left > 0 && button("more", `Show ${Math.min(MORE, left)} more`, showMore),
       left <= 0 && hasMore && element("p", "empty", "For older events, zoom in on their time."),
     );
+  }
+
+  #incident([first, ...later]: Event[], verdicts: Map<string | undefined, string | undefined>): HTMLElement {
+    const isOpen = this.#opened.has(first.incident);
+    const toggle = (): void => {
+      if (!this.#opened.delete(first.incident)) this.#opened.add(first.incident);
+      this.#draw();
+    };
+    const last = later.at(-1);
+    const rest =
+      last &&
+      button(
+        "later soft",
+        isOpen ? "Hide the rest" : `${counted(later.length, "more event")}; last: ${last.summary}`,
+        toggle,
+      );
+    rest?.setAttribute("aria-expanded", String(isOpen));
+    const [head, ...others] = [first, ...(isOpen ? later : [])].map((event) =>
+      this.#item(event, verdicts.get(event.id)),
+    );
+    return element("li", "", head, ...others, rest);
   }
 
   #item({ id, severity, summary, detectedAt, type }: Event, verdict: string | undefined): HTMLElement {
@@ -76,6 +106,6 @@ export class EventList {
     const details = element("span", "soft", when, verdict && element("span", "chip verdict", verdict));
     const link = element("a", severity, element("span", "", summary), details);
     link.href = linkTo(id);
-    return element("li", "", link);
+    return link;
   }
 }

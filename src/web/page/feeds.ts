@@ -7,7 +7,7 @@ import { formatDuration } from "../../model/duration.js";
 import type { Period } from "../../model/period.js";
 import { formatSize } from "../../model/size.js";
 import type { Snapshot } from "../../model/snapshot.js";
-import type { WatchReport } from "../../model/status.js";
+import type { ChannelReport, WatchReport } from "../../model/status.js";
 import { listNames } from "../../model/text.js";
 import { highOf, lowOf, Thinner, type Trace } from "../../model/trace.js";
 import { type EventPage, type LiveOverview, MOST_POINTS, type Report } from "../feed.js";
@@ -29,6 +29,7 @@ export interface Overview {
   lastSeq: number;
   watches: WatchReport[];
   channels: string[];
+  usual: Map<string, ChannelReport["usual"]>;
 }
 
 export interface Said {
@@ -49,6 +50,9 @@ export interface Feed {
 }
 
 const TIMEOUT_MS = 60_000;
+
+const usualIn = (roles: ChannelReport[] = []): Overview["usual"] =>
+  new Map(roles.map(({ name, usual }) => [name, usual]));
 
 function watchTile(watches: WatchReport[]): Tile {
   const [alarmed, learning] = [watches.filter(isInAlarm), watches.filter(({ phase }) => phase === "learning")];
@@ -102,7 +106,7 @@ export class LiveFeed implements Feed {
       state: problems.length > 0 ? [counted(problems.length, "problem"), "warning"] : ["Live", "good"],
       tiles: liveTiles(snapshot),
       notices: problems.map((problem) => [problem, "warning"]),
-      ...{ now: Math.ceil(takenAt), lastSeq, watches, channels },
+      ...{ now: Math.ceil(takenAt), lastSeq, watches, channels, usual: usualIn(snapshot.channels) },
     };
   }
 
@@ -175,6 +179,7 @@ export class ReportFeed implements Feed {
       ],
       notices: notes.map((note) => [note, "info"]),
       ...{ now: to, lastSeq: eventCount, watches, channels: traces.map(({ channel }) => channel) },
+      usual: usualIn(this.#report.roles),
     };
   }
 

@@ -1,42 +1,60 @@
 /** Where traces go on a chart: on an axis of values, on an axis of states, or in lanes one above another. */
 import uPlot from "uplot";
+import { noiseOf, smoothKeepingEdges } from "../../math/adaptive-smooth.js";
 import { formatNumber } from "../../model/text.js";
-import { gapOf, highOf, lowOf, type Trace } from "../../model/trace.js";
+import { gapOf, highOf, lowOf, type Point, type Trace, tameRangeOf } from "../../model/trace.js";
 
 const LONGEST_LABEL = 16;
 const FEW_POINTS = 40;
+const SMOOTHING_REACH = 25;
 
 export interface Placed {
   trace: Trace;
   scale: "y" | "other";
   /** From a value to its place on the scale. */
   place(value: number): number;
+  /** The values that are shown. Wild ones beyond them are drawn at the edge, and marked. */
+  tame: [low: number, high: number];
 }
 
 export const colour = (name: string): string => getComputedStyle(document.body).getPropertyValue(`--${name}`);
 
 export const hasLanes = (traces: Trace[]): boolean => traces.filter(({ expensive }) => !expensive).length > 1;
 
-export function placeAll(traces: Trace[]): Placed[] {
+const fullRangeOf = (points: Point[]): [number, number] => [
+  points.reduce((least, point) => Math.min(least, lowOf(point)), Infinity),
+  points.reduce((most, point) => Math.max(most, highOf(point)), -Infinity),
+];
+
+/** With `keepsAll`, a wild reading is what the plot is about. */
+export function placeAll(traces: Trace[], keepsAll: boolean = false): Placed[] {
   return traces.map((trace, index): Placed => {
+    const tame = keepsAll ? fullRangeOf(trace.points) : tameRangeOf(trace.points);
+    const [low, high] = tame;
+    const clamped = (value: number): number => Math.min(Math.max(value, low), high);
     if (!hasLanes(traces)) {
       const isAlike = index === 0 || (trace.unit !== undefined && trace.unit === traces[0].unit);
-      return { trace, scale: isAlike ? "y" : "other", place: (value) => value };
+      return { trace, scale: isAlike ? "y" : "other", tame, place: clamped };
     }
-    const [low, high] = [Math.min(...trace.points.map(lowOf)), Math.max(...trace.points.map(highOf))];
     const middle = traces.length - 1 - index;
     return {
       trace,
       scale: "y",
-      place: (value) => middle + (high > low ? 0.88 * ((value - low) / (high - low) - 0.5) : 0),
+      tame,
+      place: (value) => middle + (high > low ? 0.88 * ((clamped(value) - low) / (high - low) - 0.5) : 0),
     };
   });
 }
 
-export function dataOf(placed: Placed[]): uPlot.AlignedData {
+export function dataOf(placed: Placed[], isSmoothed: boolean = false): uPlot.AlignedData {
   const tables = placed.map(({ trace, place }): uPlot.AlignedData => {
     const [times, values, gap]: [number[], (number | null)[], number] = [[], [], gapOf(trace)];
-    for (const [time, value] of trace.points) {
+    const raw = trace.points.map(([, value]) => place(value));
+    const shown =
+      isSmoothed && !trace.states && !trace.expensive && raw.length > FEW_POINTS
+        ? smoothKeepingEdges(raw, noiseOf(raw), SMOOTHING_REACH)
+        : raw;
+    for (const [at, [time]] of trace.points.entries()) {
       const last = times.at(-1);
       if (time === last) continue;
       if (last !== undefined && time - last > gap && !trace.expensive) {
@@ -44,7 +62,7 @@ export function dataOf(placed: Placed[]): uPlot.AlignedData {
         values.push(null);
       }
       times.push(time);
-      values.push(place(value));
+      values.push(shown[at]);
     }
     return [times, values];
   });
@@ -62,10 +80,9 @@ export function labelsOf(traces: Trace[]): string[] | undefined {
 export function rangeOf(placed: Placed[], scale: Placed["scale"]): [number, number] {
   const labels = labelsOf(placed.map(({ trace }) => trace));
   if (labels) return [-0.5, labels.length - 0.5];
-  const points = placed.filter((one) => one.scale === scale).flatMap(({ trace }) => trace.points);
-  if (points.length === 0) return [0, 1];
-  const low = points.reduce((least, point) => Math.min(least, lowOf(point)), Infinity);
-  const high = points.reduce((most, point) => Math.max(most, highOf(point)), -Infinity);
+  const ends = placed.filter((one) => one.scale === scale && one.trace.points.length > 0).flatMap(({ tame }) => tame);
+  if (ends.length === 0) return [0, 1];
+  const [low, high] = [Math.min(...ends), Math.max(...ends)];
   const margin = (high - low) / 12 || Math.abs(high) / 20 || 1;
   return [low - margin, high + margin];
 }

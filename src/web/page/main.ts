@@ -52,6 +52,7 @@ class Page {
   }
 
   start(): void {
+    byId("smooth").addEventListener("change", () => this.#refresh());
     addEventListener("hashchange", () => this.#refresh());
     if (!this.#feed.whole) setInterval(() => document.hidden || this.#isBusy || this.#refresh(), POLL_MS);
     this.#choose(HOUR);
@@ -98,7 +99,7 @@ class Page {
     }
     await this.#detail.update(overview);
     const period = zoom ?? this.#feed.whole ?? { from: overview.now - this.#rangeMs, to: overview.now };
-    await this.#cards.update(overview, period, this.#events.list);
+    await this.#cards.update(overview, period, this.#events.list, (byId("smooth") as HTMLInputElement).checked);
   }
 }
 

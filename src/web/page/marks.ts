@@ -59,6 +59,32 @@ export class Painter {
     }
   }
 
+  usualRange({ trace: { usual }, scale }: Placed): void {
+    if (!usual) return;
+    const [bottom, top] = usual.map((end) => this.#y(end, scale));
+    this.#pen.fillStyle = colour("usual");
+    this.#pen.fillRect(this.#plot.bbox.left, top, this.#plot.bbox.width, bottom - top);
+  }
+
+  /** An arrow at the edge for each reading that is off the plot. */
+  wildOnes({ trace, scale, place, tame: [low, high] }: Placed): void {
+    const [pen, size] = [this.#pen, 4.5 * this.#pixel];
+    pen.fillStyle = colour("dots");
+    for (const point of trace.points) {
+      for (const up of [...(highOf(point) > high ? [1] : []), ...(lowOf(point) < low ? [-1] : [])]) {
+        const [x, y] = [this.#x(point[0]), this.#y(place(up > 0 ? high : low), scale)];
+        pen.beginPath();
+        for (const [right, rise] of [
+          [-1, 0],
+          [1, 0],
+          [0, 1.6],
+        ])
+          pen.lineTo(x + right * size, y - up * rise * size);
+        pen.fill();
+      }
+    }
+  }
+
   /** Spans that overlap are filled once, so that a busy stretch does not turn solid. */
   spans(events: Event[]): void {
     const { top, height } = this.#plot.bbox;
