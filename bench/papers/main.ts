@@ -1,5 +1,6 @@
 /** `npm run bench:papers [NAME…]`: each method beside the figures of its paper. */
 import { arrays, onsets, shapes } from "./explanations.js";
+import { printComparisons, printHistoryPapers } from "./history.js";
 import { multiFidelity } from "./multi-fidelity.js";
 import { printPolicies } from "./policies.js";
 import { eigenvalueChart, subspaceCusum } from "./subspace.js";
@@ -19,5 +20,7 @@ runNamed({
   onsets: () => printSection(onsets()),
   shapes: () => printSection(shapes()),
   verdicts: printVerdicts,
+  history: printHistoryPapers,
+  compare: printComparisons,
   arrays: () => printSection(arrays()),
 });

@@ -5,6 +5,7 @@ import type { Checkpoint } from "../model/checkpoint.js";
 import { HOUR, MINUTE, SECOND } from "../model/duration.js";
 import type { Event } from "../model/event.js";
 import type { Snapshot } from "../model/snapshot.js";
+import type { Trouble, WatchReport } from "../model/status.js";
 import type { Pipeline } from "../pipeline/pipeline.js";
 import { Store } from "../store/store.js";
 import type { Clock } from "../system/clock.js";
@@ -15,6 +16,8 @@ import type { Uplink } from "../uplink/uplink.js";
 import { Cadence } from "./cadence.js";
 import { systemClock } from "./clock.js";
 import { Detection } from "./detection.js";
+import { Digests } from "./digests.js";
+import { OpenIncidents } from "./open-incidents.js";
 import type { PageHost, PageHostFactory } from "./page-host.js";
 import { Priming } from "./priming/priming.js";
 import { Configurator } from "./remote/configurator.js";
@@ -52,6 +55,8 @@ export class Agent {
   readonly #snapshotting = new Cadence(SECOND, 2 * MINUTE);
   #detection!: Detection;
   #priming!: Priming;
+  #open!: OpenIncidents;
+  readonly #digests: Digests;
   #sources!: SourceSet;
   #uplink: Uplink | undefined;
   #linked: Pick<Config, "mqtt" | "homeAssistant"> = {};
@@ -91,6 +96,11 @@ export class Agent {
     this.#configurator = new Configurator(config, parts, clock, log);
     const pupil = { config: () => this.config, teach: (lessons: Lessons) => this.#detection.teach(lessons) };
     this.teacher = new Teacher(this.store, pupil, log);
+    const outlet = {
+      isConnected: () => this.#uplink?.report().connected === true,
+      publish: async (payload: string) => (await this.#uplink?.publishDigest(payload)) === true,
+    };
+    this.#digests = new Digests(this.store, outlet, log);
   }
 
   /** The local file with any remote update laid over it. */
@@ -109,6 +119,8 @@ export class Agent {
     const rolledBack = this.#configurator.start();
     const { config } = this;
     this.#running.config = config;
+    this.store.isMetered = config.mqtt?.metered === true;
+    this.#open = new OpenIncidents(this.store);
     this.#startedAt = this.#clock.now();
     this.#tickedAt = this.#clock.monotonic();
     this.#detection = new Detection(this.store, this.#clock, {
@@ -150,6 +162,7 @@ export class Agent {
     this.#watching = watching;
     this.#configurator.tick(elapsedMs);
     this.#uplink?.tick(elapsedMs, watches);
+    this.#digests.tick(this.#detection.isTimeDoubtful ? undefined : this.#clock.now(), this.config);
     this.#web?.tick(elapsedMs);
     // While an update is on trial, the disk keeps the states that a rollback would want.
     if (!this.#configurator.isOnTrial && this.#checkpointing.isDue(elapsedMs)) this.#checkpoint();
@@ -166,7 +179,6 @@ export class Agent {
 
   snapshot(): Snapshot {
     const { pipeline, isTimeDoubtful } = this.#detection;
-    const own = [this.#storageHealth.trouble, this.#web?.trouble].filter((trouble) => trouble !== undefined);
     return {
       v: 1,
       gateway: this.config.gateway,
@@ -180,7 +192,7 @@ export class Agent {
       sources: this.#sources.reports(),
       channels: pipeline.roles(),
       watches: pipeline.watches(),
-      troubles: [...pipeline.troubles(), ...own],
+      troubles: this.#troubles(),
       ...this.store.counts(),
       uplink: this.#uplink?.report(),
     };
@@ -203,6 +215,11 @@ export class Agent {
     this.store.close();
   }
 
+  #troubles(): Trouble[] {
+    const own = [this.#storageHealth.trouble, this.#web?.trouble].filter((trouble) => trouble !== undefined);
+    return [...this.#detection.pipeline.troubles(), ...own];
+  }
+
   #checkpoint(): void {
     this.store.saveCheckpoints(this.#detection.pipeline.liveCheckpoints());
   }
@@ -213,6 +230,7 @@ export class Agent {
     this.#snapshotting.hasten();
     for (const event of events) {
       this.#log[event.severity === "info" ? "info" : "warn"](`${event.type} #${event.seq}: ${event.summary}`);
+      this.#open.see(event);
       this.#web?.count(event);
       this.#setup.onEvent?.(event);
     }
@@ -227,6 +245,7 @@ export class Agent {
     this.#running = { config, restarted: restarted.filter((name) => !troubled.has(name)) };
     this.#detection.reconfigure(config, this.#sources.namesFor(config.sources), learned);
     this.store.limits = config.storage;
+    this.store.isMetered = config.mqtt?.metered === true;
     if (config.logLevel !== before.logLevel) this.#log.level = config.logLevel;
     const failures = await this.#sources.sync(config.sources, this.#detection.pipeline.demands());
     const failed = this.#running.restarted.find((name) => failures.has(name));
@@ -249,7 +268,17 @@ export class Agent {
       update: (payload: Buffer, retained: boolean) => this.#configurator.receive(payload, retained),
       teach: (kind: Teaching, payload: Buffer, retained: boolean) =>
         inbox.receive(kind, payload, retained, this.config, this.#clock.monotonic()),
-      connectionChanged: () => this.#snapshotting.hasten(),
+      openIncidents: (watches: readonly WatchReport[]) =>
+        this.#open.list(
+          this.#clock.now(),
+          (subject) =>
+            watches.some(({ name, active }) => active && name === subject) ||
+            this.#troubles().some((one) => one.subject === subject),
+        ),
+      connectionChanged: (): void => {
+        this.#snapshotting.hasten();
+        this.#digests.connectionChanged();
+      },
     };
     const setup = { gateway, broker, store: this.store, clock: this.#clock, log: this.#log, host };
     const discovery =

@@ -20,7 +20,7 @@ export interface LogFlags {
 const ISO_TIME = /^(\d{4}-\d\d-\d\d)(?:[T ](\d\d:\d\d(?::\d\d(?:\.\d+)?)?) ?(Z|[+-]\d\d:\d\d)?)?$/;
 
 /** A time without a zone is UTC, as the times that are printed are. */
-function timeOf(flag: string, text: string): number {
+export function timeOf(flag: string, text: string): number {
   const ago = parseDuration(text);
   if (ago !== undefined) return Math.max(-END_OF_TIME, Date.now() - ago);
   const [, day, clock = "00:00", zone = "Z"] = ISO_TIME.exec(text.trim().toUpperCase()) ?? [];
@@ -32,11 +32,18 @@ function timeOf(flag: string, text: string): number {
   );
 }
 
-export function periodOf({ since, until }: LogFlags): Period {
+export function periodOf({ since, until }: Pick<LogFlags, "since" | "until">): Period {
   const from = since === undefined ? -END_OF_TIME : timeOf("--since", since);
   const to = until === undefined ? END_OF_TIME : timeOf("--until", until);
   if (from > to) throw new InputError(`--since ${since} is later than --until ${until}; swap them`);
   return { from, to };
+}
+
+/** For a command that can do without a gateway, in the way that `instead` says. */
+export function configFile(given: string | undefined, instead: string): string {
+  const file = given ?? process.env.SENTINODE_CONFIG;
+  if (file) return file;
+  throw new InputError(`give the gateway's file with --config, or ${instead}`);
 }
 
 export const filterOf = (flags: LogFlags): EventFilter => ({

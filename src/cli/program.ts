@@ -2,10 +2,12 @@
 import { Command } from "commander";
 import manifest from "../../package.json" with { type: "json" };
 import { addCheck } from "./check/command.js";
+import { addCompare } from "./compare/command.js";
 import { addConfig } from "./config/command.js";
 import { addDemo } from "./demo/command.js";
 import { addEvents } from "./events/command.js";
 import { addExport } from "./export/command.js";
+import { addFleet } from "./fleet/command.js";
 import { addGraph } from "./graph/command.js";
 import { addInit } from "./init/command.js";
 import { addJudge } from "./judge/command.js";
@@ -17,6 +19,7 @@ import { addReview } from "./review/command.js";
 import { addRun } from "./run/command.js";
 import { addShow } from "./show/command.js";
 import { addStatus } from "./status/command.js";
+import { addSummary } from "./summary/command.js";
 import { addTail } from "./tail/command.js";
 
 /** In the order of `--help`. Each declares its flags, and loads the rest of its folder only when it is run. */
@@ -32,11 +35,14 @@ const COMMANDS = [
   addJudge,
   addReview,
   addLessons,
+  addSummary,
+  addCompare,
   addExport,
   addGraph,
   addPorts,
   addInit,
   addTail,
+  addFleet,
   addConfig,
 ];
 

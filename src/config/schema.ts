@@ -3,7 +3,7 @@ import { hostname } from "node:os";
 import * as z from "zod";
 import { checkTls, loginShape } from "../broker/options.js";
 import { verdictOptions } from "../lessons/methods.js";
-import { duration, HOUR, SECOND } from "../model/duration.js";
+import { DAY, duration, HOUR, SECOND } from "../model/duration.js";
 import { MB, size } from "../model/size.js";
 import { sourceOptions } from "../sources/index.js";
 import { pipelineShape } from "./pipeline-schema.js";
@@ -42,6 +42,8 @@ export const mqttOptions = z
       .refine((ms) => ms >= SECOND, { error: "use 1s or more" })
       .prefault("6h")
       .describe("The time between status messages when nothing changes"),
+    metered: z.boolean().optional().describe("True sends only pages, their follow-ups, the status and the digest"),
+    digest: z.boolean().optional().describe("Whether each day's digest is published; by default as `metered`"),
     retain: z.boolean().default(true).describe("False for a broker that forbids retained messages and does not say so"),
     maxRate: z
       .number()
@@ -116,7 +118,11 @@ export const configSchema = z
     sources: z.record(z.string().min(1).max(200), sourceOptions).default({}).describe("What to read, by name"),
     ...pipelineShape,
   })
-  .superRefine(({ sources, channels, mqtt, homeAssistant }, context) => {
+  .superRefine(({ sources, channels, mqtt, homeAssistant, storage }, context) => {
+    if (mqtt?.digest && storage.keepReadings < 2 * DAY) {
+      const message = "a digest is made from stored readings; set storage.keepReadings to 2d or more";
+      context.addIssue({ code: "custom", path: ["mqtt", "digest"], message });
+    }
     if (homeAssistant && !mqtt) {
       context.addIssue({
         code: "custom",

@@ -27,6 +27,15 @@ export class Random {
     return Math.sqrt(-2 * Math.log(this.uniform())) * Math.cos(2 * Math.PI * this.uniform());
   }
 
+  shuffled<Item>(items: readonly Item[]): Item[] {
+    const order = [...items];
+    for (let i = order.length - 1; i > 0; i--) {
+      const j = this.integer(i + 1);
+      [order[i], order[j]] = [order[j], order[i]];
+    }
+    return order;
+  }
+
   /** From 0 to `count` - 1. */
   integer(count: number): number {
     return Math.floor(this.uniform() * count);

@@ -51,6 +51,11 @@ export const eventSchema = z.looseObject({
     })
     .optional()
     .describe("The judged incident that this one looks like"),
+  leftAtHome: z
+    .int()
+    .positive()
+    .optional()
+    .describe("On a metered link: so many events just before this one were not sent"),
   about: z.string().optional().describe("Explanations: the id of the change explained"),
   alsoAbout: z.array(z.string()).optional().describe("Explanations: later changes that are part of the same movement"),
   verdict: z

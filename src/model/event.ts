@@ -61,6 +61,8 @@ export interface Event extends EventBody {
   timeDoubtful?: true;
   /** Present on the first warning or critical event of an incident. */
   page?: true;
+  /** On a metered link: so many events just before this one were stored and not sent. */
+  leftAtHome?: number;
   /** Explanations: the id of the change explained. */
   about?: string;
   /** Explanations: later changes that are part of the same ramp, transient or wander. */

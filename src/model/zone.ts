@@ -1,4 +1,5 @@
-import { HOUR, MINUTE } from "./duration.js";
+import { DAY, HOUR, MINUTE } from "./duration.js";
+import type { Period } from "./period.js";
 
 /** A zone's clock minus UTC, in milliseconds, at a given time. */
 export type ZoneOffset = (time: number) => number;
@@ -12,4 +13,14 @@ export function zoneOffset(timeZone: string | undefined): ZoneOffset {
     const match = /GMT([+-])(\d\d):(\d\d)/.exec(format.format(time));
     return match ? (match[1] === "-" ? -1 : 1) * (Number(match[2]) * HOUR + Number(match[3]) * MINUTE) : 0;
   };
+}
+
+/** The local day that a time is in. It ends where the next begins, and may have 23 or 25 hours. */
+export function dayAround(time: number, offsetAt: ZoneOffset): Period {
+  const midnight = Math.floor((time + offsetAt(time)) / DAY) * DAY;
+  const startOf = (local: number): number => {
+    const times = [-DAY, DAY].map((side) => local - offsetAt(local + side));
+    return Math.min(...times.filter((one) => one + offsetAt(one) >= local));
+  };
+  return { from: startOf(midnight), to: startOf(midnight + DAY) };
 }

@@ -11,6 +11,8 @@ export interface Letter {
   type: string;
   watch: string;
   body: string;
+  /** It is only stored. */
+  staysHome?: boolean;
 }
 
 export const letterOf = (event: Event): Letter => {
@@ -18,9 +20,9 @@ export const letterOf = (event: Event): Letter => {
   return { seq, time: Date.parse(event.detectedAt), type, watch, body: JSON.stringify(event) };
 };
 
-export function insertLetter(db: Database, letter: Letter, ran: number): void {
+export function insertLetter(db: Database, { staysHome, ...letter }: Letter, ran: number): void {
   db.run("REPLACE INTO events VALUES (:seq, :time, :ran, :type, :watch, :body)", { ...letter, ran });
-  db.run("INSERT OR IGNORE INTO outbox (seq) VALUES (?)", letter.seq);
+  if (!staysHome) db.run("INSERT OR IGNORE INTO outbox (seq) VALUES (?)", letter.seq);
 }
 
 /** The events that the broker does not have yet: those on disk, and the changes that have yet to reach the disk. */
@@ -42,8 +44,8 @@ export class Outbox {
   hold(letter: Letter): void {
     this.#held.push(letter);
     if (this.#held.length <= MAX_HELD) return;
-    const { seq } = this.#held.shift() as Letter;
-    if (this.#refusals.delete(seq) || seq > this.answered) this.overflow += 1;
+    const { seq, staysHome } = this.#held.shift() as Letter;
+    if (this.#refusals.delete(seq) || (seq > this.answered && !staysHome)) this.overflow += 1;
   }
 
   /** Takes the broker's answers, in the order of `seq`. */
@@ -64,14 +66,16 @@ export class Outbox {
       WHERE outbox.seq > ? AND refusal IS ${refused ? "NOT NULL" : "NULL"} ORDER BY outbox.seq LIMIT ?`;
     const stored = db.all<Letter>(sql, seq, limit).filter((letter) => !this.#redelivered.has(letter.seq));
     const from = stored.at(-1)?.seq ?? seq;
-    const held = this.#held.filter((letter) => letter.seq > from && this.#refusals.has(letter.seq) === refused);
+    const held = this.#held.filter(
+      (letter) => !letter.staysHome && letter.seq > from && this.#refusals.has(letter.seq) === refused,
+    );
     return [...stored, ...held].slice(0, limit);
   }
 
   counts(db: Database): { backlog: number; refused: number } {
     const stored = db.number("SELECT count(*) FROM outbox WHERE seq > ? AND refusal IS NULL", this.answered);
     return {
-      backlog: stored + this.#held.filter(({ seq }) => seq > this.answered).length,
+      backlog: stored + this.#held.filter(({ seq, staysHome }) => seq > this.answered && !staysHome).length,
       refused: db.number("SELECT count(refusal) FROM outbox") + this.#refusals.size,
     };
   }

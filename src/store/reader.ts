@@ -1,4 +1,5 @@
 import { accessSync, constants } from "node:fs";
+import { HOUR } from "../model/duration.js";
 import { InputError, messageOf } from "../model/errors.js";
 import { fileProblem } from "../system/file-problem.js";
 import { codeOf, type Database, databaseFile, isCorruption, openForReading } from "./database.js";
@@ -45,6 +46,14 @@ export class StoreReader extends Queries {
   watchNames(): string[] {
     const spoken = this.#db.all<{ watch: string }>("SELECT DISTINCT watch FROM events").map(({ watch }) => watch);
     return [...new Set([...(this.snapshot()?.watches ?? []).map(({ name }) => name), ...spoken])];
+  }
+
+  /** About when the first stored reading from that time on was made, and never later. */
+  nextReading(from: number): number | undefined {
+    const sql = `SELECT min(time) AS time FROM (SELECT min(start) AS time FROM hours WHERE start > :from - ${HOUR}
+      UNION ALL SELECT min(first) FROM blocks WHERE id > :rolled AND last >= :from)`;
+    const time = this.#db.get<{ time: number | null }>(sql, { from, rolled: this.#db.meta("rolled") ?? 0 })?.time;
+    return typeof time === "number" ? Math.max(time, from) : undefined;
   }
 
   lastSeq(): number {

@@ -10,6 +10,7 @@ import { insertLetter, type Letter, letterOf, Outbox } from "./outbox.js";
 import { Queries } from "./queries.js";
 import { ReadingLog } from "./reading-log.js";
 import { addLosses, freeBytes, type Limits, type Losses, lossesOf, pruneByAge, pruneBySize } from "./retention.js";
+import { type SavedSieve, sift } from "./sieve.js";
 import { SignatureShelf } from "./signatures.js";
 
 /** The most readings, in time, that a power cut can cost. */
@@ -22,6 +23,7 @@ const RETRY_MS = 5 * SECOND;
  */
 export class Store {
   limits: Limits;
+  isMetered = false;
   readonly outbox = new Outbox();
   readonly #disk: Disk;
   readonly #shelf = new CheckpointShelf();
@@ -29,6 +31,7 @@ export class Store {
   readonly #readings = new ReadingLog();
   readonly #notes = new Map<string, unknown>();
   #numbering = new Numbering(undefined);
+  #sieve: SavedSieve = { paged: [], left: 0 };
   #lastSeqOnDisk = 0;
   /** The agent's running time over all its starts, by which rows age. */
   #ran = 0;
@@ -55,6 +58,7 @@ export class Store {
     const lastSalvaged = newest("events", "seq", "seq");
     if (lastSalvaged > this.#numbering.lastSeq) this.#numbering = new Numbering(undefined, lastSalvaged);
     this.#lastSeqOnDisk = this.#numbering.lastSeq;
+    this.#sieve = this.recall<SavedSieve>("sieve") ?? this.#sieve;
     this.#losses = this.#disk.read(lossesOf) ?? this.#losses;
   }
 
@@ -69,10 +73,12 @@ export class Store {
   /** Puts events on disk, with the state of the watches that raised them, before it returns. It may change their epoch. */
   commit(events: readonly Event[], checkpoints: readonly Checkpoint[]): void {
     if (events.length === 0) return;
+    if (this.isMetered || this.#sieve.left > 0) this.note("sieve", this.#sieve);
+    const areSent = sift(events, this.#sieve, this.isMetered);
     const stamp = (): Letter[] =>
-      events.map((event) => {
+      events.map((event, at) => {
         this.#numbering.stamp(event);
-        return letterOf(event);
+        return { ...letterOf(event), staysHome: !areSent[at] };
       });
     this.#numbering.lastSeq = events[events.length - 1].seq;
     this.#shelf.put(checkpoints, false);

@@ -104,12 +104,12 @@ export class Session {
     if (this.isOpen) this.#outgoing.add({ topic, payload, retain: true, canWait: true, answer });
   }
 
-  subscribe(filters: string[], answer: Answer): void {
+  subscribe(filters: string[], answer: Answer, qos: 0 | 1 = this.offers.qos): void {
     const [first, ...rest] = inEights(filters);
-    this.#client?.subscribe(first, { qos: this.offers.qos }, (error) => {
+    this.#client?.subscribe(first, { qos }, (error) => {
       if (!this.isOpen || error?.message === "Connection closed") return;
       if (error || rest.length === 0) answer(error?.message);
-      else this.subscribe(rest.flat(), answer);
+      else this.subscribe(rest.flat(), answer, qos);
     });
   }
 

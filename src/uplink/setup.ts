@@ -1,5 +1,5 @@
 import type { Broker } from "../broker/broker.js";
-import type { WatchReport } from "../model/status.js";
+import type { OpenIncident, WatchReport } from "../model/status.js";
 import type { Store } from "../store/store.js";
 import type { Clock } from "../system/clock.js";
 import type { Log } from "../system/log.js";
@@ -8,6 +8,7 @@ import type { Teaching } from "./update.js";
 /** What the uplink needs of the agent. */
 export interface UplinkHost {
   watches(): WatchReport[];
+  openIncidents(watches: readonly WatchReport[]): OpenIncident[];
   configVersion(): number;
   /** The message for `config/current`, while remote configuration is on. */
   currentConfig(): object | undefined;
@@ -19,7 +20,7 @@ export interface UplinkHost {
 
 export interface UplinkSetup {
   gateway: string;
-  broker: Broker & { heartbeat: number };
+  broker: Broker & { heartbeat: number; metered?: boolean };
   store: Store;
   clock: Clock;
   log: Log;

@@ -12,6 +12,7 @@ export const DISCOVERY_NOTE = "discovery";
 
 export type Leaf =
   | "status"
+  | "digest"
   | `config/${"set" | "result" | "current"}`
   | `history/${"get" | "result"}`
   | `${"lessons" | "verdict"}/${"set" | "result"}`;

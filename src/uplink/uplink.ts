@@ -1,8 +1,8 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import { brokerName } from "../broker/broker.js";
-import { MINUTE } from "../model/duration.js";
+import { MINUTE, SECOND } from "../model/duration.js";
 import type { UplinkReport } from "../model/snapshot.js";
-import type { WatchReport } from "../model/status.js";
+import type { OpenIncident, WatchReport } from "../model/status.js";
 import { VERSION } from "../system/version.js";
 import { History } from "./history.js";
 import type { HomeAssistant } from "./home-assistant.js";
@@ -16,6 +16,10 @@ import type { UpdateResult } from "./update.js";
 const DRAIN_AT_STOP_MS = 1000;
 const GOODBYE_MS = 500;
 const TEACHINGS = ["lessons", "verdict"] as const;
+
+const MOST_OPEN_TOLD = 3;
+
+const idsOf = (open: readonly OpenIncident[]): string => open.map(({ id }) => id).join();
 
 function stateOf({ name, type, channels, phase, level, unit, active }: WatchReport): string {
   const rounded = level === undefined || !Number.isFinite(level) ? undefined : Number(level.toPrecision(12));
@@ -34,6 +38,10 @@ export class Uplink {
   /** The last result, until the broker has it. */
   #result: UpdateResult | undefined;
   #told = { backlog: 0, verdicts: 0, ago: 0 };
+  #hasToldStates = false;
+  /** The open incidents that the status last told of. */
+  #toldOpen = "";
+  #digestLost: (() => void) | undefined;
   #problem: string | undefined = "not connected yet";
 
   constructor(setup: UplinkSetup, discovery?: HomeAssistant) {
@@ -59,9 +67,14 @@ export class Uplink {
   /** Gives what is left in the outbox a moment to go. */
   async stop(): Promise<void> {
     await this.#settle(() => this.#sender.isIdle, DRAIN_AT_STOP_MS);
-    this.#publish("status", this.#status("offline", { reason: "stopped", ...this.#setup.store.counts() }), true);
+    this.#publish(
+      "status",
+      this.#status("offline", { reason: "stopped", ...this.#setup.store.counts(), ...this.#incidents() }),
+      true,
+    );
     await this.#settle(() => this.#link.session?.isSettled === true, GOODBYE_MS);
     await this.#link.stop();
+    this.#digestLost?.();
   }
 
   report(): UplinkReport {
@@ -91,13 +104,28 @@ export class Uplink {
     const { backlog, verdicts, ago } = this.#told;
     const drained = backlog > 0 && this.#sender.isIdle;
     const judged = verdicts !== this.#sender.verdicts && (verdicts === 0 || ago > MINUTE);
-    if (drained || judged || ago >= this.#setup.broker.heartbeat) this.#publishStatus();
+    const open = this.#setup.host.openIncidents(watches);
+    const isNews = idsOf(open) !== this.#toldOpen && ago > (this.#setup.broker.metered ? 10 * MINUTE : 5 * SECOND);
+    if (drained || judged || isNews || ago >= this.#setup.broker.heartbeat) this.#publishStatus();
   }
 
   configChanged(): void {
     for (const watch of this.#phases.keys()) this.#phases.set(watch, "");
+    this.#hasToldStates = false;
     this.#publishConfig();
     this.#publishStatus();
+  }
+
+  /** Resolves with whether the broker has it. Rejects if the broker refuses. */
+  publishDigest(payload: string): Promise<boolean> {
+    return new Promise((resolve, reject) => {
+      const { session } = this.#link;
+      this.#digestLost = (): void => resolve(false);
+      if (!session) resolve(false);
+      session?.publishState(topicOf(this.#setup.gateway, "digest"), payload, (refusal) =>
+        refusal ? reject(new Error(`the broker refused it: ${refusal}; check its ACL`)) : resolve(true),
+      );
+    });
   }
 
   publishResult(result: UpdateResult): void {
@@ -130,6 +158,7 @@ export class Uplink {
       );
     }
     this.#phases.clear();
+    this.#hasToldStates = false;
     if (this.#discovery) this.#discovery.attach(session);
     else this.#withdrawDiscovery(session);
     this.#publishStatus(() => {
@@ -157,6 +186,7 @@ export class Uplink {
   #down(problem: string, wasUp: boolean): void {
     const { broker, log, host } = this.#setup;
     this.#sender.detach();
+    this.#digestLost?.();
     if (!wasUp && problem === this.#problem) return;
     this.#problem = problem;
     log.warn(
@@ -198,7 +228,13 @@ export class Uplink {
     const at = new Date(this.#setup.clock.now()).toISOString();
     this.#told = { backlog: counts.backlog, verdicts: this.#sender.verdicts, ago: 0 };
     const { lastSeq } = this.#setup.store.identity();
-    this.#publish("status", this.#status("online", { ...counts, lastSeq, at }), true, then);
+    this.#publish("status", this.#status("online", { ...counts, lastSeq, at, ...this.#incidents() }), true, then);
+  }
+
+  #incidents(): object {
+    const open = this.#setup.host.openIncidents(this.#setup.host.watches());
+    this.#toldOpen = idsOf(open);
+    return open.length > 0 ? { open: open.length, incidents: open.slice(0, MOST_OPEN_TOLD) } : {};
   }
 
   #publishConfig(): void {
@@ -206,12 +242,15 @@ export class Uplink {
     if (current) this.#publish("config/current", JSON.stringify(current), true);
   }
 
-  #publishStates(watches: readonly WatchReport[]): void {
-    const { gateway, store } = this.#setup;
+  /** On a metered link there are none, unless Home Assistant needs them. */
+  #publishStates(all: readonly WatchReport[]): void {
+    const { gateway, store, broker } = this.#setup;
+    const watches = broker.metered && !this.#discovery ? [] : all;
     const send = (watch: string, state: string): void =>
       this.#link.session?.publishState(stateTopic(gateway, watch), state);
     const changed = watches.filter(({ name, phase }) => this.#phases.get(name) !== phase);
-    if (changed.length === 0 && watches.length === this.#phases.size && watches.length > 0) return;
+    if (changed.length === 0 && watches.length === this.#phases.size && this.#hasToldStates) return;
+    this.#hasToldStates = true;
     this.#discovery?.announce(watches);
     for (const watch of changed) send(watch.name, stateOf(watch));
     this.#phases.clear();

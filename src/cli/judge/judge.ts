@@ -1,6 +1,7 @@
 import { loadConfig } from "../../config/load.js";
 import { check, judgement } from "../../lessons/lines.js";
 import { InputError } from "../../model/errors.js";
+import { configFile } from "../log-flags.js";
 import type { PushOptions } from "../signed-push.js";
 
 export async function runJudge(id: string, verdict: string, flags: PushOptions & { name?: string }): Promise<void> {
@@ -11,7 +12,6 @@ export async function runJudge(id: string, verdict: string, flags: PushOptions &
     const parcel = { kind: "verdict", what: "the verdict", text: () => JSON.stringify(said) } as const;
     return (await import("../signed-push.js")).pushSigned(parcel, [gateway], flags);
   }
-  const file = flags.config ?? process.env.SENTINODE_CONFIG;
-  if (!file) throw new InputError("give the gateway's file with --config, or judge over MQTT with --url and --sign");
+  const file = configFile(flags.config, "judge over MQTT with --url and --sign");
   return (await import("./local.js")).judgeHere(loadConfig(file), said, flags.json);
 }

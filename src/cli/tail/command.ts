@@ -6,6 +6,7 @@ export function addTail(program: Command): void {
     .description("follow the events of gateways, without duplicates, and report gaps")
     .argument("[gateways...]", "the gateways to follow; by default all")
     .option("--pages", "only the events that page: the first alarm of each incident")
+    .option("--exec <program>", "run this program for each event, with the event's JSON on its standard input")
     .option("--json", "print one JSON event a line")
     .action(async (gateways, options) => (await import("./tail.js")).tail(gateways, options));
 }

@@ -22,10 +22,14 @@ function asEvent(topic: string, payload: Buffer): Event | undefined {
   }
 }
 
-export async function tail(names: string[], options: BrokerFlags & { json?: boolean; pages?: boolean }): Promise<void> {
+export async function tail(
+  names: string[],
+  options: BrokerFlags & { json?: boolean; pages?: boolean; exec?: string },
+): Promise<void> {
   const gateways = names.length > 0 ? checkGatewayNames(names) : ["+"];
   const broker = brokerFrom(options);
   const sequences = new Sequences();
+  const handler = options.exec === undefined ? undefined : new (await import("./handler.js")).Handler(options.exec);
   const statuses = new Map<string, boolean>();
   const out = (line: string): void => void process.stdout.write(`${printable(line)}\n`);
 
@@ -37,7 +41,8 @@ export async function tail(names: string[], options: BrokerFlags & { json?: bool
   };
   const heardEvent = (topic: string, payload: Buffer): void => {
     const event = asEvent(topic, payload);
-    const arrival = event && sequences.arrive(event.id, event.seq);
+    const arrival =
+      event && sequences.arrive(event.id, event.seq, Number.isSafeInteger(event.leftAtHome) ? event.leftAtHome : 0);
     if (!event) warn(`skipped a message on ${topic} that is not an event of that gateway`);
     if (arrival?.kind === "gap") {
       const { from, to } = arrival;
@@ -47,6 +52,7 @@ export async function tail(names: string[], options: BrokerFlags & { json?: bool
     }
     if (!event || arrival?.kind === "duplicate" || (options.pages && !isPage(event))) return;
     out(options.json ? JSON.stringify(event) : eventLine(event));
+    handler?.hand(event);
   };
 
   let link: Link | undefined;
@@ -78,5 +84,6 @@ export async function tail(names: string[], options: BrokerFlags & { json?: bool
     await Promise.race([interruption(), failed]);
   } finally {
     await link?.stop();
+    await handler?.stop();
   }
 }

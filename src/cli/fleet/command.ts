@@ -1,0 +1,16 @@
+import type { Command } from "commander";
+import { withBrokerOptions } from "../options.js";
+
+export function addFleet(program: Command): void {
+  withBrokerOptions(program.command("fleet"))
+    .description("show every gateway that the broker knows of, the troubled first")
+    .option("--web [port]", "serve it as a web page, until Ctrl-C (default: 8471)")
+    .option("--host <address>", "the address to serve on; any but loopback needs a token", "127.0.0.1")
+    .option("--token-file <file>", "a file that holds the page's token")
+    .option("--json", "print one JSON gateway a line, with its digest")
+    .addHelpText(
+      "after",
+      "\nExamples:\n  sentinode fleet --url mqtt://localhost\n  sentinode fleet --url mqtt://localhost --web",
+    )
+    .action(async (flags) => (await import("./fleet.js")).fleet(flags));
+}

@@ -1,0 +1,59 @@
+/** Pages that need no script. Whatever is put into `html` is text, unless it came from `html` itself. */
+import { readPage } from "./shell.js";
+
+export class Markup {
+  readonly text: string;
+
+  constructor(text: string) {
+    this.text = text;
+  }
+}
+
+type Part = Markup | string | number | false | undefined | readonly Part[];
+
+function spell(part: Part): string {
+  if (part instanceof Markup) return part.text;
+  if (Array.isArray(part)) return part.map(spell).join("");
+  return part === false || part === undefined
+    ? ""
+    : String(part).replace(/[&<>"']/g, (mark) => `&#${mark.charCodeAt(0)};`);
+}
+
+export const html = (texts: TemplateStringsArray, ...parts: Part[]): Markup =>
+  new Markup(texts.reduce((whole, text, at) => whole + spell(parts[at - 1]) + text));
+
+let shared: { head: Markup; logo: Markup; policy: string } | undefined;
+
+/** It looks as the gateway's own page does, whose style it takes. */
+export function documentOf(title: string, subtitle: string, body: Markup, refreshSeconds?: number): string {
+  if (!shared) {
+    const page = readPage();
+    const piece = (pattern: RegExp): string => pattern.exec(page)?.[0] ?? "";
+    const policy = `default-src 'none'; ${piece(/style-src '[^']*'/)}; img-src data:; base-uri 'none'; form-action 'self'`;
+    shared = {
+      head: new Markup(piece(/<link rel="icon"[^>]*>/) + piece(/<style>.*?<\/style>/s)),
+      logo: new Markup(piece(/<svg viewBox.*?<\/svg>/s)),
+      policy,
+    };
+  }
+  return html`<!DOCTYPE html><html lang="en"><head><meta charset="utf-8">
+<meta http-equiv="Content-Security-Policy" content="${shared.policy}">
+<meta name="viewport" content="width=device-width, initial-scale=1"><meta name="color-scheme" content="light dark">
+${refreshSeconds !== undefined && html`<meta http-equiv="refresh" content="${refreshSeconds}">`}
+<title>${title} · Sentinode</title>${shared.head}</head><body class="sheet">
+<header class="top">${shared.logo}<div class="name"><h1>${title}</h1><p id="subtitle">${subtitle}</p></div></header>
+${body}</body></html>`.text;
+}
+
+/** A small plot. `lines` are in shares of its width and height, from the bottom left. */
+export function plot(lines: readonly (readonly (readonly [x: number, y: number])[])[]): Markup {
+  const pathOf = (line: (typeof lines)[number]): string =>
+    line
+      .map(
+        ([x, y], at) =>
+          `${at > 0 ? "L" : "M"}${(1000 * x).toFixed(0)} ${(97 - 94 * Math.min(Math.max(y, 0), 1)).toFixed(1)}`,
+      )
+      .join("");
+  const paths = lines.map((line, at) => html`<path class="line-${at}" d="${pathOf(line)}"/>`);
+  return html`<svg class="plot" viewBox="0 0 1000 100" preserveAspectRatio="none" aria-hidden="true">${paths}</svg>`;
+}

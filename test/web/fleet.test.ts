@@ -1,0 +1,106 @@
+import { describe, expect, it, onTestFinished } from "vitest";
+import { DAY, HOUR } from "../../src/model/duration.js";
+import { LIMIT } from "../support/agent.js";
+import { launchChromium, openPage } from "../support/browser.js";
+import { jsonLines, startSentinode, tempFolder, until, writeTemp } from "../support/command.js";
+import { testBroker, testRig } from "../support/fixtures.js";
+import { MARKUP } from "../support/logged.js";
+import { lacks } from "../support/needs.js";
+import { series } from "../support/signals.js";
+
+async function listed(broker) {
+  const run = startSentinode(["fleet", "--url", broker.url, "--json"]);
+  expect(await run.exited).toBe(0);
+  return Object.defineProperty(jsonLines(run.stdout), "said", { value: run.stderr });
+}
+
+describe.skipIf(lacks("mosquitto"))("fleet", () => {
+  it("lists 10,000 gateways from a broker with its default queues, the troubled first", async () => {
+    const broker = await testBroker();
+    const { client } = await broker.subscribe("none");
+    const statuses = [
+      ...series(10_000, (i) =>
+        JSON.stringify({ status: i === 9000 ? "offline" : "online", backlog: i === 70 ? 4 : 0 }),
+      ),
+      "{nonsense",
+    ];
+    await Promise.all(
+      statuses.map((status, i) => client.publishAsync(`sentinode/g${i}/status`, status, { retain: true, qos: 1 })),
+    );
+    const all = await listed(broker);
+    expect(all.length).toBe(10_000);
+    expect(all.slice(0, 5).map(({ gateway, standing }) => `${gateway} ${standing}`)).toEqual([
+      "g9000 offline",
+      "g70 behind",
+      "g0 well",
+      "g1 well",
+      "g2 well",
+    ]);
+    expect(all.said).toContain("skipped 1");
+  });
+
+  it("shows an incident through a restart, until it is over", async () => {
+    const broker = await testBroker();
+    const { on } = await broker.subscribe("sentinode/+/status");
+    const first = await testRig({ mqtt: { url: broker.url } });
+    first.flip();
+    await first.agent.stop();
+    const rig = await testRig({ mqtt: { url: broker.url }, dataDir: first.dataDir });
+    await rig.online();
+    expect(await listed(broker)).toMatchObject([{ standing: "in alarm", incidents: [{ id: first.events[0].id }] }]);
+    rig.step({ level: 3 }, 10_000);
+    await rig.until(() => !on("/status").at(-1).open);
+    expect(await listed(broker)).toMatchObject([{ standing: "well", open: 0 }]);
+  });
+
+  it.skipIf(lacks("chromium"))(
+    "is a page of 200 agents, with one offline and one in alarm, at both widths",
+    async () => {
+      const [broker, browser] = [await testBroker(), await launchChromium()];
+      onTestFinished(() => browser.close());
+      const { on } = await broker.subscribe(["sentinode/+/status", "sentinode/+/digest"]);
+      const mqtt = { url: broker.url, digest: true };
+      const sources = { gauge: { type: "mqtt", url: broker.url, topic: "gauge" } };
+      const lost = startSentinode([
+        "run",
+        "-c",
+        writeTemp("c.json", { gateway: "weir-3", sources, dataDir: tempFolder(), mqtt }),
+      ]);
+      const rigs = [];
+      for (let i = 1; i < 200; i++) {
+        const rig = await testRig({
+          gateway: `pump-${i}`,
+          timezone: "UTC",
+          mqtt,
+          watches: { level: { ...LIMIT, channel: MARKUP } },
+        });
+        for (let t = 0; t < DAY / HOUR; t++)
+          rig.step({ [MARKUP]: 3 + Math.sin(t / 4 + i), flow: 30 + (t > i % 24) }, HOUR);
+        rigs.push(rig);
+      }
+      for (const rig of rigs) await rig.online();
+      for (const rig of rigs) rig.step({ [MARKUP]: rig === rigs[150] ? 9 : 3 }, HOUR / 4);
+      await until(() => on("/digest").length === 199 && on("weir-3/status").length > 0);
+      for (const rig of rigs) await rig.until(() => on(`/${rig.agent.config.gateway}/status`).at(-1)?.backlog === 0);
+      await lost.stop("SIGKILL");
+      await until(() => on("weir-3/status").at(-1).status === "offline");
+      const served = startSentinode(["fleet", "--url", broker.url, "--web", "0"]);
+      await until(() => served.stdout.includes("http://"));
+      for (const width of [1280, 360]) {
+        const page = await openPage(browser, /http:\S+/.exec(served.stdout)[0], { viewport: { width, height: 800 } });
+        const rows = await page.locator("tbody tr").allInnerTexts();
+        expect(rows.length).toBe(200);
+        expect(rows.slice(0, 3)).toEqual(
+          [/weir-3\s+offline/, /pump-151\s+in alarm.*is above 5/s, /pump-1\s+well/].map((row) =>
+            expect.stringMatching(row),
+          ),
+        );
+        expect(await page.evaluate(() => document.documentElement.scrollWidth <= innerWidth)).toBe(true);
+        if (process.env.SHOTS) await page.screenshot({ path: `${process.env.SHOTS}/fleet-${width}.png` });
+        await page.getByRole("link", { name: "pump-151" }).click();
+        await page.getByRole("heading", { name: MARKUP }).waitFor();
+        expect([await page.locator("img").count(), page.problems]).toEqual([0, []]);
+      }
+    },
+  );
+});
