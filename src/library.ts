@@ -19,7 +19,7 @@ export type DetectorOptions = z.input<typeof pipelineSchema>;
 
 export interface Detector {
   /** Takes the values of one moment, by field, and returns the events that they raise. The time is now by default. */
-  push(values: Readonly<Record<string, Value | undefined>>, time?: Date | number): Event[];
+  push(values: Readonly<Record<string, Value | readonly (number | null)[] | undefined>>, time?: Date | number): Event[];
   /** Lets time pass without a reading, so that silence is noticed. */
   tick(time?: Date | number): Event[];
   /** Returns what is still unsaid at the end of a recording. */
@@ -62,15 +62,28 @@ function millisecondsOf(time: Date | number): number {
   throw new InputError(`the time is ${String(time)}; use a Date, or milliseconds since 1970`);
 }
 
-function fieldsOf(values: Readonly<Record<string, Value | undefined>>): Map<string, Value> {
+const isList = (value: unknown): value is Float64Array | readonly (number | null)[] =>
+  value instanceof Float64Array ||
+  (Array.isArray(value) && value.length >= 4 && value.every((pixel) => pixel === null || typeof pixel === "number"));
+
+function fieldsOf(values: Parameters<Detector["push"]>[0]): Map<string, Value> {
   if (typeof values !== "object" || values === null || Symbol.iterator in values) {
     throw new InputError("give the values as a plain object, such as { flow: 32.1 }");
   }
   const fields = new Map<string, Value>();
   for (const [name, value] of Object.entries(values)) {
     if (value === undefined) continue;
+    if (isList(value)) {
+      fields.set(
+        name,
+        Float64Array.from(value, (pixel) => pixel ?? Number.NaN),
+      );
+      continue;
+    }
     if (value !== null && !["number", "string", "boolean"].includes(typeof value)) {
-      throw new InputError(`${name} is of type ${typeof value}; use a number, text, true, false or null`);
+      throw new InputError(
+        `${name} is of type ${typeof value}; use a number, text, true, false, null or a frame's list of numbers`,
+      );
     }
     fields.set(name, value);
   }

@@ -4,6 +4,7 @@ import type { Checkpoint } from "../model/checkpoint.js";
 import { formatDuration, MINUTE } from "../model/duration.js";
 import { messageOf } from "../model/errors.js";
 import type { Event, EventBody } from "../model/event.js";
+import { FrameKeeper } from "../model/frame-keeper.js";
 import type { SignedIncident } from "../model/lesson.js";
 import type { Reading } from "../model/reading.js";
 import type { Snapshot } from "../model/snapshot.js";
@@ -48,6 +49,9 @@ export class Detection implements SourceListener {
   /** Starts a new pipeline from saved states. */
   build(config: Config, sources: string[], checkpoints: readonly Checkpoint[]): void {
     const store = this.#store;
+    const keeper = new FrameKeeper(
+      (channel, frame) => store.limits.keepReadings > 0 && store.frames.putFrame(channel, frame),
+    );
     const make = (from: readonly Checkpoint[]): Pipeline =>
       new Pipeline({
         settings: config,
@@ -56,10 +60,13 @@ export class Detection implements SourceListener {
         sources,
         sink: {
           events: (events, states): void => {
+            for (const event of events) keeper.event(event);
             store.commit(events, states());
             this.#hooks.committed(events);
           },
           sample: (channel, time, value) => store.addReading(channel, time, value),
+          frame: (channel, frame) => keeper.frame(channel, frame),
+          picture: (seq, picture) => store.frames.putPicture(seq, picture),
           request: this.#hooks.request,
           signed: (incident): void => {
             store.sign(incident);

@@ -31,7 +31,11 @@ export class OpenIncidents {
     const isEnd = /^(?:cleared|recovered|usual|new-usual)$/.test(kind) || summary.endsWith("back to where it was");
     if (!tracked || familiar || (severity === "info" && !isEnd)) return;
     tracked.alarms = tracked.alarms.filter((alarm) => alarm.watch !== watch).slice(-MOST_KEPT);
-    if (!isEnd) tracked.alarms.push({ watch, isLasting: type === "limit" || type === "health" || kind === "unusual" });
+    if (!isEnd)
+      tracked.alarms.push({
+        watch,
+        isLasting: type === "limit" || type === "health" || kind === "unusual" || kind === "spot",
+      });
     this.#tracked = this.#tracked.filter(({ alarms }) => alarms.length > 0);
     this.#store.note(NOTE, this.#tracked);
   }

@@ -1,6 +1,6 @@
 /** The part of the configuration that decides which readings give which events. */
 import * as z from "zod";
-import { watchOptions } from "../detect/index.js";
+import { typeOfWatch, watchOptions } from "../detect/index.js";
 import { channelName, sensitivity } from "../detect/options.js";
 import { duration } from "../model/duration.js";
 import { ROLES } from "../model/status.js";
@@ -25,6 +25,16 @@ const channelOptions = z
       .optional()
       .describe("Raw values that mean no reading, such as -9999"),
     role: z.enum(ROLES).optional().describe("What the channel is; by default told from its behaviour and its name"),
+    width: z
+      .int()
+      .min(0)
+      .max(512)
+      .optional()
+      .describe("For a list of numbers: the pixels in a row of its frame, or 0 if it is no frame"),
+    texture: z
+      .enum(["plain", "fitted"])
+      .optional()
+      .describe("For a frame: adds the channel NAME.texture, measured this way"),
     silentAfter: duration.optional().describe("Report silence after this long; by default learned from the readings"),
   })
   .refine(({ min = -Infinity, max = Infinity }) => min < max, { path: ["min"], error: "use a value less than `max`" });
@@ -75,3 +85,9 @@ export const pipelineShape = {
 
 export const pipelineSchema = z.object(pipelineShape);
 export type PipelineSettings = z.output<typeof pipelineSchema>;
+
+/** The channels that the watches read, and the fields of those that are declared. */
+export function namedFields({ channels, watches = {} }: Pick<PipelineSettings, "channels" | "watches">): string[] {
+  const watched = Object.values(watches).flatMap((watch) => typeOfWatch(watch).channels(watch));
+  return [...watched, ...Object.entries(channels).map(([name, { field }]) => field ?? name)];
+}

@@ -4,6 +4,7 @@ import { array, arrayOptions } from "./array/index.js";
 import { change, changeOptions } from "./change/index.js";
 import { count, countOptions } from "./count/index.js";
 import { distribution, distributionOptions } from "./distribution/index.js";
+import { grid, gridOptions } from "./grid/index.js";
 import { limit, limitOptions } from "./limit/index.js";
 import { relation, relationOptions } from "./relation/index.js";
 import { spike, spikeOptions } from "./spike/index.js";
@@ -21,10 +22,11 @@ export const watchOptions = z.discriminatedUnion("type", [
   spikeOptions,
   trendOptions,
   unusualOptions,
+  gridOptions,
 ]);
 export type WatchOptions = z.output<typeof watchOptions>;
 
-const watchTypes = { change, array, limit, count, distribution, relation, spike, trend, unusual };
+const watchTypes = { change, array, limit, count, distribution, relation, spike, trend, unusual, grid };
 
 export function typeOfWatch(options: WatchOptions): WatchType<WatchOptions> {
   return watchTypes[options.type] as WatchType<WatchOptions>;

@@ -1,5 +1,6 @@
 import type * as z from "zod";
 import type { Finding } from "../model/finding.js";
+import type { Layout } from "../model/picture.js";
 import type { Role, Usual, WatchStatus } from "../model/status.js";
 
 /** One moment, as a watch sees it. The caller reuses the object, so a watch copies what it keeps. */
@@ -12,6 +13,8 @@ export interface Frame {
   values: Float64Array;
   /** The text of those channels that hold text in this frame. */
   texts?: (string | undefined)[];
+  /** The picture, if its channel is a camera's. */
+  pixels?: Float64Array;
 }
 
 export type Emit = (finding: Finding) => void;
@@ -48,6 +51,8 @@ export interface ChannelLabel {
   readonly unit?: string;
   /** Given if the watch sees a total as its rate since the reading before, or an angle unwrapped. */
   readonly role?: Role;
+  /** Given for a frame. */
+  readonly layout?: Layout;
 }
 
 export interface WatchContext {

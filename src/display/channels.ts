@@ -24,7 +24,12 @@ export function describeRoles(channels: readonly Pick<ChannelReport, "name" | "r
 
 /** Of the channels that the defaults would watch. */
 export function describeUnwatched(channels: readonly ChannelReport[]): string | undefined {
-  const names = channels.filter(({ role, watched }) => !watched && !ONLY_STORED.includes(role)).map(({ name }) => name);
+  const covered = channels
+    .filter(({ kind, watched }) => kind === "frame" && watched)
+    .flatMap(({ name }) => [`${name}.max`, `${name}.median`]);
+  const names = channels
+    .filter(({ name, role, watched }) => !watched && !covered.includes(name) && !ONLY_STORED.includes(role))
+    .map(({ name }) => name);
   if (names.length === 0) return undefined;
   return `nothing watches ${listNames(names, 12)}; \`defaults: true\` keeps the default watches beside yours`;
 }

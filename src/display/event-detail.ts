@@ -3,12 +3,14 @@ import { DAY, SECOND } from "../model/duration.js";
 import type { Event } from "../model/event.js";
 import type { Lesson } from "../model/lesson.js";
 import type { Period } from "../model/period.js";
+import type { Picture } from "../model/picture.js";
 import type { Trace } from "../model/trace.js";
 
 export interface EventDetail extends Period {
   event: Event;
   explanation?: Event;
   traces: Trace[];
+  picture?: Picture;
   /** The verdict on its incident, and whether the page may give one. */
   judged?: Pick<Lesson, "verdict" | "name">;
   canBeJudged?: boolean;

@@ -6,12 +6,15 @@ const CR = 0x0d;
 export class LineSplitter {
   readonly #line: (text: string) => void;
   readonly #overflow: () => void;
+  readonly #blank: () => void;
   readonly #buffer = Buffer.allocUnsafe(MAX_LINE_BYTES);
   #length = 0;
   #overflowed = false;
+  #hadText = false;
 
-  /** `overflow` is called for each `MAX_LINE_BYTES` that are dropped. Empty lines are not passed on. */
-  constructor(line: (text: string) => void, overflow: () => void) {
+  /** `overflow` is called for each `MAX_LINE_BYTES` that are dropped. Empty lines go to `blank`. */
+  constructor(line: (text: string) => void, overflow: () => void, blank: () => void = () => {}) {
+    this.#blank = blank;
     this.#line = line;
     this.#overflow = overflow;
   }
@@ -23,6 +26,8 @@ export class LineSplitter {
         const whole = this.#length > 0 && !this.#overflowed ? this.#buffer.toString("utf8", 0, this.#length) : "";
         this.reset();
         if (whole) this.#line(whole);
+        else if (byte === LF && !this.#hadText) this.#blank();
+        this.#hadText = byte === CR && (this.#hadText || whole !== "");
       } else if (this.#length < MAX_LINE_BYTES) this.#buffer[this.#length++] = byte;
       else {
         this.#length = 0;

@@ -55,7 +55,9 @@ export class OutputReader {
     // The first text is gone through twice, so that its first speaker is known not to be alone.
     if (!this.#lines && lines.length > 1) for (const line of lines) reader.trust(line);
     this.#lines = reader;
+    reader.blankLine();
     reader.reopened();
+    reader.blankLine();
     const merged = new Map<string, Decoded>();
     const skipped: Output["skipped"] = [];
     for (const line of lines) {

@@ -38,6 +38,7 @@ export class StreamReader {
     this.#splitter = new LineSplitter(
       (text) => this.#line(text),
       () => listener.skipped("line too long"),
+      () => this.#lines.blankLine(),
     );
     this.#framers = dialect.hasPattern || dialect.fields ? [] : streamingFramings().map((one) => new Framer(one));
   }

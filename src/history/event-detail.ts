@@ -3,6 +3,8 @@
 import { channelsOf, type EventDetail, explains, periodAround, spanOf, widened } from "../display/event-detail.js";
 import { DAY, MINUTE } from "../model/duration.js";
 import type { Event } from "../model/event.js";
+import { frameOf } from "../model/frame-keeper.js";
+import type { Picture } from "../model/picture.js";
 import { paceOf } from "../model/trace.js";
 import type { StoreReader } from "../store/reader.js";
 import type { Unflushed } from "../store/scan.js";
@@ -32,6 +34,16 @@ function paceBefore(reader: StoreReader, channel: string, to: number): number | 
   return paceOf(times);
 }
 
+/** The stored frames on each side of an event about a camera. */
+function pictureOf(reader: StoreReader, event: Event): Picture | undefined {
+  const { from, to } = spanOf(event);
+  const channel = frameOf(event.channels[0] ?? "", (name) => reader.frameAt(name, to, false) !== undefined);
+  const [before, after] = [reader.frameAt(channel, from, false), reader.frameAt(channel, to, true)];
+  if (!before || !after || before.pixels.length !== after.pixels.length || after.time - to > to - before.time + MINUTE)
+    return undefined;
+  return { layout: after.layout, before: Array.from(before.pixels), after: Array.from(after.pixels) };
+}
+
 /** Asked for an explanation, it gathers the change that is explained. */
 export async function detailOf(
   reader: StoreReader,
@@ -51,5 +63,5 @@ export async function detailOf(
   const period = widened(around, explanation);
   const traces = await reader.scan().traces(channels, period, most, unflushed);
   for (const trace of traces) if (watch?.spending && watch.channels.indexOf(trace.channel) > 0) trace.expensive = true;
-  return { event, explanation, ...period, traces };
+  return { event, explanation, ...period, traces, picture: reader.picture(event.seq) ?? pictureOf(reader, event) };
 }

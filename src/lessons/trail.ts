@@ -63,6 +63,18 @@ export class Trail {
     return readings;
   }
 
+  /** All that it holds, oldest first. */
+  readings(): [time: number, value: number][] {
+    const all: [number, number][] = [];
+    for (
+      let at = this.count - 1, time = this.last;
+      at >= Math.max(this.count - LENGTH, 0);
+      time -= this.pauses[at-- % LENGTH]
+    )
+      all.push([time, this.origin + this.values[at % LENGTH]]);
+    return all.reverse();
+  }
+
   /** How the readings from `from` to `to` after the onset differ from those before it; undefined if they do not. */
   move(channel: string, onset: number, from: number, to: number): Move | undefined {
     const start = this.count - Math.min(this.since(onset), AFTER);

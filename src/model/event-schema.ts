@@ -35,6 +35,14 @@ export const eventSchema = z.looseObject({
     .optional()
     .describe("The reading that crossed a limit, spiked or left its range; a transient's level"),
   weights: z.array(z.number()).optional().describe("An array's new component, in the order of channels"),
+  region: z
+    .looseObject({ x: z.number(), y: z.number(), pixels: z.int() })
+    .optional()
+    .describe("A spot's centre, counted from 0 at the first pixel, and its size"),
+  outline: z
+    .array(z.tuple([z.number(), z.number()]))
+    .optional()
+    .describe("Explanations of a spot: the corners of its edge"),
   evidence: z
     .record(z.string(), z.unknown())
     .optional()

@@ -1,4 +1,5 @@
 import type { Resemblance } from "./lesson.js";
+import type { Place, Region } from "./picture.js";
 
 export const EVENT_TYPES = ["change", "limit", "spike", "health", "explanation"] as const;
 export type EventType = (typeof EVENT_TYPES)[number];
@@ -36,6 +37,10 @@ export interface EventBody {
   value?: number;
   /** An array's new component: signed weights of unit length, in the order of `channels`. */
   weights?: number[];
+  /** Where on a frame or a map it is. */
+  region?: Region;
+  /** Explanations of a spot: the corners of its edge. */
+  outline?: Place[];
   /** The statistics behind the event. Its keys depend on `kind`. */
   evidence?: { [key: string]: Json | undefined };
   /** Present on a change that the channel is known to make. */

@@ -1,7 +1,10 @@
 import type { Role } from "./status.js";
 
-/** What a source saw in one field. `null` means that the field was asked for, or present, but held no reading. */
-export type Value = number | string | boolean | null;
+/**
+ * What a source saw in one field. `null` means that the field was asked for, or present, but held no reading.
+ * A long list of numbers, such as a camera's frame, is one value.
+ */
+export type Value = number | string | boolean | null | Float64Array;
 
 export type Fields = ReadonlyMap<string, Value>;
 

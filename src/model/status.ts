@@ -37,7 +37,7 @@ export interface ChannelReport {
   name: string;
   source: string;
   device?: string;
-  kind: "number" | "text";
+  kind: "number" | "text" | "frame";
   role: Role;
   /** Whether any watch reads it. */
   watched: boolean;

@@ -6,6 +6,7 @@ import type { Channel, Reading } from "../model/reading.js";
 import type { ChannelReport, Role, Usual } from "../model/status.js";
 import { Alternation } from "./alternation.js";
 import { clean } from "./clean.js";
+import type { Texture } from "./frames/texture.js";
 import { matcherOf } from "./patterns.js";
 import { isTimestamp } from "./roles/names.js";
 import { Nature } from "./roles/nature.js";
@@ -30,6 +31,7 @@ export type SavedChannel = Pick<
   | "nature"
   | "alternation"
   | "measuredAt"
+  | "layout"
 >;
 
 /** A channel and all that the pipeline keeps about it. */
@@ -42,7 +44,9 @@ export class ChannelState implements Channel {
   /** Which of the source's devices; empty if it is the only one. */
   device = "";
   sourceUnit: string | undefined;
-  kind: "unknown" | "number" | "text" = "unknown";
+  kind: "unknown" | "number" | "text" | "frame" = "unknown";
+  layout: { width: number; height: number } | undefined;
+  texture: Texture | undefined;
   /** The time of its first reading. */
   since = Number.NaN;
   /** When its last value was measured, which in a batch is well before it came. */
@@ -102,7 +106,15 @@ export class ChannelState implements Channel {
     const usual = range?.every(Number.isFinite)
       ? (range.map((end) => Number(end.toPrecision(7))) as typeof range)
       : undefined;
-    return { name, source, device: device || undefined, kind: kind === "text" ? kind : "number", role, watched, usual };
+    return {
+      name,
+      source,
+      device: device || undefined,
+      kind: kind === "unknown" ? "number" : kind,
+      role,
+      watched,
+      usual,
+    };
   }
 
   /** For how long it has been known, and what its long memory knows. That may have been filled from before its time. */
@@ -114,14 +126,15 @@ export class ChannelState implements Channel {
   save(): SavedChannel {
     const { name, source, field, kind, sourceUnit, device, since, measuredAt, rhythm, stillness, nature, alternation } =
       this;
-    return { name, source, field, kind, sourceUnit, device, since, measuredAt, rhythm, stillness, nature, alternation };
+    const saved = { name, source, field, kind, sourceUnit, device, since, measuredAt, layout: this.layout };
+    return { ...saved, rhythm, stillness, nature, alternation };
   }
 
   /** A channel that the configuration now feeds from elsewhere starts anew. */
   restore(saved: SavedChannel): void {
-    const { source, field, kind, sourceUnit, device, since, measuredAt } = saved;
+    const { source, field, kind, sourceUnit, device, since, measuredAt, layout } = saved;
     if ((this.options.source ?? source) !== source || (this.options.field ?? field) !== field) return;
-    Object.assign(this, { source, field, kind, sourceUnit, device, since, measuredAt });
+    Object.assign(this, { source, field, kind, sourceUnit, device, since, measuredAt, layout });
     for (const part of ["rhythm", "stillness", "nature", "alternation"] as const)
       if (saved[part]) overwrite(this[part], saved[part]);
   }

@@ -12,7 +12,7 @@ const MAX_MAGNITUDE = 1e30;
 /** A raw value as a channel holds it: a scaled number, a text, or NaN for no reading. Yes and no are 1 and 0. */
 export function clean(raw: Value, options: ChannelOptions): number | string {
   const { missing, scale = 1, offset = 0 } = options;
-  if (raw === null) return Number.NaN;
+  if (typeof raw === "object") return Number.NaN;
   if (typeof raw === "boolean") return Number(raw) * scale + offset;
   if (typeof raw === "number") {
     const value = raw * scale + offset;

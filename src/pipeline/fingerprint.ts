@@ -2,6 +2,7 @@
 import { createHash } from "node:crypto";
 import * as z from "zod";
 import type { ChannelOptions } from "../config/pipeline-schema.js";
+import type { Layout } from "../model/picture.js";
 import type { Role } from "../model/status.js";
 
 /** Options that only tune when a watch speaks. What it has learned stays valid when they change. */
@@ -17,7 +18,7 @@ const TUNING = new Set([
 ]);
 
 /** What a channel's numbers mean. */
-export type Meaning = Pick<ChannelOptions, "source" | "field" | "scale" | "offset" | "role">;
+export type Meaning = Pick<ChannelOptions, "source" | "field" | "scale" | "offset" | "role"> & { layout?: Layout };
 
 export const meaningOf = ({ source, field, scale, offset }: ChannelOptions, role?: Role): Meaning => ({
   source,

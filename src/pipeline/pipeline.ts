@@ -7,12 +7,16 @@ import { SECOND } from "../model/duration.js";
 import type { Event, EventBody } from "../model/event.js";
 import type { Finding } from "../model/finding.js";
 import type { SignedIncident } from "../model/lesson.js";
-import type { Channel, Reading } from "../model/reading.js";
+import type { Picture, TimedFrame } from "../model/picture.js";
+import type { Channel, Reading, Value } from "../model/reading.js";
 import type { ChannelReport, Trouble, WatchReport } from "../model/status.js";
 import { type SavedTriage, Triage } from "../triage/triage.js";
 import { type ChannelState, ChannelTable, MAX_CHANNELS, type SavedChannel } from "./channels.js";
 import { clean } from "./clean.js";
 import { Explanations } from "./explaining/explanations.js";
+import { type Found, Lists } from "./frames/lists.js";
+import { cleanPixels, summariesOf } from "./frames/summary.js";
+import { loadTextures } from "./frames/texture.js";
 import { Health, type SavedHealth } from "./health.js";
 import { type Identity, Journal } from "./journal.js";
 import { Roster, type SavedRoster } from "./roster.js";
@@ -33,6 +37,10 @@ export interface PipelineSink {
   events(events: Event[], checkpoints: () => Checkpoint[]): void;
   /** Every valid value that the watches saw, with its wall time. Expensive values that were not asked for are left out. */
   sample?(channel: Channel, time: number, value: number | string): void;
+  /** Every frame of a camera. The pixels are the sink's to keep. */
+  frame?(channel: string, frame: TimedFrame): void;
+  /** The picture of an event. It comes before the event, and a better one may follow. */
+  picture?(seq: number, picture: Picture): void;
   /** Asks for an expensive reading, which is to arrive later through `push`. */
   request?(demand: Demand): void;
   /** An incident has begun, or its signature has grown. It comes before the events that it names. */
@@ -71,6 +79,7 @@ export class Pipeline {
     forget: (source, device) => this.#forget(source, device),
     notice: (source, kind, message) => this.#notice(source, kind, message),
   });
+  readonly #lists = new Lists();
   readonly #journal: Journal;
   readonly #triage: Triage;
   readonly #explanations: Explanations;
@@ -95,7 +104,9 @@ export class Pipeline {
       trailsOf: (source, device) => trailsOf(this.#channels.byName, source, device),
       signed: (incident) => sink.signed?.(incident),
     });
-    this.#explanations = new Explanations(this.#journal, this.#timeline, this.#spoke);
+    this.#explanations = new Explanations(this.#journal, this.#timeline, this.#spoke, (seq, picture) =>
+      sink.picture?.(seq, picture),
+    );
     this.#health = new Health(({ finding, at = this.#timeline.now, ...origin }) =>
       this.#triage.judge(finding, { ...origin, device: this.#deviceOf(finding), triage: this.#settings.triage }, at),
     );
@@ -124,13 +135,14 @@ export class Pipeline {
     this.#flush();
   }
 
-  #take(reading: Reading, time: number, measuredAt: number): void {
+  #take(whole: Reading, time: number, measuredAt: number): void {
     if (time >= this.#replanAt || (measuredAt < time && this.#replanAt < Infinity)) {
       this.#replanAt = Number.POSITIVE_INFINITY;
       this.#watches.sync(this.#settings);
       this.#explanations.adopt(this.#watches.runners.values());
       this.#health.adopt(this.#channels.byName);
     }
+    const reading = this.#takeFrames(whole, measuredAt);
     for (const [field, raw] of reading.fields) {
       const channels = this.#channels.fedBy(reading, field);
       if (!channels) {
@@ -150,6 +162,44 @@ export class Pipeline {
     this.#runWatches();
     if (this.#offers.size > 0) this.#takeOffers();
     this.#explanations.next();
+  }
+
+  /** Returns the rest of the reading, with the single values that are made of its frames. */
+  #takeFrames(reading: Reading, measuredAt: number): Reading {
+    const split = this.#lists.split(reading);
+    if (!split) return reading;
+    for (const [field, found] of split.frames)
+      for (const channel of this.#channels.fedBy(reading, field) ?? [])
+        this.#deliverFrame(channel, found, split.fields, measuredAt);
+    return { ...reading, fields: split.fields };
+  }
+
+  #deliverFrame(
+    channel: ChannelState,
+    { width, names, ...raw }: Found,
+    fields: Map<string, Value>,
+    measuredAt: number,
+  ): void {
+    const { now, offset } = this.#timeline;
+    const [pixels, layout] = [cleanPixels(raw.pixels, channel.options), { width, height: names.length / width }];
+    if (channel.layout?.width !== width || channel.layout.height !== layout.height) {
+      Object.assign(channel, { kind: "frame", layout, since: now });
+      // Its pixels may have been channels of their own.
+      const own = new Set(names.filter((name) => !this.#lists.isNamed(channel.source, name)));
+      this.#channels.prune(({ source, field }) => source !== channel.source || !own.has(field));
+      this.#replanSoon();
+    }
+    this.#health.admit(channel, "", now, measuredAt);
+    this.#sink.frame?.(channel.name, { time: measuredAt + offset, layout, pixels });
+    for (const [field, value] of summariesOf(channel, pixels, width)) {
+      fields.set(field, value);
+      const summary = this.#channels.byName.get(field);
+      if (summary) summary.sourceUnit = channel.unit;
+    }
+    for (const { runner, index } of channel.readers) {
+      runner.put(index, pixels, measuredAt);
+      this.#touched.push(runner);
+    }
   }
 
   /** Lets time pass without a reading, so that silence is noticed. Call it about once a second. */
@@ -202,9 +252,9 @@ export class Pipeline {
     return [...this.#channels.byName.values()].filter((channel) => channel.onDemand).map(demandOf);
   }
 
-  /** The channels that have had a reading. */
+  /** The channels of single values that have had a reading. */
   channels(): Channel[] {
-    return [...this.#channels.byName.values()].filter((channel) => channel.kind !== "unknown");
+    return [...this.#channels.byName.values()].filter(({ kind }) => kind === "number" || kind === "text");
   }
 
   /** What each channel that has had a reading is taken for. */
@@ -257,6 +307,8 @@ export class Pipeline {
     this.#settings = settings;
     this.#timeline.setZone(settings.timezone);
     this.#channels.configure(settings);
+    this.#lists.configure(settings);
+    void loadTextures(settings);
     if (sources) {
       this.#health.expect(sources);
       this.#channels.prune((channel) => channel.source === "" || sources.includes(channel.source));

@@ -15,7 +15,7 @@ export interface PlannedChannel {
   name: string;
   source: string;
   device?: string;
-  kind: "unknown" | "number" | "text";
+  kind: "unknown" | "number" | "text" | "frame";
   role: Role;
 }
 
@@ -35,6 +35,11 @@ export function planWatches(settings: PipelineSettings, channels: readonly Plann
     const channel = watch.type === "change" || watch.type === "limit" ? watch.channel : undefined;
     return channel === undefined ? [] : [{ channel, isOwnLimit: watch.type === "limit" && own.has(watch) }];
   });
+  const rooms = [...plan.values()].flatMap((watch) =>
+    watch.type === "grid" && channels.some(({ name }) => name === `${watch.channel}.median`)
+      ? { channel: `${watch.channel}.median` }
+      : [],
+  );
   if (trends)
     addCompanions(
       plan,
@@ -45,7 +50,7 @@ export function planWatches(settings: PipelineSettings, channels: readonly Plann
     addCompanions(
       plan,
       "unusual",
-      accompanied.filter(({ channel }) => !plain.has(channel)),
+      [...accompanied, ...rooms].filter(({ channel }) => !plain.has(channel)),
     );
   return plan;
 }
@@ -58,6 +63,7 @@ function add(plan: Plan, name: string, options: WatchOptions): void {
 
 function defaultFor({ name, kind, role }: PlannedChannel): WatchOptions | undefined {
   if (kind === "text") return role === "measurement" ? { type: "distribution", channel: name } : undefined;
+  if (kind === "frame") return { type: "grid", channel: name };
   if (kind !== "number") return undefined;
   if (role === "battery") return { type: "limit", channel: name, ...LOW_BATTERY };
   return role === "measurement" || role === "total" || role === "angle" ? { type: "change", channel: name } : undefined;
@@ -77,7 +83,11 @@ function addDefaults(plan: Plan, channels: readonly PlannedChannel[]): void {
   const arrays = new Map<string, string[]>();
   const firstDevices = new Map<string, string>();
   const expensive = new Set(own.flatMap((watch) => typeOfWatch(watch).onDemand?.(watch) ?? []));
+  // The grid watch speaks for a frame's hottest pixel. Only the long memory minds the room.
+  const frames = channels.filter(({ kind }) => kind === "frame").map(({ name }) => name);
+  const summaries = new Set(frames.flatMap((name) => [`${name}.max`, `${name}.median`]));
   for (const channel of channels) {
+    if (summaries.has(channel.name)) continue;
     const { name, source, device = "", role } = channel;
     if (!firstDevices.has(source)) firstDevices.set(source, device);
     const watch = defaultFor(channel);

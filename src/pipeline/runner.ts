@@ -1,6 +1,7 @@
 import type { Rhythm } from "../detect/baseline/rhythm.js";
 import { typeOfWatch, type WatchOptions } from "../detect/index.js";
 import type { ChannelLabel, Emit, Frame, Watch, WatchContext } from "../detect/watch.js";
+import type { Trail } from "../lessons/trail.js";
 import type { Finding } from "../model/finding.js";
 import type { Channel } from "../model/reading.js";
 import type { WatchReport } from "../model/status.js";
@@ -33,7 +34,7 @@ export class WatchRunner {
   readonly explainer: Explainer | undefined;
   readonly labels: readonly ChannelLabel[];
   options: WatchOptions;
-  channels: (Channel & { rhythm: Rhythm; nature: Nature })[] = [];
+  channels: (Channel & { rhythm: Rhythm; nature: Nature; device: string; trail?: Trail })[] = [];
   readonly emit: Emit;
   readonly #timeline: Timeline;
   readonly #frame: Frame & { texts: (string | undefined)[] };
@@ -73,13 +74,14 @@ export class WatchRunner {
   }
 
   /** A channel that comes round again closes the frame, so a late or lost channel never holds up the others. */
-  put(index: number, value: number | string, time: number): void {
+  put(index: number, value: number | string | Float64Array, time: number): void {
     if (this.#arrived[index] === 1) this.#observe();
     this.#arrived[index] = 1;
     this.#arrivals += 1;
     this.#frame.time = Math.max(this.#frame.time, time);
     if (typeof value === "string") this.#frame.texts[index] = value;
-    else this.#frame.values[index] = value;
+    else if (typeof value === "number") this.#frame.values[index] = value;
+    else this.#frame.pixels = value;
   }
 
   /** Shows the watch its frame, unless that is still waiting for channels. Returns whether it did. */
@@ -130,6 +132,7 @@ export class WatchRunner {
       frame.texts[i] = undefined;
       this.#arrived[i] = 0;
     }
+    frame.pixels = undefined;
     this.#arrivals = 0;
   }
 }

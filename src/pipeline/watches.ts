@@ -51,9 +51,9 @@ export class WatchSet {
       const names = typeOfWatch(options).channels(options);
       const { sensitivity = settings.sensitivity } = options as { sensitivity?: Sensitivity };
       const meanings = names.map((name) => {
-        const { role, options: channel } = this.#channels.named(name);
+        const { role, layout, options: channel } = this.#channels.named(name);
         const isInterpreted = (role === "total" || role === "angle") && watchesChanges(options, limited.has(name));
-        return meaningOf(channel, isInterpreted ? role : undefined);
+        return { ...meaningOf(channel, isInterpreted ? role : undefined), layout };
       });
       const signature = JSON.stringify([options, meanings, sensitivity]);
       const old = this.runners.get(name);
@@ -98,6 +98,7 @@ export class WatchSet {
     return {
       name,
       role,
+      layout: byName.get(name)?.layout,
       get unit(): string | undefined {
         const unit = byName.get(name)?.unit;
         return role !== "total" ? unit : unit ? `${unit}/h` : "an hour";

@@ -29,7 +29,10 @@ const MESSAGE_IDS = 32;
 const numbersMessages = (name: string, cells: readonly string[]): boolean =>
   isIdentityKey(name) && cells.length >= MESSAGE_IDS && new Set(cells).size === cells.length;
 
-const textAt = (fields: Fields | undefined, key: string): string => String(fields?.get(key) ?? "");
+function textAt(fields: Fields | undefined, key: string): string {
+  const value = fields?.get(key) ?? "";
+  return value instanceof Float64Array ? "frame" : String(value);
+}
 
 /** An array with one object a line is read too. */
 function fieldsOf(line: string): Map<string, Value> | undefined {

@@ -3,6 +3,7 @@
 import { channelsOf, periodAround, spanOf } from "../display/event-detail.js";
 import type { Event } from "../model/event.js";
 import type { Period } from "../model/period.js";
+import type { Picture } from "../model/picture.js";
 import type { Channel } from "../model/reading.js";
 import { highOf, lowOf, type Point, paceOf, Thinner, type Trace } from "../model/trace.js";
 
@@ -14,6 +15,7 @@ const LEAST_OUTLINE_POINTS = 60;
 const RECENT_READINGS = 600;
 export const MOST_DETAIL = 80_000;
 export const MOST_LISTED = 2000;
+const MOST_PICTURES = 100;
 
 class Track {
   readonly outline: Thinner;
@@ -85,14 +87,24 @@ class Track {
 }
 
 export class Recorder {
-  readonly events: { event: Event; around: Period }[] = [];
+  readonly events: { event: Event; around: Period; picture?: Picture }[] = [];
   eventCount = 0;
   alertCount = 0;
   /** When detail ran out, if it did. */
   detailEndedAt: number | undefined;
   readonly #tracks = new Map<string, Track>();
   readonly #expensive: string[] = [];
+  readonly #pictures = new Map<number, Picture>();
   #detail = 0;
+
+  picture(seq: number, { layout, before, after }: Picture): void {
+    if (!this.#pictures.has(seq) && this.#pictures.size >= MOST_PICTURES) return;
+    const short = (pixels: number[]): number[] => pixels.map((pixel) => Number(pixel.toPrecision(5)));
+    this.#pictures.set(
+      seq,
+      Object.assign(this.#pictures.get(seq) ?? {}, { layout, before: short(before), after: short(after) }),
+    );
+  }
 
   sample({ name, onDemand }: Channel, time: number, value: number | string): void {
     let track = this.#tracks.get(name);
@@ -111,7 +123,7 @@ export class Recorder {
     const names = channelsOf(event);
     const paces = names.map((name) => this.#tracks.get(name)?.paceMs() ?? Infinity);
     const around = periodAround(event, Math.min(...paces) < Infinity ? Math.min(...paces) : undefined);
-    this.events.push({ event, around });
+    this.events.push({ event, around, picture: this.#pictures.get(event.seq) });
     if (event.type === "explanation") return;
     for (const name of [...names, ...this.#expensive]) {
       if (this.detailEndedAt === undefined) this.#spend(this.#tracks.get(name)?.keep(around) ?? 0, spanOf(event).to);

@@ -176,13 +176,17 @@ export class Recording {
       // A row of blanks still tells the pipeline that time has passed without a reading.
       if (long || hasValue(fields)) this.rows += 1;
       else this.notes.skip(line.number, "no values");
-      if (this.#missing.size > 0)
-        for (const [name, value] of fields) if (this.#missing.has(value)) fields.set(name, null);
+      if (this.#missing.size > 0) for (const [name, value] of fields) fields.set(name, this.#unlessMissing(value));
       if (!long && time < this.#lastTime) this.#noteStepBack(line.number, this.#lastTime - time);
       this.#lastTime = time;
       readings.push({ source: RECORDING, time, device, speaker, fields, units });
     }
     return readings;
+  }
+
+  #unlessMissing(value: Value): Value {
+    if (value instanceof Float64Array) return value.map((pixel) => (this.#missing.has(pixel) ? Number.NaN : pixel));
+    return this.#missing.has(value) ? null : value;
   }
 
   #noteStepBack(line: number, step: number): void {

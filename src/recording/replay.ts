@@ -1,7 +1,6 @@
 /** A recording through the pipeline. It prints nothing. */
 
-import type { ChannelOptions, PipelineSettings } from "../config/pipeline-schema.js";
-import { typeOfWatch } from "../detect/index.js";
+import { type ChannelOptions, namedFields, type PipelineSettings } from "../config/pipeline-schema.js";
 import { Lessons, type Methods } from "../lessons/lessons.js";
 import { standing } from "../lessons/lines.js";
 import { InputError } from "../model/errors.js";
@@ -10,6 +9,7 @@ import type { Lesson } from "../model/lesson.js";
 import type { Channel } from "../model/reading.js";
 import type { ChannelReport, WatchReport } from "../model/status.js";
 import { listNames } from "../model/text.js";
+import { loadTextures } from "../pipeline/frames/texture.js";
 import { Pipeline, type PipelineSink } from "../pipeline/pipeline.js";
 import type { ReadOptions } from "./format.js";
 import { type Label, Labeller } from "./labels.js";
@@ -28,6 +28,8 @@ export interface ReplaySink {
   signed?: PipelineSink["signed"];
   event(event: Event): void;
   sample?: PipelineSink["sample"];
+  frame?: PipelineSink["frame"];
+  picture?: PipelineSink["picture"];
   /** Awaited between batches of rows: the place to show progress, and to wait for a slow reader. */
   pause?(): void | Promise<void>;
 }
@@ -54,6 +56,7 @@ export async function replay(
   options: ReadOptions,
   sink: ReplaySink,
 ): Promise<ReplayResult> {
+  await loadTextures(settings);
   const recording = await Recording.open(bytes, { ...options, wanted: namedFields(settings) });
   try {
     return await play(recording, settingsFor(recording, settings, options), sink, options);
@@ -82,6 +85,8 @@ async function play(
           sink.event(event);
         }
       },
+      frame: sink.frame,
+      picture: sink.picture,
       signed(incident) {
         labeller?.signed(incident);
         sink.signed?.(incident);
@@ -135,11 +140,6 @@ function checkChannels(pipeline: Pipeline, settings: PipelineSettings, columns: 
     60,
   );
   throw new InputError(`the configuration names ${listNames(unknown, 10)}, but the columns are ${present}`);
-}
-
-function namedFields({ channels, watches = {} }: PipelineSettings): string[] {
-  const watched = Object.values(watches).flatMap((watch) => typeOfWatch(watch).channels(watch));
-  return [...watched, ...Object.entries(channels).map(([name, { field }]) => field ?? name)];
 }
 
 /** A gateway's configuration applies as it is: the file stands in for all its sources. */

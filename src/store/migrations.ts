@@ -20,5 +20,10 @@ export const MIGRATIONS: readonly string[] = [
    CREATE INDEX hours_by_age ON hours (ran);`,
   // Incidents that began together share the signature of the `first`.
   `ALTER TABLE checkpoints ADD COLUMN version INTEGER NOT NULL DEFAULT 1;
-   CREATE TABLE incidents (seq INTEGER PRIMARY KEY, first INTEGER NOT NULL, signature TEXT)`,
+   CREATE TABLE incidents (seq INTEGER PRIMARY KEY, first INTEGER NOT NULL, signature TEXT);
+   CREATE TABLE frames (
+     id INTEGER PRIMARY KEY, channel TEXT NOT NULL, time INTEGER NOT NULL,
+     layout TEXT NOT NULL, data BLOB NOT NULL, ran INTEGER NOT NULL);
+   CREATE INDEX frames_by_time ON frames (channel, time);
+   CREATE TABLE pictures (seq INTEGER PRIMARY KEY, layout TEXT NOT NULL, data BLOB NOT NULL, ran INTEGER NOT NULL)`,
 ];

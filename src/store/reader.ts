@@ -1,8 +1,10 @@
 import { accessSync, constants } from "node:fs";
 import { HOUR } from "../model/duration.js";
 import { InputError, messageOf } from "../model/errors.js";
+import type { Picture, TimedFrame } from "../model/picture.js";
 import { fileProblem } from "../system/file-problem.js";
 import { codeOf, type Database, databaseFile, isCorruption, openForReading } from "./database.js";
+import { type FrameRow, frameIn, pictureIn } from "./frames.js";
 import { isLocked } from "./lock.js";
 import { Queries } from "./queries.js";
 import { Scan } from "./scan.js";
@@ -54,6 +56,22 @@ export class StoreReader extends Queries {
       UNION ALL SELECT min(first) FROM blocks WHERE id > :rolled AND last >= :from)`;
     const time = this.#db.get<{ time: number | null }>(sql, { from, rolled: this.#db.meta("rolled") ?? 0 })?.time;
     return typeof time === "number" ? Math.max(time, from) : undefined;
+  }
+
+  picture(seq: number): Picture | undefined {
+    const row = this.#hasFrames() && this.#db.get<FrameRow>("SELECT * FROM pictures WHERE seq = ?", seq);
+    return row ? pictureIn(row) : undefined;
+  }
+
+  /** The last frame before that time or, with `isAfter`, the first from then on. */
+  frameAt(channel: string, time: number, isAfter: boolean): TimedFrame | undefined {
+    const sql = `SELECT * FROM frames WHERE channel = ? AND time ${isAfter ? ">= ? ORDER BY time" : "< ? ORDER BY time DESC"} LIMIT 1`;
+    const row = this.#hasFrames() && this.#db.get<FrameRow>(sql, channel, time);
+    return row ? frameIn(row) : undefined;
+  }
+
+  #hasFrames(): boolean {
+    return this.#db.number("PRAGMA user_version") > 1;
   }
 
   lastSeq(): number {

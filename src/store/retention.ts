@@ -35,6 +35,8 @@ export function pruneByAge(db: Database, { keepReadings, keepEvents }: Limits, r
   db.transaction(() => {
     db.run("DELETE FROM blocks WHERE id IN (SELECT id FROM blocks ORDER BY id LIMIT 1000) AND +ran < ?", readings);
     db.run("DELETE FROM minutes WHERE start IN (SELECT start FROM minutes WHERE ran < ? LIMIT 1000)", readings);
+    db.run("DELETE FROM frames WHERE id IN (SELECT id FROM frames ORDER BY id LIMIT 1000) AND +ran < ?", readings);
+    db.run("DELETE FROM pictures WHERE seq IN (SELECT seq FROM pictures ORDER BY seq LIMIT 100) AND +ran < ?", events);
     db.run("DELETE FROM hours WHERE ran < ?", Math.min(readings, events));
     const delivered = "SELECT seq FROM events WHERE seq NOT IN (SELECT seq FROM outbox) ORDER BY seq LIMIT 5000";
     db.run(`DELETE FROM events WHERE seq IN (${delivered}) AND +ran < ?`, events);
@@ -45,7 +47,15 @@ function dropReadings(db: Database): boolean {
   const blocks = db.run(oldest("blocks", "id", "id", 8));
   const oldestLeft = db.number("SELECT ran FROM blocks ORDER BY id LIMIT 1") || Number.MAX_SAFE_INTEGER;
   const minutes = db.run("DELETE FROM minutes WHERE ran < ?", oldestLeft);
-  return blocks + minutes > 0 || db.run(oldest("hours", "start", "ran", BATCH)) > 0;
+  const frames = db.run(
+    "DELETE FROM frames WHERE id IN (SELECT id FROM frames ORDER BY id LIMIT 64) AND +ran < ?",
+    oldestLeft,
+  );
+  return (
+    blocks + minutes + frames > 0 ||
+    db.run(oldest("pictures", "seq", "seq", 8)) > 0 ||
+    db.run(oldest("hours", "start", "ran", BATCH)) > 0
+  );
 }
 
 function dropDelivered(db: Database): boolean {

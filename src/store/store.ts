@@ -5,6 +5,7 @@ import type { SignedIncident } from "../model/lesson.js";
 import type { Channel } from "../model/reading.js";
 import { CheckpointShelf } from "./checkpoints.js";
 import { type Corruption, Disk, type DiskFault } from "./disk.js";
+import { FrameShelf } from "./frames.js";
 import { Numbering, type SavedNumbering } from "./numbering.js";
 import { insertLetter, type Letter, letterOf, Outbox } from "./outbox.js";
 import { Queries } from "./queries.js";
@@ -28,6 +29,7 @@ export class Store {
   readonly #disk: Disk;
   readonly #shelf = new CheckpointShelf();
   readonly #signatures = new SignatureShelf();
+  readonly frames = new FrameShelf();
   readonly #readings = new ReadingLog();
   readonly #notes = new Map<string, unknown>();
   #numbering = new Numbering(undefined);
@@ -158,7 +160,7 @@ export class Store {
     else if (due) this.flush();
     else if (
       !this.fault &&
-      ([this.outbox, this.#shelf, this.#signatures].some(({ isDirty }) => isDirty) || this.#notes.size > 0)
+      ([this.outbox, this.#shelf, this.#signatures, this.frames].some(({ isDirty }) => isDirty) || this.#notes.size > 0)
     )
       this.#write(false);
   }
@@ -208,6 +210,7 @@ export class Store {
         if (numbered) db.setMeta("numbering", this.#numbering.save());
         this.#shelf.write(db);
         this.#signatures.write(db);
+        this.frames.write(db, ran);
         for (const [key, value] of this.#notes) db.setMeta(key, value);
         if (withReadings) this.#readings.write(db, ran);
       }),
@@ -218,6 +221,7 @@ export class Store {
     this.outbox.written();
     this.#shelf.written();
     this.#signatures.written();
+    this.frames.written();
     this.#notes.clear();
     return true;
   }

@@ -2,13 +2,15 @@
 import { END, FAINT, lengthOf, MOST_MOVES, weightOf } from "../lessons/signature.js";
 import { AFTER, BEFORE, type Trail } from "../lessons/trail.js";
 import type { GradedFinding } from "../model/finding.js";
-import type { Resemblance, SignedIncident, Stage } from "../model/lesson.js";
+import type { Move, Resemblance, SignedIncident, Stage } from "../model/lesson.js";
 import type { Alarm } from "./pager.js";
-import { sizeOf } from "./size.js";
+import { sitesOf, sizeOf } from "./size.js";
 
 /** Readings after the onset at which the signature grows. */
 const STAGES = [4, 16, 48, AFTER];
 const LAST_READINGS = 16;
+/** A spot's place counts for more than its frame. */
+const SITE_WEIGHT = 3.5;
 
 export type Trails = readonly { name: string; trail: Trail }[];
 
@@ -46,7 +48,11 @@ export function stageOf({ onset }: Pick<Episode, "onset">, trails: Trails, readi
 /** For a finding that took too long to show in the last readings, or is not about numbers. */
 export function stageOfFinding(finding: GradedFinding, at: number): Stage {
   const { sort, size } = sizeOf(finding, at);
-  return { readings: 1, sort, moves: [[finding.channels[0], 3, 0, 0, Number(size.toPrecision(2))]] };
+  const told = Number(size.toPrecision(2));
+  const sites = sitesOf(finding)?.map(
+    ([site, share]): Move => [site, Number(Math.expm1(SITE_WEIGHT * share).toFixed(2)), 0, 0, told],
+  );
+  return { readings: 1, sort, moves: [[finding.channels[0], 3, 0, 0, told], ...(sites ?? [])] };
 }
 
 /** Adds the stages that have come due, and returns them. */

@@ -2,12 +2,13 @@ import { DAY } from "../model/duration.js";
 import type { Finding } from "../model/finding.js";
 import type { Usual } from "../model/status.js";
 import { Precedents } from "./precedents.js";
-import { levelOf, moveOf, sizeOf } from "./size.js";
+import { levelOf, moveOf, sitesOf, sizeOf } from "./size.js";
 
 /** An occasion is this share of a channel's age, and a day at most. */
 const OCCASIONS_IN_AGE = 8;
 /** An array's finding is known by its heaviest channels. */
 const LEADING_CHANNELS = 3;
+const LEAST_SHARE = 0.2;
 
 export interface Moment {
   at: number;
@@ -26,7 +27,8 @@ export class Familiarity {
     if ((finding.type !== "change" && finding.type !== "spike") || finding.kind === "state") return false;
     const { sort, size } = sizeOf(finding, at);
     const occasionMs = Math.min(ageMs / OCCASIONS_IN_AGE, DAY);
-    const channels = finding.channels.slice(0, finding.weights ? LEADING_CHANNELS : 1);
+    const sites = sitesOf(finding)?.flatMap(([site, share]) => (share > LEAST_SHARE ? site : []));
+    const channels = sites ?? finding.channels.slice(0, finding.weights ? LEADING_CHANNELS : 1);
     const verdicts = channels.map((channel) =>
       this.precedents.note(`${channel}\0${sort}`, { time: at, size }, occasionMs),
     );

@@ -84,6 +84,14 @@ export class Pager {
     return isBack && (finding.kind === "level" || finding.kind === "rate");
   }
 
+  /** Notes that a spot has gone. Returns whether it had been an alarm. */
+  close(alarm: Alarm): boolean {
+    const part = this.state.parts.get(alarm.part);
+    const wasOpen = part !== undefined && !Number.isNaN(part.from);
+    if (part) part.from = Number.NaN;
+    return wasOpen;
+  }
+
   /** Gives the event its incident, and marks it if it pages. */
   place(event: Event, alarm: Alarm): void {
     if (event.severity === "info") this.#placeNotice(event, alarm);

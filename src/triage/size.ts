@@ -3,6 +3,8 @@ import { DAY } from "../model/duration.js";
 import type { Regime } from "../model/event.js";
 import type { Finding } from "../model/finding.js";
 
+const SITE_PIXELS = 3;
+
 export interface Size {
   sort: string;
   /** 1 for a sort that has no size. */
@@ -39,3 +41,19 @@ export function sizeOf(finding: Finding, now: number): Size {
   );
   return { sort: kind, size: shifts.length > 0 ? Math.max(...shifts) : 1 };
 }
+
+/** The points of a coarse lattice around a spot, each with its share of it. Spots at about one place share points. */
+export function sitesOf({ channels, region }: Finding): [site: string, share: number][] | undefined {
+  if (!region || channels.length > 1) return undefined;
+  const [xs, ys] = [region.x, region.y]
+    .map((at) => at / SITE_PIXELS)
+    .map((at) => [
+      [Math.floor(at), 1 - (at % 1)],
+      [Math.floor(at) + 1, at % 1],
+    ]);
+  const sites = xs.flatMap(([x, a]) => ys.map(([y, b]): [string, number] => [`${channels[0]}@${x},${y}`, a * b]));
+  return sites.sort((a, b) => b[1] - a[1]);
+}
+
+/** What a finding is about: a channel, or a place on a frame. */
+export const partOf = (finding: Finding): string => sitesOf(finding)?.[0][0] ?? finding.channels[0];

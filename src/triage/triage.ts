@@ -11,6 +11,7 @@ import type { SavedPrecedents } from "./precedents.js";
 import { Quota, type SavedQuota } from "./quota.js";
 import { type Encounter, Recognition, type RecognitionHost, type SavedRecognition } from "./recognition.js";
 import { grade } from "./severity.js";
+import { partOf } from "./size.js";
 import { spansOf } from "./spans.js";
 
 /** The kinds of the `unusual` watch, which keeps its own past and speaks seldom. */
@@ -74,16 +75,17 @@ export class Triage {
     const { subject, source, device = "", severity, triage = true } = origin;
     const isOwnNews = "severity" in found;
     const finding = isOwnNews ? found : grade(found, severity);
-    const key = `${finding.type}\0${subject}`;
+    const key = `${finding.type}\0${subject}${finding.region ? `\0${partOf(finding)}` : ""}`;
     const alarm: Alarm = {
       finding,
-      part: finding.type === "health" || finding.type === "limit" ? key : `channel\0${finding.channels[0]}`,
+      part: finding.type === "health" || finding.type === "limit" ? key : `channel\0${partOf(finding)}`,
       device: `${source}\0${device}`,
       at,
       spans: spansOf(this.#host.intervalOf(source)),
       isTriaged: triage && !isOwnNews,
     };
     if (isOwnNews) return this.#tell(subject, alarm);
+    if (finding.region && finding.kind === "cleared" && !this.#pager.close(alarm)) return undefined;
     if (origin.isRoutine) return this.#judgeRoutine(alarm, { subject, source, device, severity: finding.severity });
     const isOfLongMemory = OF_LONG_MEMORY.has(finding.kind);
     const mayBeLowered = triage && severity === undefined;
@@ -189,7 +191,7 @@ export class Triage {
       this.#host.write(watch, finding, at).incident = incident;
       return;
     }
-    const place = { part: `channel\0${finding.channels[0]}`, device: `${source}\0${device}` };
+    const place = { part: `channel\0${partOf(finding)}`, device: `${source}\0${device}` };
     const spans = spansOf(this.#host.intervalOf(source));
     this.#tell(watch, { finding, ...place, at, spans, isTriaged: true, isSigned: true, mustPage: true });
   }

@@ -1,6 +1,7 @@
 /** What the page is given, by the agent or by a report. Only the page of the same release reads these. */
 import type { Event } from "../model/event.js";
 import type { Period } from "../model/period.js";
+import type { Picture } from "../model/picture.js";
 import type { Snapshot } from "../model/snapshot.js";
 import type { ChannelReport, WatchReport } from "../model/status.js";
 import type { Trace } from "../model/trace.js";
@@ -31,7 +32,7 @@ export interface Report extends Period {
   roles: ChannelReport[];
   traces: Trace[];
   /** The first events, oldest first, each with the period that its plot shows. */
-  events: { event: Event; around: Period }[];
+  events: { event: Event; around: Period; picture?: Picture }[];
   /** All events, listed or not, and the incidents among them that would have alerted someone. */
   eventCount: number;
   alertCount: number;

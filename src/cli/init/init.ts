@@ -63,7 +63,8 @@ function configText({ name, options, format, findings }: Survey): string {
     .filter(([, value]) => value !== undefined)
     .map(([key, value]) => `    ${key}: ${spell(value)}${REMARKS[key] ? ` # ${REMARKS[key]}` : ""}\n`);
   const seen = channels.map(
-    ([channel, { value, unit }]) => `    #   ${printable(withUnit(`${channel} = ${value}`, unit))}\n`,
+    ([channel, { value, unit }]) =>
+      `    #   ${printable(withUnit(`${channel} = ${value instanceof Float64Array ? `${value.length} numbers` : value}`, unit))}\n`,
   );
   return `# Check this file with \`sentinode check --config FILE\`, and start it with \`sentinode run --config FILE\`.
 sources:

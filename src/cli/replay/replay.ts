@@ -21,6 +21,7 @@ export async function runReplay(file: string, flags: ReplayFlags): Promise<void>
   process.stdout.on("error", (error: NodeJS.ErrnoException) => process.exit(error.code === "EPIPE" ? 0 : 1));
   const result = await replayFile(file, settings, flags, {
     schooling: await schoolingOf(flags, settings.verdicts),
+    picture: (seq, picture) => report?.recorder.picture(seq, picture),
     sample: report && ((channel, time, value) => report.recorder.sample(channel, time, value)),
     event(event) {
       report?.recorder.event(event);

@@ -8,6 +8,7 @@ import type { StoreReader } from "../../store/reader.js";
 import { type LogFlags, withLog } from "../log-flags.js";
 import { type Cell, printCells, printTable, SEVERITY_COLOURS } from "../table.js";
 import { formatTime, print } from "../terminal.js";
+import { pictureLines } from "./picture.js";
 import { TerminalPlot } from "./plot.js";
 
 const MOST_POINTS = 1000;
@@ -43,7 +44,9 @@ export async function tell(detail: EventDetail): Promise<void> {
   const { event, explanation } = detail;
   const facts = factsOf(detail, formatTime);
   await printCells([[event.severity.toUpperCase(), SEVERITY_COLOURS[event.severity]], "  ", [event.summary, "bold"]]);
-  const plot = new TerminalPlot(detail, Math.min(120, process.stdout.columns || 80)).lines();
+  const width = Math.min(120, process.stdout.columns || 80);
+  const plot = new TerminalPlot(detail, width).lines();
+  if (detail.picture) plot.unshift(...pictureLines(detail.picture, explanation?.outline ?? [], width), []);
   if (plot.length === 0 && event.channels.length > 0) plot.push(["No readings are stored from that time."]);
   for (const line of plot.length > 0 ? [[], ...plot] : []) await printCells(line);
   await section(factRows(facts.event));
@@ -63,7 +66,7 @@ export async function show(id: string, flags: LogFlags): Promise<void> {
     detailOf(reader, find(reader, id), MOST_POINTS),
   );
   if (!flags.json) return tell(detail);
-  const { event, explanation, traces } = detail;
+  const { event, explanation, traces, picture } = detail;
   const [from, to] = [detail.from, detail.to].map((time) => new Date(time).toISOString());
   const channels = traces.map(({ channel, unit, expensive, states, points }) => {
     return {
@@ -73,5 +76,5 @@ export async function show(id: string, flags: LogFlags): Promise<void> {
       points: states ? points.map(([time, state]) => [time, states[state]]) : points,
     };
   });
-  await print(JSON.stringify({ v: 1, event, explanation, from, to, channels }));
+  await print(JSON.stringify({ v: 1, event, explanation, from, to, channels, picture }));
 }

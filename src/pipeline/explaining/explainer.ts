@@ -2,21 +2,23 @@ import type { Frame } from "../../detect/watch.js";
 import { HOUR, MINUTE } from "../../model/duration.js";
 import type { Event } from "../../model/event.js";
 import type { GradedFinding } from "../../model/finding.js";
+import type { Picture } from "../../model/picture.js";
 
 /** A change that waits for its explanation. One that was held back has no event, but still shapes the account. */
 export interface Cause {
   kind: string;
   onset: number;
   detected: number;
-  event?: Pick<Event, "id" | "seq" | "incident" | "channels" | "weights">;
+  event?: Pick<Event, "id" | "seq" | "incident" | "channels" | "weights" | "region">;
 }
 
 /** An explanation, with its times still on the steady clock. */
 export interface Explanation {
   /** The events that it explains, the first of them above all. */
   about: NonNullable<Cause["event"]>[];
-  finding: GradedFinding;
-  interval: [number, number];
+  finding: GradedFinding & Pick<Event, "verdict">;
+  interval?: [number, number];
+  picture?: Picture;
   ended?: number;
 }
 
@@ -28,6 +30,8 @@ export interface Explainer {
   follow(cause: Cause): Explanation[];
   /** What it is waiting on, if anything. */
   readonly waiting: Wait | undefined;
+  /** The picture of the finding that its watch is emitting. */
+  readonly picture?: Picture;
   conclude(): Explanation[];
   save(): unknown;
   restore(state: unknown): void;

@@ -1,19 +1,26 @@
 import type { Event } from "../../model/event.js";
 import type { Finding } from "../../model/finding.js";
+import type { Picture } from "../../model/picture.js";
 import type { Journal } from "../journal.js";
 import type { WatchRunner } from "../runner.js";
 import type { Timeline } from "../timeline.js";
 import { type Explanation, isDue } from "./explainer.js";
+import { sharpened } from "./sharpen.js";
+
+type Show = (seq: number, picture: Picture) => void;
 
 /** Writes explanations when they are due. They go straight to the journal: none is ever held back or pages. */
 export class Explanations {
   readonly #journal: Journal;
   readonly #timeline: Timeline;
   readonly #spoke: Set<WatchRunner>;
+  readonly #show: Show;
+  #counters: WatchRunner[] = [];
   #waiting = new Set<WatchRunner>();
 
   /** A runner that has explained something is added to `spoke`. */
-  constructor(journal: Journal, timeline: Timeline, spoke: Set<WatchRunner>) {
+  constructor(journal: Journal, timeline: Timeline, spoke: Set<WatchRunner>, show: Show) {
+    this.#show = show;
     this.#journal = journal;
     this.#timeline = timeline;
     this.#spoke = spoke;
@@ -21,19 +28,22 @@ export class Explanations {
 
   /** Call it whenever the running watches have changed. */
   adopt(runners: Iterable<WatchRunner>): void {
-    this.#waiting = new Set([...runners].filter((runner) => runner.explainer?.waiting));
+    const all = [...runners];
+    this.#waiting = new Set(all.filter((runner) => runner.explainer?.waiting));
+    this.#counters = all.filter(({ options }) => options.type === "count");
   }
 
   /** `event` is undefined if the finding was held back. */
   follow(runner: WatchRunner, { type, kind, onset }: Finding, event: Event | undefined): void {
     if (type !== "change" || !runner.explainer) return;
-    const { id, seq, incident, channels, weights } = event ?? ({} as Event);
+    const { id, seq, incident, channels, weights, region } = event ?? ({} as Event);
     const cause = {
       kind,
       onset: onset ?? runner.time,
       detected: runner.time,
-      event: event && { id, seq, incident, channels, weights },
+      event: event && { id, seq, incident, channels, weights, ...(region && { region }) },
     };
+    if (event && runner.explainer.picture) this.#show(seq, runner.explainer.picture);
     this.#write(runner, runner.explainer.follow(cause));
     if (runner.explainer.waiting) this.#waiting.add(runner);
   }
@@ -58,12 +68,16 @@ export class Explanations {
 
   #write(runner: WatchRunner, explanations: Explanation[] = []): void {
     const timeline = this.#timeline;
-    for (const { about, finding, interval, ended } of explanations) {
+    for (const explanation of explanations) {
+      const { about, finding, interval, ended, picture } = sharpened(explanation, runner, this.#counters, (time) =>
+        timeline.iso(time),
+      );
       const [first, ...others] = about;
+      if (picture) this.#show(first.seq, picture);
       const links = {
         about: first.id,
         ...(others.length > 0 && { alsoAbout: others.map(({ id }) => id) }),
-        onsetInterval: [timeline.iso(interval[0]), timeline.iso(interval[1])],
+        ...(interval && { onsetInterval: [timeline.iso(interval[0]), timeline.iso(interval[1])] }),
         ...(ended !== undefined && { endedAt: timeline.iso(ended) }),
       };
       this.#journal.write(runner.name, { ...links, ...runner.restate(finding) }, timeline.now).incident =

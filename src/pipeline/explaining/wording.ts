@@ -24,7 +24,7 @@ export interface Material {
 /** Writes a steady time as ISO 8601. */
 export type Clock = (time: number) => string;
 
-function between([from, to]: [number, number], now: number, iso: Clock): string {
+export function between([from, to]: [number, number], now: number, iso: Clock): string {
   const [first, last, today] = [Math.floor(from / 1000) * 1000, Math.ceil(to / 1000) * 1000, now].map(iso);
   const isToday = first.slice(0, 10) === today.slice(0, 10);
   const [a, b] = [first, last].map((time) => (isToday ? time.slice(11, 19) : time.slice(0, 19).replace("T", " ")));

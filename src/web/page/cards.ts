@@ -26,8 +26,11 @@ function groupsOf({ watches, channels }: Overview): Map<string, Group> {
     if (!groups.has(key)) groups.set(key, { channels: names, watches: [] });
     return groups.get(key) as Group;
   };
-  for (const watch of watches) groupOf(watch.channels).watches.push(watch);
-  const shown = new Set(watches.flatMap((watch) => watch.channels.slice(0, MOST_PLOTTED_CHANNELS)));
+  // A frame is plotted by its hottest pixel.
+  const plotted = ({ type, channels: own }: WatchReport): string[] =>
+    type === "grid" && own.length === 1 ? [`${own[0]}.max`] : own;
+  for (const watch of watches) groupOf(plotted(watch)).watches.push(watch);
+  const shown = new Set(watches.flatMap((watch) => plotted(watch).slice(0, MOST_PLOTTED_CHANNELS)));
   for (const name of channels) if (!shown.has(name)) groupOf([name]);
   return groups;
 }

@@ -4,6 +4,7 @@ import type { Event } from "../../model/event.js";
 import { Chart, fitIn, type Scene } from "./chart.js";
 import { button, type Child, element, fill } from "./dom.js";
 import type { Feed, Overview } from "./feeds.js";
+import { pictureOf } from "./picture-view.js";
 import { VerdictForm } from "./verdict-form.js";
 
 const MOST_WEIGHTS = 24;
@@ -48,6 +49,7 @@ export class DetailView {
   readonly #title = element("h2");
   readonly #key = element("p", "key");
   readonly #details = element("div", "details");
+  readonly #picture = element("div", "picture");
   readonly #plot: HTMLElement;
   readonly #form: VerdictForm;
   #shown: { id: string; lastSeq: number; isWhole: boolean } | undefined;
@@ -60,7 +62,9 @@ export class DetailView {
     this.#form = new VerdictForm(feed, () => {
       if (this.#shown) this.#shown.isWhole = false;
     });
-    dialog.append(element("article", "", this.#header, this.#title, this.#plot, this.#form.element, this.#details));
+    dialog.append(
+      element("article", "", this.#header, this.#title, this.#picture, this.#plot, this.#form.element, this.#details),
+    );
     dialog.addEventListener("click", ({ target }) => target === dialog && dialog.close());
     dialog.addEventListener("close", () => {
       this.#shown = undefined;
@@ -102,7 +106,8 @@ export class DetailView {
     close.setAttribute("aria-label", "Close");
     fill(this.#header, !!detail && element("span", `chip ${detail.event.severity}`, detail.event.severity), close);
     fill(this.#title, detail?.event.summary ?? `No stored event is ${id}.`);
-    this.#plot.hidden = !detail || detail.traces.length === 0;
+    fill(this.#picture, ...(detail ? pictureOf(detail) : []));
+    this.#plot.hidden = !detail || detail.traces.every(({ points }) => points.length === 0);
     if (!detail) {
       fill(this.#details);
       return;

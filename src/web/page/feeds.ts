@@ -220,6 +220,6 @@ export class ReportFeed implements Feed {
       event,
       watches.find(({ name }) => name === event.watch),
     );
-    return { event, explanation, ...period, traces: await this.traces(channels, period) };
+    return { event, explanation, picture: found.picture, ...period, traces: await this.traces(channels, period) };
   }
 }

@@ -1,0 +1,229 @@
+import { formatDuration, MINUTE } from "../../model/duration.js";
+import type { Finding } from "../../model/finding.js";
+import { type Layout, type Picture, type Place, placesOf, spacingOf } from "../../model/picture.js";
+import type { WatchStatus } from "../../model/status.js";
+import { formatNumber, listNames, withUnit } from "../../model/text.js";
+import { overwrite } from "../state.js";
+import type { ChannelLabel, Emit, Frame, Sensitivity, Watch } from "../watch.js";
+import { Flicker } from "./flicker.js";
+import { Kernel } from "./kernel.js";
+import { patchAround } from "./region.js";
+import { Scene, WARM_UP } from "./scene.js";
+import { accountsFor, follow, isStale, type News, type Spot, withSpot } from "./spots.js";
+
+export interface GridSettings {
+  layout: Layout;
+  holdMs: number;
+  sensitivity: Sensitivity;
+}
+
+const THRESHOLDS = { low: 5, normal: 3.3, high: 2.8 };
+/** The widths of the blurs, in pixels. */
+const SCALES = [0.8, 1.7];
+/** The slow scene takes a step after both of these, and remembers some days. It minds only moves of twice the noise. */
+const SLOW = { frames: 16, ms: MINUTE, memory: 4096, floor: 2 };
+const FOLLOWED_PIXELS = 12;
+const MOST_NAMED = 8;
+/** Something is passing through the frame. */
+const BUSY = 5.5;
+
+/** Finds lasting spots on a frame or a map: sudden ones against the last minutes, and creeping ones against the last days. */
+export class GridWatch implements Watch {
+  private readonly quick: Scene;
+  private readonly slow: Scene;
+  private readonly flicker: Flicker;
+  private steppedAt = Number.NEGATIVE_INFINITY;
+  private sinceStep = 0;
+  #spots: Spot[] = [];
+  #picture: Picture | undefined;
+  readonly #settings: GridSettings;
+  readonly #labels: readonly ChannelLabel[];
+  readonly #places: Place[];
+  readonly #spacing: number;
+  readonly #kernel: Kernel;
+
+  constructor(settings: GridSettings, labels: readonly ChannelLabel[]) {
+    const { layout, holdMs, sensitivity } = settings;
+    this.#settings = settings;
+    this.#labels = labels;
+    this.#places = placesOf(layout);
+    this.#spacing = spacingOf(layout);
+    const shared = {
+      kernels: SCALES.map((width) => new Kernel(layout, width)),
+      threshold: THRESHOLDS[sensitivity],
+      holdMs,
+    };
+    this.#kernel = shared.kernels[0];
+    this.quick = new Scene(this.#places.length, { ...shared, memory: 512 });
+    this.slow = new Scene(this.#places.length, { ...shared, memory: SLOW.memory });
+    this.flicker = new Flicker(this.#places.length);
+  }
+
+  /** The scene before the finding that is being emitted, and now. */
+  get picture(): Picture | undefined {
+    return this.#picture;
+  }
+
+  get room(): number {
+    return this.quick.room;
+  }
+
+  get noise(): number {
+    return Math.sqrt(this.quick.pooled);
+  }
+
+  observe({ time, values: own, pixels }: Frame, emit: Emit): void {
+    const { quick, slow } = this;
+    const values = "places" in this.#settings.layout ? own : pixels;
+    if (values?.length !== this.#places.length) return;
+    const sudden = quick.observe(values, time);
+    if (this.#spots.length > 0) this.#follow(values, time, emit);
+    if (sudden) this.#judge(quick, sudden, values, emit);
+    if (quick.frames <= WARM_UP) return;
+    const parts = this.flicker.observe(quick.scores, time, quick.loudest > BUSY);
+    if (parts) emit(this.#together(parts));
+    if (++this.sinceStep < SLOW.frames || time - this.steppedAt < SLOW.ms) return;
+    [this.sinceStep, this.steppedAt] = [0, time];
+    const levels = quick.usual.map((usual) => usual + quick.room);
+    const creeping = slow.observe(levels, time, SLOW.floor * this.noise);
+    if (creeping) this.#judge(slow, creeping, values, emit);
+  }
+
+  status(): WatchStatus {
+    const progress = this.quick.frames / WARM_UP;
+    return progress < 1
+      ? { phase: "learning", progress }
+      : { phase: "watching", active: this.#spots.some(({ isOpen }) => isOpen) };
+  }
+
+  save(): unknown {
+    return { ...this, spots: this.#spots };
+  }
+
+  restore(state: unknown): void {
+    overwrite(this, state);
+    this.#spots = structuredClone((state as { spots: Spot[] }).spots);
+  }
+
+  #rest(pixels: number[]): void {
+    for (const scene of [this.quick, this.slow]) scene.rest(pixels);
+  }
+
+  #follow(values: ArrayLike<number>, time: number, emit: Emit): void {
+    for (const spot of this.#spots) {
+      const news = follow(spot, values, this.room, time, this.#settings.holdMs);
+      if (!news) continue;
+      if (news === "gone")
+        emit({
+          ...this.#about(spot),
+          kind: "cleared",
+          summary: `${this.#nameOf(spot)} has gone, after ${formatDuration(time - spot.onset)}`,
+        });
+      else this.#tell(spot, emit, news, values);
+      this.#rest(spot.extent);
+    }
+    if (this.#spots.some((spot) => isStale(spot, time)))
+      this.#spots = this.#spots.filter((spot) => !isStale(spot, time));
+  }
+
+  #judge(
+    scene: Scene,
+    { at, sign, onset }: { at: number; sign: number; onset: number },
+    values: ArrayLike<number>,
+    emit: Emit,
+  ): void {
+    const errors = scene.recent.map((error) => sign * error);
+    const {
+      region,
+      radius,
+      core: all,
+      extent,
+      isLone,
+    } = patchAround(at, errors, this.noise, this.#kernel, this.#places);
+    const core = all.slice(0, FOLLOWED_PIXELS);
+    const meanOver = (read: (at: number) => number): number =>
+      core.reduce((sum, one) => sum + read(one), 0) / core.length;
+    const rise = meanOver((one) => scene.recent[one]);
+    // A thing that keeps its own temperature while the room drifts has not changed.
+    const contrast = meanOver((one) => scene.usual[one]) - scene.usual.toSorted()[errors.length >> 1];
+    const isSteady =
+      Math.abs(rise + scene.room - scene.usualRoom) < Math.abs(rise) / 2 && Math.abs(contrast) > Math.abs(rise);
+    if (!isLone && !isSteady && !accountsFor(this.#spots, region, sign, this.#spacing)) {
+      const before = this.quick.usual.map((usual, one) => usual - (scene === this.slow ? scene.recent[one] : 0));
+      const spot = {
+        region,
+        radius,
+        core,
+        extent,
+        base: meanOver((one) => before[one]),
+        told: rise,
+        rise,
+        onset,
+        isOpen: true,
+      };
+      this.#spots = withSpot(this.#spots, spot, this.#spacing);
+      const usual = Array.from(before, (one) => one + this.room);
+      this.#tell(
+        spot,
+        emit,
+        undefined,
+        usual.map((one, place) => (Number.isNaN(values[place]) ? Number.NaN : one + scene.recent[place])),
+        usual,
+      );
+    }
+    this.#rest(isLone ? this.#kernel.around(all[0]).concat(at) : extent);
+  }
+
+  /** Without `before`, the spot is news of an earlier one, whose picture has what was usual. */
+  #tell(spot: Spot, emit: Emit, news: News | undefined, now: ArrayLike<number>, before?: number[]): void {
+    const { region, core, base, told } = spot;
+    const [{ unit }] = this.#labels;
+    const digits = (value: number): string => withUnit(formatNumber(value, Math.abs(told)), unit);
+    const peak = (told > 0 ? Math.max : Math.min)(...core.map((at) => now[at]).filter(Number.isFinite));
+    const size = `${region.pixels} ${"places" in this.#settings.layout ? "sensor" : "pixel"}${region.pixels > 1 ? "s" : ""}`;
+    const moved = `${digits(Math.abs(told))} ${told > 0 ? "above" : "below"} usual`;
+    const exact = (value: number): number => Number(value.toPrecision(5));
+    this.#picture = before && { layout: this.#settings.layout, before, after: Array.from(now) };
+    emit({
+      ...this.#about(spot),
+      onset: spot.onset,
+      before: { mean: exact(base + this.room) },
+      after: { mean: exact(base + this.room + told) },
+      evidence: { peak: exact(peak) },
+      summary: `${this.#nameOf(spot)} ${news === "worse" ? "has grown to" : news ? "is back," : "is"} ${moved}, over ${size}; its ${told > 0 ? "peak" : "least"} is ${digits(peak)}`,
+    });
+    this.#picture = undefined;
+  }
+
+  #channelsOf(pixels: number[]): string[] {
+    return "places" in this.#settings.layout
+      ? pixels.slice(0, MOST_NAMED).map((at) => this.#labels[at].name)
+      : [this.#labels[0].name];
+  }
+
+  #about({ core, region }: Spot): Omit<Finding, "summary"> {
+    return { type: "change", kind: "spot", channels: this.#channelsOf(core), region };
+  }
+
+  #nameOf({ region: { x, y }, core }: Spot): string {
+    const names = listNames(this.#channelsOf(core), 3);
+    return "places" in this.#settings.layout
+      ? `a spot around ${names}`
+      : `a spot at x ${Math.round(x)}, y ${Math.round(y)} of ${names}`;
+  }
+
+  #together(parts: Float64Array): Finding {
+    const channels = this.#channelsOf([...parts.keys()].sort((a, b) => Math.abs(parts[b]) - Math.abs(parts[a])));
+    const who =
+      "places" in this.#settings.layout
+        ? `many sensors (most of all ${listNames(channels, 3)})`
+        : `many pixels of ${channels[0]}`;
+    return {
+      type: "change",
+      kind: "together",
+      channels,
+      onset: this.flicker.onset,
+      summary: `${who} began to move together`,
+    };
+  }
+}
