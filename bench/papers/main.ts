@@ -1,5 +1,6 @@
 /** `npm run bench:papers [NAME…]`: each method beside the figures of its paper. */
 import { arrays, onsets, shapes } from "./explanations.js";
+import { printGridPapers } from "./grids.js";
 import { printComparisons, printHistoryPapers } from "./history.js";
 import { multiFidelity } from "./multi-fidelity.js";
 import { printPolicies } from "./policies.js";
@@ -21,6 +22,7 @@ runNamed({
   shapes: () => printSection(shapes()),
   verdicts: printVerdicts,
   history: printHistoryPapers,
+  grids: printGridPapers,
   compare: printComparisons,
   arrays: () => printSection(arrays()),
 });

@@ -1,4 +1,4 @@
-import type { Command } from "commander";
+import { type Command, Option } from "commander";
 import { examples, withRecordingOptions } from "../options.js";
 
 export function addCompare(program: Command): void {
@@ -9,7 +9,9 @@ export function addCompare(program: Command): void {
     .argument("<second>", "another")
     .option("-c, --config <file>", "the configuration file")
     .option("--in <file>", "take the periods from this recording, and not from the stored readings")
-    .option("--within <duration>", "how soon one alarm must come after another, to follow it", "30m");
+    .option("--within <duration>", "how soon one alarm must come after another, to follow it", "30m")
+    .option("--zones <channel>", "also find the zones of frames and maps that respond alike to this channel")
+    .addOption(new Option("--regions <method>", "how regions are scanned").choices(["plain", "qsnap"]));
   withRecordingOptions(command)
     .option("--report <file.html>", "also write the answers and plots as one self-contained web page")
     .option("--json", "print one JSON answer a line")

@@ -21,6 +21,8 @@ interface CompareFlags extends RecordingFlags {
   config?: string;
   in?: string;
   within: string;
+  regions?: "plain" | "qsnap";
+  zones?: string;
   report?: string;
   json?: boolean;
 }
@@ -38,6 +40,9 @@ async function recorded(
   const { watches, notes } = await replayFile(file, settings, flags, {
     sample(channel, time, value) {
       for (const one of samples) one.sample(channel, time, value);
+    },
+    frame(channel, frame) {
+      for (const one of samples) one.frame(channel, frame);
     },
     event(event) {
       for (const one of samples) one.event(event);
@@ -92,7 +97,12 @@ export async function runCompare(given: Both<string>, flags: CompareFlags): Prom
   });
   if (samples.some(({ traces }) => traces.length >= MOST_COMPARED))
     warn(`note: Only the first ${MOST_COMPARED} channels are compared; --exclude leaves others out.`);
-  const comparison = compare(samples, offsetAt, withinMs);
+  const maps = new Map(
+    Object.entries(settings.watches ?? {}).flatMap(([name, watch]) =>
+      watch.type === "grid" && watch.positions ? [[name, watch.positions] as const] : [],
+    ),
+  );
+  const comparison = await compare(samples, { offsetAt, withinMs, maps, regions: flags.regions, zones: flags.zones });
   const labels = both(samples, ({ from, to }, side) => `${given[side]}, ${formatTime(from)} to ${formatTime(to)}`);
   await tell(comparison, labels, flags.json);
   const { report } = flags;

@@ -2,6 +2,7 @@
 
 import { HOUR } from "../../model/duration.js";
 import type { Period } from "../../model/period.js";
+import type { TimedFrame } from "../../model/picture.js";
 import type { Role } from "../../model/status.js";
 import { gapOf, highOf, lowOf, type Point, paceOf, type Trace, tameRangeOf } from "../../model/trace.js";
 import { risesOf } from "../totals.js";
@@ -24,6 +25,7 @@ export interface Sample extends Period {
   /** The channels whose readings are counts of pulses. */
   pulses: string[];
   alarms: Alarm[];
+  frames?: Map<string, TimedFrame[]>;
 }
 
 export type Both<Thing> = [first: Thing, second: Thing];

@@ -1,0 +1,149 @@
+import { pathToFileURL } from "node:url";
+import { describe, expect, it, onTestFinished } from "vitest";
+import { blob, camera } from "../../bench/papers/scenes.js";
+import { Database, databaseFile } from "../../src/store/database.js";
+import { launchChromium, openPage } from "../support/browser.js";
+import { replayed } from "../support/cases.js";
+import { sentinode, writeTemp } from "../support/command.js";
+import { testRig } from "../support/fixtures.js";
+import { port, topic } from "../support/heard.js";
+import { lacks } from "../support/needs.js";
+import { START, series } from "../support/signals.js";
+
+const rowsOf = (pixels, width) =>
+  series(pixels.length / width, (y) => `${pixels.slice(y * width, (y + 1) * width).join(", ")}, \r\n`);
+const mlx = (pixels) => `\r\n\r\n${rowsOf(pixels, 32).join("")}`;
+const amg = (pixels) => `[${rowsOf(pixels, 8).join("")}]\r\n\r\n`;
+const hot = (x, y, t) => (t >= 150 ? 4 * blob(x, y, 20, 15) : 0);
+
+describe("a frame is one thing", () => {
+  it.each([
+    ["the MLX90640's sketch", 768, mlx, "frame"],
+    [
+      "the same with its ambient line",
+      768,
+      (pixels) => `=====\r\nAmbient temperature = 23.50 degC\r\n${mlx(pixels)}`,
+      "frame",
+    ],
+    ["the AMG88xx's sketch", 64, amg, "frame"],
+    ["one line", 192, (pixels) => `${pixels},\r\n`, "frame"],
+    ["JSON", 768, (ir) => `${JSON.stringify({ ir })}\n`, "ir"],
+  ])("from %s, joined in mid-frame", (_, length, print, name) => {
+    const [run, text] = [port(), print(series(length, (at) => at))];
+    for (const part of [text.slice(text.length / 2), ...series(4, () => text)]) run.send(part);
+    expect(run.stored[`${name}.max`].slice(-2)).toEqual([length - 1, length - 1]);
+    expect(Object.keys(run.stored).filter((one) => !one.startsWith("Ambient"))).toEqual([
+      `${name}.max`,
+      `${name}.median`,
+    ]);
+  });
+
+  it("is dropped if it has lost a row", () => {
+    const [run, pixels] = [port(), series(768, (at) => at)];
+    for (const text of [mlx(pixels), mlx(pixels), mlx(pixels.slice(0, -32)), mlx(pixels)]) run.send(text);
+    expect(run.stored["frame.max"]).toEqual([767, 767]);
+  });
+
+  it("on a topic, and is not made of a logger's 32 columns", () => {
+    expect(
+      topic("cam/ir")
+        .send(
+          "cam/ir",
+          series(64, (at) => at),
+        )
+        .pipeline.channels().length,
+    ).toBe(2);
+    const run = port();
+    for (let t = 0; t < 70; t++)
+      run.send(
+        rowsOf(
+          series(32, () => t),
+          32,
+        )[0],
+      );
+    expect(run.last().col32).toBe(69);
+  });
+
+  it.each([
+    ["log", (pixels) => mlx(pixels), "", "frame"],
+    ["csv", (pixels, t) => `${START / 1000 + t},${pixels}\n`, `time,${series(768, (at) => `p${at}`)}\n`, "p"],
+  ])("in a %s file", (ending, print, header, name) => {
+    const next = camera(1, hot);
+    const file = writeTemp(`camera.${ending}`, header + series(180, (t) => print(next(), t)).join(""));
+    expect(replayed(file).events).toMatchObject([{ kind: "spot", channels: [name] }, { kind: "outline" }]);
+  });
+});
+
+function recording(heat, frames = 200) {
+  const next = camera(2, heat);
+  return writeTemp(
+    "camera.jsonl",
+    series(frames, (t) => `${JSON.stringify({ time: new Date(START + t * 1000), ir: next(), load: t % 7 })}\n`).join(
+      "",
+    ),
+  );
+}
+
+it("compares the frames of two recordings, finds their zones, and measures a texture", () => {
+  const files = [recording(undefined, 80), recording((x, y, t) => (t % 7 > 3 ? blob(x, y, 21, 15) : 0), 80)];
+  const { stdout } = sentinode(["compare", ...files]);
+  expect(stdout).toMatch(/peaks of ir around x 2[012], y 1[456] rose/);
+  expect(sentinode(["compare", files[1], files[1], "--zones", "load"]).stdout).toMatch(
+    /of ir, around x 2[012], y 1[456] rises with load/,
+  );
+  const config = writeTemp("c.yaml", { channels: { ir: { texture: "fitted" } } });
+  expect(sentinode(["summary", files[0], "-c", config]).stdout).toContain("ir.texture");
+});
+
+async function stored(settings) {
+  const rig = await testRig({
+    watches: { hot: { type: "limit", channel: "ir.max", above: 45 } },
+    defaults: true,
+    ...settings,
+  });
+  const next = camera(3, (x, y, t) => (t >= 900 ? 8 : 1) * hot(x, y, t));
+  for (let t = 0; t < 1000; t++) rig.step({ ir: Float64Array.from(next()) });
+  rig.agent.store.flush();
+  return rig;
+}
+
+it("stores few frames, and shows the picture of a spot and of a limit", async () => {
+  const rig = await stored({});
+  const show = (kind, ...flags) =>
+    sentinode([
+      "show",
+      rig.events.find((event) => event.kind === kind).id,
+      "-c",
+      writeTemp("c.json", { dataDir: rig.dataDir }),
+      ...flags,
+    ]).stdout;
+  if (process.env.SHOTS) console.log(show("spot"));
+  expect(show("spot")).toMatch(/before, .*after, .*change, [\s\S]*o.*█.*o/);
+  const { before, after } = JSON.parse(show("above", "--json")).picture;
+  expect(after[15 * 32 + 20] - before[15 * 32 + 20]).toBeGreaterThan(25);
+  const db = new Database(databaseFile(rig.dataDir), true);
+  expect(db.number("SELECT count(*) FROM frames")).toBeLessThan(50);
+  db.close();
+});
+
+describe.skipIf(lacks("chromium"))("a spot's picture", () => {
+  it.each(["page", "report"])("opens on the %s, with its outline", async (where) => {
+    const [browser, report] = [await launchChromium(), writeTemp("report.html", "")];
+    onTestFinished(() => browser.close());
+    const rig = where === "page" && (await stored({ web: { port: 0 } }));
+    if (!rig) sentinode(["replay", recording(hot), "--report", report]);
+    const page = await openPage(browser, rig ? rig.agent.webUrl : pathToFileURL(report).href);
+    await page.locator("#events a", { hasText: "a spot at x 20, y 15" }).last().click();
+    await page.getByText("the spot measures").first().waitFor();
+    const outlined = await page.locator(".picture canvas").evaluateAll((all) =>
+      all.map((canvas) =>
+        canvas
+          .getContext("2d")
+          .getImageData(140, 100, 50, 50)
+          .data.some((_, at, data) => at % 4 === 0 && data[at] < 80 && data[at + 2] > 240),
+      ),
+    );
+    if (process.env.SHOTS) await page.screenshot({ path: `${process.env.SHOTS}/spot-${where}.png` });
+    expect([outlined, page.problems]).toEqual([[false, true, true], []]);
+  });
+});
