@@ -1,19 +1,13 @@
 /** Release 1 from this checkout's history, as it would stand on a Pi after `npm ci`. */
 import { execFileSync } from "node:child_process";
-import { cpSync, mkdirSync, rmSync, symlinkSync } from "node:fs";
-import { join, resolve } from "node:path";
+import { cpSync, rmSync } from "node:fs";
+import { join } from "node:path";
 import { fetchPinned, RUNTIMES, sqlitePin } from "../../packaging/fetch.js";
-
-const COMMIT = "991deb3";
+import { buildRelease1 } from "../release-1.js";
 
 export function stageRelease1(share: string): void {
   const [folder, modules] = [join(share, "release-1"), join(share, "release-1/node_modules")];
-  mkdirSync(folder);
-  execFileSync("tar", ["-x", "-C", folder], {
-    input: execFileSync("git", ["archive", COMMIT], { maxBuffer: 2 ** 28 }),
-  });
-  symlinkSync(resolve("node_modules"), modules);
-  execFileSync(process.execPath, ["scripts/build.mjs"], { cwd: folder });
+  buildRelease1(folder);
   rmSync(modules);
   const scratch = join(share, "scratch");
   execFileSync(process.execPath, ["systemd/copy-release.mjs", scratch]);

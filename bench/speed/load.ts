@@ -8,15 +8,12 @@ import { connectAsync } from "mqtt";
 import { Random } from "../../src/math/random.js";
 import { freePort } from "../../test/support/mosquitto.js";
 import { until } from "../../test/support/until.js";
-import { figure, peerPath, type Trial, times } from "./trial.js";
+import { figure, peakMb, peerPath, type Trial, times } from "./trial.js";
 
 const [CHANNELS, PERIOD_MS] = [100, 100];
 /** Both have this long to start and to warm up before their CPU time counts. Peak memory counts from the start. */
 const WARM_UP_S = 30;
 const MEASURED_S = Number(process.env.LOAD_SECONDS ?? 300);
-
-const peakMb = (pid: number): number =>
-  Number(/VmHWM:\s+(\d+)/.exec(readFileSync(`/proc/${pid}/status`, "utf8"))?.[1]) / 1024;
 
 /** In hundredths of a second, all threads. */
 function cpuTicks(pid: number): number {
