@@ -1,4 +1,4 @@
-/** The card: what a day writes to it, and whether a year fills it or the memory. */
+/** The card: what a day writes to it, and whether a second year fills it or the memory. */
 import { statSync } from "node:fs";
 import { join } from "node:path";
 import { setImmediate as breathe } from "node:timers/promises";
@@ -12,11 +12,11 @@ export const disk: Trial = async (bench) => {
   if (writtenMB === 0) throw new Error("nothing was written to a disk; set TMPDIR to a folder that is not a tmpfs");
   const what = "written to disk, 16 channels at 1 Hz";
   return [
-    { what, ours: `${writtenMB} MB a day`, beside: "", ratio: "", target: "at most 100 MB", met: writtenMB <= 100 },
+    { what, ours: `${writtenMB} MB a day`, beside: "", ratio: "", target: "at most 40 MB", met: writtenMB <= 40 },
   ];
 };
 
-const TICKS_A_DAY = 8640;
+const TICKS_A_DAY = 288;
 
 /** Sixteen channels that follow the day and wander; every three days one of them steps. */
 export const year: Trial = async ({ broker, folder }) => {
@@ -27,14 +27,14 @@ export const year: Trial = async ({ broker, folder }) => {
   const levels = Array.from({ length: 16 }, (_, i) => 20 + i);
   const names = levels.map((_, i) => `sensor${i}`);
   const marks: { memory: number; database: number }[] = [];
-  for (let tick = 1; tick <= 365 * TICKS_A_DAY; tick++) {
+  for (let tick = 1; tick <= 730 * TICKS_A_DAY; tick++) {
     const swell = 3 * Math.sin((2 * Math.PI * tick) / TICKS_A_DAY);
     if (tick % (3 * TICKS_A_DAY) === 0) levels[random.integer(16)] += 8 * Math.sign(random.normal());
     const fields = {};
     for (let i = 0; i < 16; i++) fields[names[i]] = Math.round(100 * (levels[i] + swell + random.normal())) / 100;
-    rig.step(fields, 10_000);
+    rig.step(fields, 300_000);
     if (tick % 100 === 0) await breathe();
-    if (tick !== 31 * TICKS_A_DAY && tick !== 365 * TICKS_A_DAY) continue;
+    if (tick !== 366 * TICKS_A_DAY && tick !== 730 * TICKS_A_DAY) continue;
     globalThis.gc?.();
     const { heapUsed, arrayBuffers } = process.memoryUsage();
     marks.push({
@@ -44,14 +44,14 @@ export const year: Trial = async ({ broker, folder }) => {
   }
   await rig.agent.stop();
   return (["memory", "database"] as const).map((key) => {
-    const [month, end] = marks.map((mark) => mark[key]);
+    const [first, end] = marks.map((mark) => mark[key]);
     return {
-      what: `a year of 16 channels at 10 s: ${key === "memory" ? "live heap" : key}`,
+      what: `two years of 16 channels at 5 min: ${key === "memory" ? "live heap" : key}`,
       ours: `${figure(end)} MB`,
-      beside: `its first month: ${figure(month)} MB`,
-      ratio: times(end / month),
+      beside: `after one: ${figure(first)} MB`,
+      ratio: times(end / first),
       target: "flat",
-      met: end / month <= 1.1,
+      met: end / first <= 1.05,
     };
   });
 };

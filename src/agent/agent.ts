@@ -51,7 +51,7 @@ export class Agent {
   readonly #configurator: Configurator;
   readonly #storageHealth: StorageHealth;
   readonly #web: PageHost | undefined;
-  readonly #checkpointing = new Cadence(MINUTE, HOUR);
+  readonly #checkpointing = new Cadence(MINUTE, 2 * HOUR);
   readonly #snapshotting = new Cadence(SECOND, 2 * MINUTE);
   #detection!: Detection;
   #priming!: Priming;
@@ -166,7 +166,8 @@ export class Agent {
     this.#web?.tick(elapsedMs);
     // While an update is on trial, the disk keeps the states that a rollback would want.
     if (!this.#configurator.isOnTrial && this.#checkpointing.isDue(elapsedMs)) this.#checkpoint();
-    if (this.#snapshotting.isDue(elapsedMs)) this.store.note("snapshot", this.snapshot());
+    if (this.#snapshotting.isDue(elapsedMs))
+      this.store.note("snapshot", this.snapshot(), this.#snapshotting.wasRoutine);
     this.store.tick(elapsedMs);
     this.#storageHealth.check(this.#clock.now());
     this.#setup.onTick?.();

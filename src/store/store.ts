@@ -1,5 +1,5 @@
 import type { Checkpoint } from "../model/checkpoint.js";
-import { HOUR, SECOND } from "../model/duration.js";
+import { HOUR, MINUTE, SECOND } from "../model/duration.js";
 import type { Event } from "../model/event.js";
 import type { SignedIncident } from "../model/lesson.js";
 import type { Channel } from "../model/reading.js";
@@ -14,8 +14,9 @@ import { addLosses, freeBytes, type Limits, type Losses, lossesOf, pruneByAge, p
 import { type SavedSieve, sift } from "./sieve.js";
 import { SignatureShelf } from "./signatures.js";
 
-/** The most readings, in time, that a power cut can cost. */
-const FLUSH_MS = 15 * SECOND;
+/** The most readings, in time, that a power cut can cost: for a while after a start or an event, and when all is quiet. */
+const FLUSH_MS = { eventful: 15 * SECOND, quiet: MINUTE };
+const EVENTFUL_MS = 10 * MINUTE;
 const RETRY_MS = 5 * SECOND;
 
 /**
@@ -38,6 +39,8 @@ export class Store {
   /** The agent's running time over all its starts, by which rows age. */
   #ran = 0;
   #flushedAt = 0;
+  #stirredAt = 0;
+  #hasNews = false;
   #agedAt = Number.NEGATIVE_INFINITY;
   #losses: Losses = { untold: 0, total: 0 };
 
@@ -55,7 +58,7 @@ export class Store {
       newest("blocks", "ran", "id"),
       newest("events", "ran", "seq"),
     );
-    this.#flushedAt = this.#ran;
+    this.#flushedAt = this.#stirredAt = this.#ran;
     this.#numbering = new Numbering(this.recall<SavedNumbering>("numbering"));
     const lastSalvaged = newest("events", "seq", "seq");
     if (lastSalvaged > this.#numbering.lastSeq) this.#numbering = new Numbering(undefined, lastSalvaged);
@@ -75,6 +78,7 @@ export class Store {
   /** Puts events on disk, with the state of the watches that raised them, before it returns. It may change their epoch. */
   commit(events: readonly Event[], checkpoints: readonly Checkpoint[]): void {
     if (events.length === 0) return;
+    this.#stirredAt = this.#ran;
     if (this.isMetered || this.#sieve.left > 0) this.note("sieve", this.#sieve);
     const areSent = sift(events, this.#sieve, this.isMetered);
     const stamp = (): Letter[] =>
@@ -115,9 +119,10 @@ export class Store {
     return this.#readings.runOf(channel);
   }
 
-  /** Keeps a small value, from the next write on. */
-  note(key: string, value: unknown): void {
+  /** Keeps a small value, from the next write on. One that `mayWait` is no reason for a write. */
+  note(key: string, value: unknown, mayWait: boolean = false): void {
     this.#notes.set(key, value);
+    this.#hasNews ||= !mayWait;
   }
 
   recall<Value>(key: string): Value | undefined {
@@ -155,12 +160,13 @@ export class Store {
   /** Does the timed work. `elapsedMs` is on the monotonic clock. */
   tick(elapsedMs: number): void {
     this.#ran += elapsedMs;
-    const due = this.#ran - this.#flushedAt >= (this.fault ? RETRY_MS : FLUSH_MS);
+    const flushMs = this.#ran - this.#stirredAt < EVENTFUL_MS ? FLUSH_MS.eventful : FLUSH_MS.quiet;
+    const due = this.#ran - this.#flushedAt >= (this.fault ? RETRY_MS : flushMs);
     if (due && this.fault) this.#recover();
     else if (due) this.flush();
     else if (
       !this.fault &&
-      ([this.outbox, this.#shelf, this.#signatures, this.frames].some(({ isDirty }) => isDirty) || this.#notes.size > 0)
+      ([this.outbox, this.#shelf, this.#signatures, this.frames].some(({ isDirty }) => isDirty) || this.#hasNews)
     )
       this.#write(false);
   }
@@ -223,6 +229,7 @@ export class Store {
     this.#signatures.written();
     this.frames.written();
     this.#notes.clear();
+    this.#hasNews = false;
     return true;
   }
 }
