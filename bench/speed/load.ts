@@ -99,8 +99,8 @@ export const load: Trial = async ({ broker, folder }) => {
       met: ours / theirs <= most,
     });
     return [
-      row("peak memory, 100 channels at 10 Hz", memory, " MB", 0.65),
-      row("CPU, the same load", cpu, "% of a core", 1),
+      row("peak memory, 100 channels at 10 Hz", memory, " MB", 0.55),
+      row("CPU, the same load", cpu, "% of a core", 0.7),
     ];
   } finally {
     clearInterval(timer);

@@ -12,6 +12,7 @@ import { type Demand, Pipeline } from "../pipeline/pipeline.js";
 import type { Store } from "../store/store.js";
 import type { Clock } from "../system/clock.js";
 import { Timekeeper } from "./clock.js";
+import { Intake } from "./intake.js";
 import type { SourceListener } from "./sources.js";
 
 export interface DetectionHooks {
@@ -25,7 +26,8 @@ export interface DetectionHooks {
 
 /** The pipeline, joined to a clock and a store. */
 export class Detection implements SourceListener {
-  pipeline!: Pipeline;
+  #pipeline!: Pipeline;
+  readonly #intake = new Intake((reading) => this.#push(reading));
   readonly #store: Store;
   readonly #clock: Clock;
   readonly #hooks: DetectionHooks;
@@ -40,6 +42,12 @@ export class Detection implements SourceListener {
     this.#hooks = hooks;
     const lastKnown = store.recall<Snapshot>("snapshot")?.takenAt ?? 0;
     this.#timekeeper = new Timekeeper(clock, lastKnown, (deltaMs) => this.#clockJumped(deltaMs));
+  }
+
+  /** With all that has been read so far. */
+  get pipeline(): Pipeline {
+    this.#intake.drain();
+    return this.#pipeline;
   }
 
   get isTimeDoubtful(): boolean {
@@ -75,10 +83,10 @@ export class Detection implements SourceListener {
         },
       });
     try {
-      this.pipeline = make(checkpoints);
+      this.#pipeline = make(checkpoints);
     } catch {
       // The watches check their own states. This was the pipeline's, which is soon learned again.
-      this.pipeline = make(checkpoints.filter(({ key }) => key.startsWith("watch/")));
+      this.#pipeline = make(checkpoints.filter(({ key }) => key.startsWith("watch/")));
     }
     this.#setup = { config, sources };
     this.pipeline.setTimeDoubtful(this.isTimeDoubtful);
@@ -107,6 +115,7 @@ export class Detection implements SourceListener {
   }
 
   tick(): void {
+    this.#intake.tick();
     const now = this.now();
     try {
       this.pipeline.setTimeDoubtful(this.isTimeDoubtful);
@@ -117,8 +126,12 @@ export class Detection implements SourceListener {
   }
 
   reading(reading: Reading): void {
+    this.#intake.add(reading);
+  }
+
+  #push(reading: Reading): void {
     try {
-      this.pipeline.push(reading);
+      this.#pipeline.push(reading);
     } catch (error) {
       this.#crashed(error);
     }

@@ -1,0 +1,42 @@
+import type { Reading } from "../model/reading.js";
+
+/** From so many readings between two ticks, they are gathered for this long. */
+const BUSY = 200;
+const GATHER_MS = 500;
+const MOST_GATHERED = 1024;
+
+/**
+ * Hands readings on at once or, on a busy gateway, in batches. They keep their times. Taken one at a time, each finds the
+ * processor's caches cold, and costs about twice as much (`npm run bench -- load`).
+ */
+export class Intake {
+  readonly #take: (reading: Reading) => void;
+  #gathered: Reading[] = [];
+  #count = 0;
+  #isBusy = false;
+  #timer: NodeJS.Timeout | undefined;
+
+  constructor(take: (reading: Reading) => void) {
+    this.#take = take;
+  }
+
+  add(reading: Reading): void {
+    this.#count += 1;
+    if (!this.#isBusy) this.#take(reading);
+    else if (this.#gathered.push(reading) >= MOST_GATHERED) this.drain();
+    else this.#timer ??= setTimeout(() => this.drain(), GATHER_MS);
+  }
+
+  /** Call it before anything else that happens to the pipeline, so that all keeps its order. */
+  drain(): void {
+    clearTimeout(this.#timer);
+    this.#timer = undefined;
+    for (const reading of this.#gathered.splice(0)) this.#take(reading);
+  }
+
+  /** Call it about once a second. */
+  tick(): void {
+    this.drain();
+    [this.#isBusy, this.#count] = [this.#count >= BUSY, 0];
+  }
+}
