@@ -11,12 +11,13 @@ import { printTable } from "./papers/table.js";
 import { thermal } from "./speed/camera.js";
 import { array, change } from "./speed/detectors.js";
 import { load } from "./speed/load.js";
+import { month } from "./speed/month.js";
 import { scaling } from "./speed/scaling.js";
 import { disk, year } from "./speed/storage.js";
 import type { Result, Trial } from "./speed/trial.js";
 import { latency, wire } from "./speed/wire.js";
 
-const trials: Record<string, Trial> = { change, array, thermal, load, wire, disk, latency, scaling, year };
+const trials: Record<string, Trial> = { change, array, thermal, load, wire, month, disk, latency, scaling, year };
 const names = process.argv.length > 2 ? process.argv.slice(2) : Object.keys(trials);
 if (!names.every((name) => Object.hasOwn(trials, name))) {
   console.error(`name any of: ${Object.keys(trials).join(", ")}`);

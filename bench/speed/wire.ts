@@ -2,6 +2,7 @@
 import { once } from "node:events";
 import { readFileSync } from "node:fs";
 import { type AddressInfo, connect, createServer } from "node:net";
+import { join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
 import { connectAsync } from "mqtt";
 import { startRig } from "../../test/support/agent.js";
@@ -12,7 +13,7 @@ import { figure, type Result, type Trial, times } from "./trial.js";
 const PING_MS = 240_000;
 
 /** Counts the bytes, both ways, that `talk` exchanges with the broker through the URL that it is given. */
-async function bytesThrough(port: number, talk: (url: string) => Promise<void>): Promise<number> {
+export async function bytesThrough(port: number, talk: (url: string) => Promise<void>): Promise<number> {
   let bytes = 0;
   const server = createServer((client) => {
     const broker = connect(port, "127.0.0.1");
@@ -45,17 +46,25 @@ export const wire: Trial = async ({ broker, folder }) => {
   const rows = lines.map(([time, ...cells]) => ({ time: new Date(`${time}Z`), values: cells.map(Number) }));
   const fieldsOf = (values: number[]): object => Object.fromEntries(names.map((name, i) => [name, values[i]]));
 
-  const sent = await bytesThrough(broker.port, async (url) => {
-    const rig = await startRig({ gateway: "pump-7", dataDir: folder, mqtt: { url }, watches: null });
-    await rig.online();
-    for (const [i, { time, values }] of rows.entries()) {
-      rig.step(fieldsOf(values), i === 0 ? 0 : +time - +rows[i - 1].time);
-      if (i % 5 === 0) await sleep(1);
-    }
-    await rig.until(() => rig.agent.snapshot().backlog === 0);
-    await rig.agent.stop();
-  });
-  const ours = sent + 4 * Math.ceil((+rows[rows.length - 1].time - +rows[0].time) / PING_MS);
+  const bytesOf = async (metered: boolean): Promise<number> => {
+    const sent = await bytesThrough(broker.port, async (url) => {
+      const rig = await startRig({
+        gateway: "pump-7",
+        dataDir: join(folder, `${metered}`),
+        mqtt: { url, metered },
+        watches: null,
+      });
+      await rig.online();
+      for (const [i, { time, values }] of rows.entries()) {
+        rig.step(fieldsOf(values), i === 0 ? 0 : +time - +rows[i - 1].time);
+        if (i % 5 === 0) await sleep(1);
+      }
+      await rig.until(() => rig.agent.snapshot().backlog === 0);
+      await rig.agent.stop();
+    });
+    return sent + 4 * Math.ceil((+rows[rows.length - 1].time - +rows[0].time) / PING_MS);
+  };
+  const [plain, metered] = [await bytesOf(false), await bytesOf(true)];
 
   const message = (time: Date, i: number, value: number): Message => [`pump-7/${names[i]}`, { time, value }];
   const everyReading = rows.flatMap(({ time, values }) => values.map((value, i) => message(time, i, value)));
@@ -72,14 +81,15 @@ export const wire: Trial = async ({ broker, folder }) => {
   });
   const everyRow = rows.map(({ time, values }): Message => ["pump-7/readings", { time, ...fieldsOf(values) }]);
   const results: Result[] = [];
-  for (const [name, messages, least] of [
-    ["a message a reading", everyReading, 200],
-    ["a message a row of 8", everyRow, undefined],
-    ["a 3 σ deadband", deadband, 1],
+  for (const [name, messages, least, ours] of [
+    ["a message a reading", everyReading, 1000, metered],
+    ["a message a reading", everyReading, 200, plain],
+    ["a message a row of 8", everyRow, undefined, plain],
+    ["a 3 σ deadband", deadband, 1, plain],
   ] as const) {
     const theirs = await bytesThrough(broker.port, publishAll(messages));
     results.push({
-      what: "MQTT bytes, `quiet.csv`",
+      what: `MQTT bytes, \`quiet.csv\`${ours === metered ? ", metered" : ""}`,
       ours: `${figure(ours / 1000)} kB`,
       beside: `${name}: ${figure(theirs / 1000)} kB`,
       ratio: `${times(theirs / ours)} fewer`,

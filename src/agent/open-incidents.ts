@@ -1,5 +1,5 @@
 import { DAY } from "../model/duration.js";
-import type { Event } from "../model/event.js";
+import { type Event, isEnd } from "../model/event.js";
 import type { OpenIncident } from "../model/status.js";
 import type { Store } from "../store/store.js";
 
@@ -21,17 +21,17 @@ export class OpenIncidents {
     this.#tracked = store.recall<Tracked[]>(NOTE) ?? [];
   }
 
-  see({ page, incident, watch, type, kind, severity, summary, detectedAt, familiar }: Event): void {
+  see(event: Event): void {
+    const { page, incident, watch, type, kind, severity, summary, detectedAt, familiar } = event;
     if (page)
       this.#tracked = [
         ...this.#tracked.slice(1 - MOST_KEPT),
         { id: incident, severity, since: detectedAt, summary: summary.slice(0, 160), alarms: [] },
       ];
     const tracked = this.#tracked.find(({ id }) => id === incident);
-    const isEnd = /^(?:cleared|recovered|usual|new-usual)$/.test(kind) || summary.endsWith("back to where it was");
-    if (!tracked || familiar || (severity === "info" && !isEnd)) return;
+    if (!tracked || familiar || (severity === "info" && !isEnd(event))) return;
     tracked.alarms = tracked.alarms.filter((alarm) => alarm.watch !== watch).slice(-MOST_KEPT);
-    if (!isEnd)
+    if (!isEnd(event))
       tracked.alarms.push({
         watch,
         isLasting: type === "limit" || type === "health" || kind === "unusual" || kind === "spot",

@@ -1,4 +1,4 @@
-import type { Event } from "../model/event.js";
+import { type Event, isEnd } from "../model/event.js";
 import { seqOf } from "./queries.js";
 
 const MOST_INCIDENTS = 256;
@@ -10,13 +10,18 @@ export interface SavedSieve {
   left: number;
 }
 
+/** A page's explanation, its name, and the end of each of its incident's alarms. */
+function followsUp(event: Event, { paged }: SavedSieve): boolean {
+  const { incident, about, alsoAbout = [], kind } = event;
+  if (!paged.includes(seqOf(incident))) return false;
+  return about === undefined ? isEnd(event) || kind.endsWith("recognised") : [about, ...alsoAbout].includes(incident);
+}
+
 /** On a metered link, picks the pages and their follow-ups. Each says how many events before it were left at home. */
 export function sift(events: readonly Event[], state: SavedSieve, isMetered: boolean): boolean[] {
   return events.map((event) => {
     if (event.page && isMetered) state.paged = [...state.paged.slice(1 - MOST_INCIDENTS), event.seq];
-    // An alarm follows a page even if that was sent before the link was metered.
-    const follows = event.severity !== "info" || (!event.familiar && state.paged.includes(seqOf(event.incident)));
-    const isSent = !isMetered || follows;
+    const isSent = !isMetered || event.page === true || event.severity === "critical" || followsUp(event, state);
     if (isSent && state.left > 0) event.leftAtHome = state.left;
     state.left = isSent ? 0 : state.left + 1;
     return isSent;

@@ -19,8 +19,6 @@ const TEACHINGS = ["lessons", "verdict"] as const;
 
 const MOST_OPEN_TOLD = 3;
 
-const idsOf = (open: readonly OpenIncident[]): string => open.map(({ id }) => id).join();
-
 function stateOf({ name, type, channels, phase, level, unit, active }: WatchReport): string {
   const rounded = level === undefined || !Number.isFinite(level) ? undefined : Number(level.toPrecision(12));
   return JSON.stringify({ v: 1, watch: name, type, channels, phase, level: rounded, unit, active });
@@ -105,7 +103,10 @@ export class Uplink {
     const drained = backlog > 0 && this.#sender.isIdle;
     const judged = verdicts !== this.#sender.verdicts && (verdicts === 0 || ago > MINUTE);
     const open = this.#setup.host.openIncidents(watches);
-    const isNews = idsOf(open) !== this.#toldOpen && ago > (this.#setup.broker.metered ? 10 * MINUTE : 5 * SECOND);
+    const isNews =
+      this.#sender.isIdle &&
+      this.#gistOf(open) !== this.#toldOpen &&
+      ago > (this.#setup.broker.metered ? 10 * MINUTE : 5 * SECOND);
     if (drained || judged || isNews || ago >= this.#setup.broker.heartbeat) this.#publishStatus();
   }
 
@@ -231,10 +232,17 @@ export class Uplink {
     this.#publish("status", this.#status("online", { ...counts, lastSeq, at, ...this.#incidents() }), true, then);
   }
 
+  /** A new status is due when this changes. On a metered link the pages themselves tell of each incident. */
+  #gistOf(open: readonly OpenIncident[]): string {
+    return this.#setup.broker.metered ? (open[0]?.severity ?? "") : open.map(({ id }) => id).join();
+  }
+
   #incidents(): object {
     const open = this.#setup.host.openIncidents(this.#setup.host.watches());
-    this.#toldOpen = idsOf(open);
-    return open.length > 0 ? { open: open.length, incidents: open.slice(0, MOST_OPEN_TOLD) } : {};
+    this.#toldOpen = this.#gistOf(open);
+    return open.length > 0
+      ? { open: open.length, incidents: open.slice(0, this.#setup.broker.metered ? 1 : MOST_OPEN_TOLD) }
+      : {};
   }
 
   #publishConfig(): void {
