@@ -42,12 +42,16 @@ export function isChosen(name: string): boolean {
   return only?.some((start) => name.startsWith(start)) ?? true;
 }
 
-/** Runs the experiments named on the command line, or all of them. */
-export function runNamed(experiments: Record<string, () => void>): void {
+/** The experiments named on the command line, or all of them. */
+export function chosen<Experiment>(experiments: Record<string, Experiment>): Experiment[] {
   const known = Object.keys(experiments);
   const named = process.argv.slice(2).filter((word) => !isFlag(word));
-  for (const name of named.length > 0 ? named : known) {
+  return (named.length > 0 ? named : known).map((name) => {
     if (!known.includes(name)) throw new Error(`there is no experiment ${name}; use ${known.join(", ")}`);
-    experiments[name]();
-  }
+    return experiments[name];
+  });
+}
+
+export function runNamed(experiments: Record<string, () => void>): void {
+  for (const run of chosen(experiments)) run();
 }
