@@ -67,7 +67,7 @@ export function fuzzUpdates(runs, seed) {
   const check = (message, settings) => {
     unlessRefused(() => {
       const { signature, ...got } = decodeUpdate(message);
-      if (isSignedBy({ ...got, signature }, [publicKey])) assert.deepEqual(got, update);
+      if (isSignedBy({ ...got, signature }, [publicKey])) assert.deepEqual(got, { ...update, kind: "config" });
     });
     unlessRefused(() => layOver(local, parseOverlay(parseRequest(settings, MAX_UPDATE_BYTES))));
   };
