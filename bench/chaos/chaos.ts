@@ -1,8 +1,17 @@
 // Kills the built agent again and again while it raises events, restarts its broker, and then compares three records:
 // what was seen committed after each kill, what the database holds, and what a subscriber received.
-import { spawn } from "node:child_process";
+import { execFileSync, spawn, spawnSync } from "node:child_process";
 import { once } from "node:events";
-import { copyFileSync, existsSync, mkdtempSync, readdirSync, rmSync, writeFileSync } from "node:fs";
+import {
+  copyFileSync,
+  existsSync,
+  mkdirSync,
+  mkdtempSync,
+  readdirSync,
+  readFileSync,
+  rmSync,
+  writeFileSync,
+} from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
@@ -29,10 +38,26 @@ function inspect(folder, look) {
   }
 }
 
-export async function chaos({ kills, seed, brokerChance = 0.25 }) {
+/** Gives an incident a verdict, as an operator would. Returns whether it was taken. */
+const judge = (config, seq, name) =>
+  spawnSync(process.execPath, [COMMAND, "judge", `${seq}`, "real", "--name", name, "--config", config]).status === 0;
+
+/** Fills the disk, and returns what frees it. */
+function fill(disk) {
+  const ballast = join(disk, "ballast");
+  spawnSync("dd", ["if=/dev/zero", `of=${ballast}`, "bs=64k"]);
+  return () => rmSync(ballast);
+}
+
+/** With `mixed` there are also verdicts, a new day at every tenth start, and a disk that fills; that needs root. */
+export async function chaos({ kills, seed, brokerChance = 0.25, mixed = false }) {
   const random = new Random(seed);
   const folder = mkdtempSync(join(tmpdir(), "sentinode-chaos-"));
   const [port, config] = [join(folder, "port"), join(folder, "config.json")];
+  const data = join(folder, "data");
+  mkdirSync(data);
+  if (mixed) execFileSync("mount", ["-t", "tmpfs", "-o", "size=64m", "tmpfs", data]);
+  let days = 0;
   const broker = await Mosquitto.start({ lines: ["persistence true"] });
   const device = spawn("socat", [`pty,raw,echo=0,link=${port}`, "stdio"], { stdio: ["pipe", "ignore", "ignore"] });
   let agent = null;
@@ -43,7 +68,10 @@ export async function chaos({ kills, seed, brokerChance = 0.25 }) {
   }, 4);
   const start = () => {
     log = "";
-    agent = spawn(process.execPath, [COMMAND, "run", "--config", config], { stdio: ["ignore", "ignore", "pipe"] });
+    const later = `--import=data:text/javascript,const{now}=Date;Date.now=()=>now()+${days * 864e5}`;
+    agent = spawn(process.execPath, [later, COMMAND, "run", "--config", config], {
+      stdio: ["ignore", "ignore", "pipe"],
+    });
     agent.stderr.on("data", (text) => {
       log += text;
     });
@@ -53,7 +81,8 @@ export async function chaos({ kills, seed, brokerChance = 0.25 }) {
     const settings = {
       gateway: "chaos",
       dataDir: "data",
-      mqtt: { url: broker.url },
+      mqtt: { url: broker.url, digest: mixed },
+      timezone: "UTC",
       sources: { board: { type: "serial", path: port } },
       watches: { level: { type: "limit", channel: "level", above: 5, hysteresis: 0 } },
     };
@@ -61,25 +90,42 @@ export async function chaos({ kills, seed, brokerChance = 0.25 }) {
     await until(() => existsSync(port));
     const session = { clientId: "witness", clean: false, properties: { sessionExpiryInterval: 3600 } };
     const { messages } = await broker.subscribe("sentinode/chaos/event/#", session);
+    const digests = (await broker.subscribe("sentinode/chaos/digest", { ...session, clientId: "reader" })).messages;
+    const [taught, daysRead] = [new Set(), new Set()];
     const committed = new Map();
+    let signed = 0;
     const record = (db) => {
+      signed = db.prepare("SELECT max(seq) FROM incidents").pluck().get();
       for (const { seq, body } of db.prepare("SELECT seq, body FROM events").iterate()) {
         if (!committed.has(seq)) committed.set(seq, body);
       }
+      for (const first of db.prepare("SELECT first FROM blocks").pluck().all())
+        daysRead.add(new Date(first).toISOString().slice(0, 10));
       return db.pragma("integrity_check", { simple: true });
     };
     const result = { kills, brokerRestarts: 0, damaged: 0 };
     let brokerIsUp = true;
     for (let kill = 0; kill < kills; kill++) {
+      if (mixed && kill % 10 === 9) days += 1;
       const closed = start();
       // One kill in five comes at any moment of the start; the rest among the events.
       if (random.uniform() > 0.2) await until(() => log.includes("limit #"));
-      await sleep(400 * random.uniform());
+      // Digests are made by the working loop, which begins after a second.
+      await sleep((mixed && kill % 5 === 0 ? 2500 : 0) + 400 * random.uniform());
       if (!brokerIsUp ? random.uniform() < 0.5 : random.uniform() < brokerChance) {
         await (brokerIsUp ? broker.stop() : broker.start());
         brokerIsUp = !brokerIsUp;
         if (!brokerIsUp) result.brokerRestarts += 1;
         await sleep(200 * random.uniform());
+      }
+      if (mixed && kill % 10 === 3 && judge(config, signed, `fault ${kill}`)) taught.add(`fault ${kill}`);
+      if (mixed && kill % 10 === 6) {
+        await until(() => log.includes("limit #"));
+        const free = fill(data);
+        await sleep(2000);
+        free();
+        // What waits in memory for the disk is not committed, and a kill may lose it.
+        if (random.uniform() < 0.5) await sleep(6000);
       }
       agent.kill("SIGKILL");
       await closed;
@@ -91,12 +137,15 @@ export async function chaos({ kills, seed, brokerChance = 0.25 }) {
     const closed = start();
     const highest = () => messages.at(-1)?.body.seq ?? 0;
     await until(() => log.includes("connected to") && highest() >= committed.size).catch(() => {});
+    if (mixed) await sleep(5000);
     agent.kill("SIGTERM");
     await closed;
     if (inspect(folder, record) !== "ok") result.damaged += 1;
     const stored = new Map(inspect(folder, (db) => db.prepare("SELECT seq, body FROM events").raw().all()));
     await until(() => highest() >= stored.size, 10_000).catch(() => {});
 
+    const lessons = taught.size > 0 ? readFileSync(join(data, "lessons.jsonl"), "utf8") : "";
+    const digested = new Set(digests.map(({ body }) => body.from.slice(0, 10)));
     const firsts = new Map();
     let reusedIds = 0;
     for (const { body } of messages) {
@@ -104,7 +153,8 @@ export async function chaos({ kills, seed, brokerChance = 0.25 }) {
       else if (firsts.get(body.id) !== JSON.stringify(body)) reusedIds += 1;
     }
     const received = new Set(firsts.values());
-    const arrivals = [...received].map((body) => JSON.parse(body));
+    const kept = new Set(stored.values());
+    const arrivals = [...received].filter((body) => !mixed || kept.has(body)).map((body) => JSON.parse(body));
     const alarms = arrivals.filter(({ type }) => type === "limit");
     return {
       ...result,
@@ -113,6 +163,16 @@ export async function chaos({ kills, seed, brokerChance = 0.25 }) {
       duplicates: messages.length - firsts.size,
       lost: [...committed].filter(([seq, body]) => stored.get(seq) !== body || !received.has(body)).length,
       reusedIds,
+      fullDisks: [...firsts.values()].filter((body) => body.includes('"kind":"disk-full"')).length,
+      verdicts: taught.size,
+      lostVerdicts: [...taught].filter((name) => !lessons.includes(`"${name}"`)).length,
+      digests: digested.size,
+      lostDigests: mixed
+        ? [...daysRead]
+            .sort()
+            .slice(0, -1)
+            .filter((day) => !digested.has(day)).length
+        : 0,
       outOfOrder: arrivals.filter(({ seq }, index) => seq !== index + 1).length,
       // A watch that came back from an older state than its last event would say that event again.
       repeatedAlarms: alarms.filter(({ kind }, index) => kind === alarms[index - 1]?.kind).length,
@@ -123,8 +183,9 @@ export async function chaos({ kills, seed, brokerChance = 0.25 }) {
     device.stdin.destroy();
     device.kill("SIGKILL");
     await broker.close();
+    if (mixed) spawnSync("umount", ["--lazy", data]);
     rmSync(folder, { recursive: true, force: true, maxRetries: 3 });
   }
 }
 
-export const FAULTS = ["lost", "reusedIds", "outOfOrder", "repeatedAlarms", "damaged"];
+export const FAULTS = ["lost", "reusedIds", "outOfOrder", "repeatedAlarms", "damaged", "lostVerdicts", "lostDigests"];
