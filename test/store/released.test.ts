@@ -6,6 +6,7 @@ import { createDetector } from "../../src/library.js";
 import { eventSchema } from "../../src/model/event-schema.js";
 import { startRig } from "../support/agent.js";
 import { jsonLines, sentinode, tempFolder, writeTemp } from "../support/command.js";
+import { BACKWASH, play } from "../support/site.js";
 import { laterRows } from "./released/faults.js";
 import { rows, START, STORED_ROWS, settings } from "./released/station.js";
 
@@ -70,4 +71,17 @@ it.each(formats)("opens %s whole, and goes on from it", async (format) => {
   ]);
   const flow = jsonLines(sentinode(["export", ...config]).stdout).filter(({ channel }) => channel === "flow");
   expect(flow.slice(0, STORED_ROWS).map(({ value }) => value)).toEqual(earlier.map((row) => row.flow));
+});
+
+it("mutes a look-alike by the lessons of format 2", async () => {
+  const dataDir = tempFolder();
+  writeFileSync(join(dataDir, "lessons.jsonl"), readFileSync(new URL("format-2.lessons.jsonl", folder)));
+  const rig = await startRig({ watches: undefined, dataDir });
+  await rig.agent.teacher.refresh();
+  play(rig, [{ at: 400, moves: BACKWASH }], 600, 2);
+  await rig.agent.stop();
+  expect(rig.events.find(({ kind }) => kind === "level")).toMatchObject({
+    severity: "info",
+    resembles: { name: "backwash" },
+  });
 });
