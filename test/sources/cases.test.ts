@@ -46,6 +46,7 @@ describe.skipIf(lacks("socat"))("through a serial port", () => {
       await pair.write(Buffer.from(block, "latin1"));
       await sleep(20);
     }
+    await pair.drained(run.agent.child.pid);
     await pair.unplug();
     await until(() => run.agent.stderr.includes("unplugged") || run.agent.stdout.includes("unplugged"));
     const { values, units, events } = await run.finish();

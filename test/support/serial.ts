@@ -37,6 +37,16 @@ export async function serialPair({ twoPorts = false } = {}) {
     onData: (listener) => listeners.push(listener),
     /** Resolves when that process waits for the port's data. Opening a port throws away what has come before. */
     opened: (pid) => vi.waitUntil(() => isPolling(pid, readlinkSync(path)), { timeout: 60_000 }),
+    /** Resolves when socat and that process have had nothing to do for a while. Unplugging throws away what is unread. */
+    async drained(pid) {
+      const isAsleep = (one) => readFileSync(`/proc/${one}/stat`, "utf8").includes(") S ");
+      let polls = 0;
+      const isQuiet = () => {
+        polls = [socat.pid, pid].every(isAsleep) ? polls + 1 : 0;
+        return polls >= 5;
+      };
+      await vi.waitUntil(isQuiet, { timeout: 60_000, interval: 30 });
+    },
     async plug() {
       const pty = (link) => `pty,raw,echo=0,link=${link}`;
       socat = spawn("socat", [pty(path), twoPorts ? pty(devicePath) : "stdio"], { stdio: ["pipe", "pipe", "ignore"] });
