@@ -110,9 +110,13 @@ export class Queries {
     return this.#cases("WHERE signature IS NOT NULL ORDER BY seq DESC LIMIT ?", most);
   }
 
+  /** A reader may meet such a file before the agent has migrated it. It has no incidents, frames or pictures. */
+  protected isOfRelease1(): boolean {
+    return this.#db.number("PRAGMA user_version") < 2;
+  }
+
   #cases(where: string, value: number): Case[] {
-    // A reader may meet the file of release 1 before the agent has migrated it.
-    if (this.#db.number("PRAGMA user_version") < 2) return [];
+    if (this.isOfRelease1()) return [];
     const sql = `SELECT body, signature FROM incidents JOIN events USING (seq) ${where}`;
     return this.#db.all<{ body: string; signature: string }>(sql, value).map(({ body, signature }) => {
       const { id, watch, summary }: Event = JSON.parse(body);

@@ -59,19 +59,15 @@ export class StoreReader extends Queries {
   }
 
   picture(seq: number): Picture | undefined {
-    const row = this.#hasFrames() && this.#db.get<FrameRow>("SELECT * FROM pictures WHERE seq = ?", seq);
+    const row = !this.isOfRelease1() && this.#db.get<FrameRow>("SELECT * FROM pictures WHERE seq = ?", seq);
     return row ? pictureIn(row) : undefined;
   }
 
   /** The last frame before that time or, with `isAfter`, the first from then on. */
   frameAt(channel: string, time: number, isAfter: boolean): TimedFrame | undefined {
     const sql = `SELECT * FROM frames WHERE channel = ? AND time ${isAfter ? ">= ? ORDER BY time" : "< ? ORDER BY time DESC"} LIMIT 1`;
-    const row = this.#hasFrames() && this.#db.get<FrameRow>(sql, channel, time);
+    const row = !this.isOfRelease1() && this.#db.get<FrameRow>(sql, channel, time);
     return row ? frameIn(row) : undefined;
-  }
-
-  #hasFrames(): boolean {
-    return this.#db.number("PRAGMA user_version") > 1;
   }
 
   lastSeq(): number {
