@@ -86,7 +86,8 @@ export class Triage {
     };
     if (isOwnNews) return this.#tell(subject, alarm);
     if (finding.region && finding.kind === "cleared" && !this.#pager.close(alarm)) return undefined;
-    if (origin.isRoutine) return this.#judgeRoutine(alarm, { subject, source, device, severity: finding.severity });
+    const encounter: Encounter = { subject, source, device, severity: finding.severity };
+    if (origin.isRoutine) return this.#judgeRoutine(alarm, encounter);
     const isOfLongMemory = OF_LONG_MEMORY.has(finding.kind);
     const mayBeLowered = triage && severity === undefined;
     if (mayBeLowered && !isOfLongMemory) alarm.finding = this.#lower(alarm);
@@ -94,15 +95,11 @@ export class Triage {
     if (alarm.isSigned && alarm.finding.severity === "info" && !alarm.finding.familiar) {
       // A return: the end of a repair may be the fault again.
       alarm.isSigned = false;
-      const relapse = this.#judgeRoutine(
-        { ...alarm, finding },
-        { subject, source, device, severity: finding.severity },
-      );
+      const relapse = this.#judgeRoutine({ ...alarm, finding }, encounter);
       if (relapse) return relapse;
     }
     const mayBeMuted = mayBeLowered && finding.type !== "limit" && finding.severity !== "critical";
-    if (alarm.isSigned)
-      this.#recognition.meet(alarm, { subject, source, device, severity: finding.severity, mayBeMuted });
+    if (alarm.isSigned) this.#recognition.meet(alarm, { ...encounter, mayBeMuted });
     if (isOfLongMemory || alarm.mustPage) return this.#tell(subject, alarm);
     if (alarm.finding.familiar && this.#host.pastOf(finding.channels[0]).ageMs > DAY)
       return this.#ration(subject, alarm);
