@@ -1,26 +1,29 @@
 import type { Value } from "../model/reading.js";
 import { Spill } from "./spill.js";
 
-export type Sample = [time: number, name: string, value: Value, device: string];
+type Sample<Held = Value> = [time: number, name: string, value: Held, device: string];
+/** JSON has no typed arrays, and writes NaN as null. */
+type Spilled = Exclude<Value, Float64Array> | (number | null)[];
 
 const RUN_LENGTH = 65_536;
 const BLOCK_LENGTH = 512;
 
 interface Run {
-  blocks: (() => Sample[])[];
+  blocks: (() => Sample<Spilled>[])[];
   /** The current block, last sample first. */
-  samples: Sample[];
+  samples: Sample<Spilled>[];
 }
 
 /** An external merge sort, for files that list one sensor after another. Equal times keep their order. */
 export class TimeSorter {
-  readonly #spill = new Spill<Sample[]>();
+  readonly #spill = new Spill<Sample<Spilled>[]>();
   readonly #runs: Run[] = [];
-  #pending: Sample[] = [];
+  #pending: Sample<Spilled>[] = [];
   #latest = -Infinity;
 
-  add(sample: Sample): void {
-    if (this.#pending.push(sample) >= RUN_LENGTH) this.#seal();
+  add([time, name, value, device]: Sample): void {
+    const spilled = value instanceof Float64Array ? [...value] : value;
+    if (this.#pending.push([time, name, spilled, device]) >= RUN_LENGTH) this.#seal();
   }
 
   *sorted(): Generator<Sample> {
@@ -35,7 +38,13 @@ export class TimeSorter {
       }
       const sample = first?.samples.pop();
       if (!sample) return;
-      yield sample;
+      const [time, name, value, device] = sample;
+      yield [
+        time,
+        name,
+        Array.isArray(value) ? Float64Array.from(value, (pixel) => pixel ?? Number.NaN) : value,
+        device,
+      ];
     }
   }
 

@@ -148,3 +148,13 @@ it("splits rows without times, and none if told so", async () => {
   expect((await read(file)).values).toEqual({ "1.temp": [20.5, 20.6], "2.temp": [-18, -18.1] });
   expect(Object.keys((await read(file, { deviceColumn: ["none"] })).values)).toEqual(["node", "temp"]);
 });
+
+it("keeps a frame whole in a file of one value a line", async () => {
+  const frame = (t) => Array.from({ length: 64 }, (_, at) => (at === 5 ? null : at + t));
+  const lines = [0, 1, 2].flatMap((t) => [
+    { time: 1_700_000_000 + t, channel: "ir", value: frame(t) },
+    { time: 1_700_000_000 + t, channel: "load", value: t },
+  ]);
+  const { values } = await read(lines.map((line) => JSON.stringify(line)).join("\n"));
+  expect(values.ir).toEqual([0, 1, 2].map((t) => Float64Array.from(frame(t), (pixel) => pixel ?? Number.NaN)));
+});
