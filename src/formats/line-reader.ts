@@ -4,7 +4,6 @@ import { Headings, titleOf } from "./headings.js";
 import { tidyLine } from "./line.js";
 import { splitPrefix } from "./log-prefix.js";
 import { type Decoded, type Line, refused } from "./parsed.js";
-import { PixelRows } from "./pixel-rows.js";
 import { Recogniser } from "./recogniser.js";
 import type { Skip } from "./skips.js";
 import { SpeakerFinder } from "./speakers.js";
@@ -15,30 +14,23 @@ export class LineReader {
   readonly #recogniser: Recogniser;
   readonly #speakers: SpeakerFinder;
   readonly #headings = new Headings();
-  readonly #rows: PixelRows | undefined;
   #hadChecksum = false;
 
   constructor(dialect: Dialect) {
     this.#dialect = dialect;
     this.#recogniser = new Recogniser(dialect.fields);
-    this.#rows = dialect.hasPattern || dialect.fields ? undefined : new PixelRows();
     this.#speakers = new SpeakerFinder(dialect.device);
   }
 
   /** A phrase for the format, once it is known. */
   get format(): string | undefined {
-    return this.#rows?.isCamera ? "a camera's frames" : this.#recogniser.format;
+    return this.#recogniser.format;
   }
 
   /** The port was opened again. The next line may be cut. */
   reopened(): void {
     this.#recogniser.reopened();
     this.#headings.close();
-    this.#rows?.reopened();
-  }
-
-  blankLine(): void {
-    this.#rows?.gap();
   }
 
   /** For a stream, in which a shape must repeat before it is believed. */
@@ -56,8 +48,6 @@ export class LineReader {
   }
 
   #read(text: string, judge: (line: Line) => Decoded[] | Skip): Decoded[] | Skip {
-    const frame = this.#rows?.read(text);
-    if (frame) return frame;
     const line = this.#checked(this.#dialect.parse(text));
     if (line.format === "noise") this.#headings.close();
     const heading = this.#headingIn(line, text);

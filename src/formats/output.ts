@@ -1,10 +1,11 @@
 import { readingsIn } from "./batch.js";
-import type { Dialect } from "./dialect.js";
+import { type Dialect, isDescribed } from "./dialect.js";
 import { dsmr } from "./frames/dsmr.js";
 import type { Framing } from "./frames/framer.js";
 import { parseJson } from "./json.js";
 import { LineReader } from "./line-reader.js";
 import type { Decoded } from "./parsed.js";
+import { cameraIn, type PixelRows } from "./pixel-rows.js";
 import type { Skip } from "./skips.js";
 import { SpeakerFinder } from "./speakers.js";
 
@@ -20,6 +21,7 @@ export class OutputReader {
   readonly #dialect: Dialect;
   #speakers: SpeakerFinder | undefined;
   #lines: LineReader | undefined;
+  #camera: PixelRows | undefined;
   #meter: Framing | undefined;
 
   constructor(dialect: Dialect) {
@@ -51,17 +53,18 @@ export class OutputReader {
   /** Lines of one speaker and time make one reading. */
   #readLines(text: string): Output {
     const lines = text.split(/[\r\n]+/).filter((line) => line.trim() !== "");
+    if (lines.length > 1 && !isDescribed(this.#dialect)) this.#camera ??= cameraIn([...lines, ""]);
     const reader = this.#lines ?? new LineReader(this.#dialect);
+    const read = (line: string): Decoded[] | Skip => this.#camera?.read(line) ?? reader.trust(line);
     // The first text is gone through twice, so that its first speaker is known not to be alone.
-    if (!this.#lines && lines.length > 1) for (const line of lines) reader.trust(line);
+    if (!this.#lines && lines.length > 1) for (const line of lines) read(line);
     this.#lines = reader;
-    reader.blankLine();
     reader.reopened();
-    reader.blankLine();
+    this.#camera?.gap();
     const merged = new Map<string, Decoded>();
     const skipped: Output["skipped"] = [];
     for (const line of lines) {
-      const readings = reader.trust(line);
+      const readings = read(line);
       if (typeof readings === "string") skipped.push([readings, line]);
       else for (const reading of readings) merge(merged, reading);
     }

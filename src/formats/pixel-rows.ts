@@ -5,9 +5,15 @@ import type { Decoded } from "./parsed.js";
 import type { Skip } from "./skips.js";
 import { FAILED_READ } from "./tokens.js";
 
-const MOST = 768;
+/** A phrase for the format. */
+export const CAMERA_FORMAT = "a camera's frames";
+
+const WIDTHS = new Set(USUAL_WIDTHS.values());
+const LARGEST_FRAME = Math.max(...USUAL_WIDTHS.keys());
 /** Rows that have made no frame, after so many times their width, are a logger's columns. */
 const PATIENCE = 1.6;
+/** Brackets speak for a camera, so a line between them counts as one of this width. */
+const BRACKETED_WIDTH = 64;
 
 export class PixelRows {
   /** Whether a whole frame has been seen. */
@@ -18,25 +24,15 @@ export class PixelRows {
   #opening: "bracket" | "gap" | undefined;
   #patience = PATIENCE;
 
-  /** Undefined if the line is no part of a frame. */
+  get isLogger(): boolean {
+    return !this.isCamera && this.#patience <= 0;
+  }
+
+  /** Undefined if the line is no part of a frame. Until `isCamera`, any part may yet be a logger's row. */
   read(line: string): Decoded[] | Skip | undefined {
-    const end = line.trimEnd().at(-1);
-    const mayBePart = this.#patience > 0 && (end === "," || end === "[" || end === "]");
-    const text = mayBePart ? splitPrefix(line.trim()).text.trim() : "";
-    if (text === "]" && this.#opening === "bracket") return this.#close();
-    if (text[0] === "[") this.#open("bracket");
-    if (text === "[") return "heading";
-    const row =
-      text.endsWith(",") && (this.#opening === "bracket" || text.includes(", "))
-        ? rowIn(text.replace(/^\[/, ""))
-        : undefined;
-    if (!row || ![...USUAL_WIDTHS.values()].includes(row.length)) return this.gap();
-    if (!this.isCamera) this.#patience -= this.#opening === "bracket" ? 0 : 1 / row.length;
-    if (row.length !== (this.#width || row.length) || this.#pixels.length >= MOST) this.#open(undefined);
-    this.#width = row.length;
-    this.#pixels.push(...row);
-    // Only the gap after the first frame shows that these are no logger's rows.
-    return this.isCamera && this.#opening === "gap" && this.#isWhole() ? this.#close() : "heading";
+    const part = this.#take(line);
+    if (part) this.#patience -= 1 / ((this.#opening !== "bracket" && this.#width) || BRACKETED_WIDTH);
+    return part;
   }
 
   /** A blank line, or one of another kind. */
@@ -47,6 +43,24 @@ export class PixelRows {
 
   reopened(): void {
     this.#open(undefined);
+  }
+
+  #take(line: string): Decoded[] | Skip | undefined {
+    const end = line.trimEnd().at(-1);
+    const text = end === "," || end === "[" || end === "]" ? splitPrefix(line.trim()).text.trim() : "";
+    if (text === "]" && this.#opening === "bracket") return this.#close();
+    if (text[0] === "[") this.#open("bracket");
+    if (text === "[") return "heading";
+    const row =
+      text.endsWith(",") && (this.#opening === "bracket" || text.includes(", "))
+        ? rowIn(text.replace(/^\[/, ""))
+        : undefined;
+    if (!row || !WIDTHS.has(row.length)) return this.gap();
+    if (row.length !== (this.#width || row.length) || this.#pixels.length >= LARGEST_FRAME) this.#open(undefined);
+    this.#width = row.length;
+    this.#pixels.push(...row);
+    // Only the gap after the first frame shows that these are no logger's rows.
+    return this.isCamera && this.#opening === "gap" && this.#isWhole() ? this.#close() : "heading";
   }
 
   #isWhole(): boolean {
@@ -63,6 +77,16 @@ export class PixelRows {
     this.#open(undefined);
     return pixels ? [{ fields: new Map([[BARE_FRAME, pixels]]) }] : "cut line";
   }
+}
+
+/** A reader for the camera that printed these lines, if they hold a whole frame and what ends it, such as an empty line. */
+export function cameraIn(lines: readonly string[]): PixelRows | undefined {
+  const rows = new PixelRows();
+  for (const line of lines) {
+    rows.read(line);
+    if (rows.isLogger) return undefined;
+  }
+  return rows.isCamera ? rows : undefined;
 }
 
 function rowIn(text: string): number[] | undefined {

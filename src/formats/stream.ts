@@ -1,17 +1,12 @@
-import type { Dialect } from "./dialect.js";
+import { type Dialect, isDescribed } from "./dialect.js";
 import { AIR_SENSORS } from "./frames/air-sensors.js";
 import { dsmr } from "./frames/dsmr.js";
 import { Framer, type Framing } from "./frames/framer.js";
 import { veDirect } from "./frames/ve-direct.js";
-import { LineReader } from "./line-reader.js";
 import { LineSplitter } from "./line-splitter.js";
-import type { Decoded } from "./parsed.js";
-import type { Skip } from "./skips.js";
+import { type LineListener, PortLines } from "./port-lines.js";
 
-export interface StreamListener {
-  reading(reading: Decoded): void;
-  /** `line` is the text that gave no reading, where there was one. */
-  skipped(reason: Skip, line?: string): void;
+interface StreamListener extends LineListener {
   /** Sees each line first. Returns true if it has dealt with it. */
   intercept?(line: string): boolean;
 }
@@ -25,7 +20,7 @@ const streamingFramings = (): Framing[] => [dsmr(), veDirect(), AIR_SENSORS.pms5
 /** A port's bytes as readings, whether they are lines or an instrument's frames. */
 export class StreamReader {
   readonly #listener: StreamListener;
-  readonly #lines: LineReader;
+  readonly #lines: PortLines;
   readonly #splitter: LineSplitter;
   readonly #framers: Framer[];
   /** The instrument that is speaking. Its frames' parts must not be read as lines, past their checksum. */
@@ -34,13 +29,13 @@ export class StreamReader {
 
   constructor(dialect: Dialect, listener: StreamListener) {
     this.#listener = listener;
-    this.#lines = new LineReader(dialect);
+    this.#lines = new PortLines(dialect, listener);
     this.#splitter = new LineSplitter(
       (text) => this.#line(text),
       () => listener.skipped("line too long"),
       () => this.#lines.blankLine(),
     );
-    this.#framers = dialect.hasPattern || dialect.fields ? [] : streamingFramings().map((one) => new Framer(one));
+    this.#framers = isDescribed(dialect) ? [] : streamingFramings().map((one) => new Framer(one));
   }
 
   /** A phrase for the format, once it is known. */
@@ -72,9 +67,6 @@ export class StreamReader {
   }
 
   #line(text: string): void {
-    if (this.#listener.intercept?.(text)) return;
-    const readings = this.#lines.read(text);
-    if (typeof readings === "string") this.#listener.skipped(readings, text);
-    else for (const reading of readings) this.#listener.reading(reading);
+    if (!this.#listener.intercept?.(text)) this.#lines.read(text);
   }
 }

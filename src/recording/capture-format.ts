@@ -4,7 +4,7 @@ import { parseLine, tidyLine } from "../formats/line.js";
 import { LineReader } from "../formats/line-reader.js";
 import { splitPrefix } from "../formats/log-prefix.js";
 import type { Decoded } from "../formats/parsed.js";
-import { PixelRows } from "../formats/pixel-rows.js";
+import { CAMERA_FORMAT, cameraIn, type PixelRows } from "../formats/pixel-rows.js";
 import { parseScale } from "../formats/scale.js";
 import { isOrdinary, type Skip } from "../formats/skips.js";
 import { StreamReader } from "../formats/stream.js";
@@ -37,14 +37,8 @@ function isPrinted(head: readonly Line[]): boolean {
   return share("printed") >= 1 / 3 && share("columns") < 1 / 4;
 }
 
-function isOfCamera(head: readonly Line[]): boolean {
-  const rows = new PixelRows();
-  for (const [at, { number, text }] of head.entries()) {
-    if (number !== head[at - 1]?.number + 1) rows.gap();
-    rows.read(text);
-  }
-  return rows.isCamera;
-}
+const cameraOf = (head: readonly Line[]): PixelRows | undefined =>
+  cameraIn(head.flatMap(({ number, text }, at) => (number === head[at - 1]?.number + 1 ? text : ["", text])));
 
 /** Puts back the line ends and blank lines that an instrument's checksum covers. */
 function frameReader(dialect: Dialect): { read(line: Line): Verdict; stream: StreamReader } {
@@ -65,16 +59,16 @@ function frameReader(dialect: Dialect): { read(line: Line): Verdict; stream: Str
 
 /** The first lines are gone through beforehand, so that none of them is doubted as the first of its kind. */
 function lineReader(dialect: Dialect, head: readonly Line[]): { read(line: Line): Verdict; name: string | undefined } {
-  const reader = new LineReader(dialect);
+  const [camera, reader] = [cameraOf(head), new LineReader(dialect)];
   let last = 0;
   const read = ({ number, text }: Line): Verdict => {
-    if (number !== last + 1) reader.blankLine();
+    if (number !== last + 1) camera?.gap();
     last = number;
-    const readings = reader.read(text);
+    const readings = camera?.read(text) ?? reader.read(text);
     return typeof readings === "string" ? readings : readings[0];
   };
   for (const line of [...head, ...head]) read(line);
-  return { read, name: reader.format };
+  return { read, name: camera ? CAMERA_FORMAT : reader.format };
 }
 
 /** Series may come one after another, and are sorted under their full names. */
@@ -94,7 +88,7 @@ export function captureFormat(head: readonly Line[], options: ReadOptions, notes
   const frames = frameReader(dialect);
   const framed = head.map(frames.read);
   const isFramed = framed.some((verdict) => typeof verdict === "object");
-  if (!isFramed && (options.timeColumn !== undefined || !(isPrinted(head) || isOfCamera(head)))) return undefined;
+  if (!isFramed && (options.timeColumn !== undefined || !(isPrinted(head) || cameraOf(head)))) return undefined;
   const { read, name } = isFramed ? { ...frameReader(dialect), name: frames.stream.format } : lineReader(dialect, head);
   if (name === undefined) return undefined;
   notes.assume(`The file is read as a device's output: ${name}.`);

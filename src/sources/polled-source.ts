@@ -1,5 +1,5 @@
 import { messageOf } from "../model/errors.js";
-import type { Speaker, Value } from "../model/reading.js";
+import type { Origin, Value } from "../model/reading.js";
 import type { PowerPins } from "./power-pins.js";
 import type { Source, SourceHost } from "./source.js";
 
@@ -57,8 +57,8 @@ export abstract class PolledSource implements Source {
     void this.#work();
   }
 
-  protected deliver(fields: ReadonlyMap<string, Value>, units?: ReadonlyMap<string, string>, speaker?: Speaker): void {
-    if (!this.stopped && fields.size > 0) this.host.reading(fields, units, speaker && { speaker });
+  protected deliver(fields: ReadonlyMap<string, Value>, units?: ReadonlyMap<string, string>, origin?: Origin): void {
+    if (!this.stopped && fields.size > 0) this.host.reading(fields, units, origin);
   }
 
   /** The units of a field that `fetch` has read. */

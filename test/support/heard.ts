@@ -1,9 +1,19 @@
 // Text through the dialects and the pipeline, without a port or a broker.
-import { vi } from "vitest";
 import { ANY_DIALECT } from "../../src/formats/dialect.js";
 import { StreamReader } from "../../src/formats/stream.js";
 import { MessageReader } from "../../src/sources/mqtt/messages.js";
 import { makePipeline, START } from "./signals.js";
+
+/** A spy would do, but making one for each message costs more than reading it. */
+function at(time, work) {
+  const { now } = Date;
+  Date.now = () => time;
+  try {
+    work();
+  } finally {
+    Date.now = now;
+  }
+}
 
 function listener(config, saved) {
   const run = Object.assign(makePipeline(config, saved), { now: START, skipped: {}, notices: [] });
@@ -31,13 +41,13 @@ export function port({ dialect = {}, config = {}, saved = {} } = {}) {
   const stream = new StreamReader(
     { ...ANY_DIALECT, ...dialect },
     {
-      reading: ({ fields, units, speaker }) => run.host.reading(fields, units, { speaker }),
+      reading: ({ fields, units, speaker }, measuredAt) => run.host.reading(fields, units, { speaker, measuredAt }),
       skipped: run.host.skipped,
     },
   );
   run.send = (data, stepMs = 1000) => {
     run.now += stepMs;
-    stream.push(Buffer.from(data));
+    at(run.now, () => stream.push(Buffer.from(data)));
     return run;
   };
   return run;
@@ -49,9 +59,8 @@ export function topic(filters, { dialect = {}, config = {}, saved = {} } = {}) {
   const reader = new MessageReader([filters].flat(), { ...ANY_DIALECT, ...dialect }, run.host);
   run.send = (name, payload, { stepMs = 1000, retained = false } = {}) => {
     run.now += stepMs;
-    const clock = vi.spyOn(Date, "now").mockReturnValue(run.now);
-    reader.read(name, Buffer.from(typeof payload === "string" ? payload : JSON.stringify(payload)), retained);
-    clock.mockRestore();
+    const bytes = Buffer.from(typeof payload === "string" ? payload : JSON.stringify(payload));
+    at(run.now, () => reader.read(name, bytes, retained));
     return run;
   };
   return run;

@@ -42,7 +42,7 @@ export class CommandSource extends PolledSource {
     if (this.#fields?.every((field) => this.onDemand.has(field))) return;
     for (const { fields, units, speaker } of await this.#run()) {
       for (const field of this.onDemand) fields.delete(field);
-      this.deliver(fields, units, speaker);
+      this.deliver(fields, units, { speaker });
     }
   }
 

@@ -1,4 +1,4 @@
-import type { Dialect } from "../../formats/dialect.js";
+import { type Dialect, isDescribed } from "../../formats/dialect.js";
 import { tidyLine } from "../../formats/line.js";
 import { splitPrefix } from "../../formats/log-prefix.js";
 import type { Line } from "../../formats/parsed.js";
@@ -95,13 +95,13 @@ export class Questions {
     });
 
   #answerIn(text: string, field: string, request: ReplyOptions): Answer | undefined {
-    const { parse, hasPattern, fields } = this.#asker.dialect;
-    const line = parse(text);
+    const { dialect } = this.#asker;
+    const line = dialect.parse(text);
     if (line.format === "refused" && line.reason === "bad checksum" && text[0] === "$") return { problem: line.reason };
     if (request.after === undefined && request.position === undefined) {
       const named = line.format === "protocol" ? line.readings[0]?.fields : "fields" in line ? line.fields : undefined;
       if (named?.has(field)) return { value: named.get(field) ?? null };
-      if (isStreamed(line) || line.format === "noise" || hasPattern || fields) return undefined;
+      if (isStreamed(line) || line.format === "noise" || isDescribed(dialect)) return undefined;
     }
     const value = numberInReply(request.after === undefined ? splitPrefix(text).text : text, request);
     return value === "unclear" ? { problem: "unclear number" } : value === undefined ? undefined : { value };

@@ -1,4 +1,4 @@
-import type { Dialect } from "../../formats/dialect.js";
+import { type Dialect, isDescribed } from "../../formats/dialect.js";
 import type { Decoded } from "../../formats/parsed.js";
 import { ProbeCodes } from "../../formats/probe-codes.js";
 import type { ReplyOptions } from "../../formats/reply.js";
@@ -34,7 +34,7 @@ export class SerialSource extends PolledSource {
     this.#requests = new Map(Object.entries(options.requests ?? {}));
     this.#alarm = new GarbleAlarm(host, options);
     this.#stream = new StreamReader(dialect, {
-      reading: (reading) => this.#heard(reading),
+      reading: (reading, heardAt) => this.#heard(reading, heardAt),
       skipped: (reason, line) => {
         skip(host, reason, line);
         this.#alarm.unrecognised(reason, line);
@@ -94,20 +94,19 @@ export class SerialSource extends PolledSource {
 
   /** A late answer, or an instrument's `*OK`. */
   #isStray(text: string): boolean {
-    const { parse, fields, hasPattern } = this.#dialect;
-    const isStray = !fields && !hasPattern && !isStreamed(parse(text));
+    const isStray = !isDescribed(this.#dialect) && !isStreamed(this.#dialect.parse(text));
     if (isStray) this.host.skipped("not a reading");
     return isStray;
   }
 
-  #heard({ fields, units, speaker }: Decoded): void {
+  #heard({ fields, units, speaker }: Decoded, measuredAt?: number): void {
     const blanked = this.#probeCodes.blank(fields, speaker?.name);
     if (blanked > 0) this.host.skipped("probe error code", blanked);
     const now = performance.now();
     this.#longestGap = Math.max(this.#longestGap, now - this.#lastHeard || 0);
     this.#lastHeard = now;
     this.#alarm.clear();
-    this.deliver(fields, units, speaker);
+    this.deliver(fields, units, { speaker, measuredAt });
   }
 
   /** A USB adapter can hang with its port still there. Each try waits longer, since opening resets most boards. */
