@@ -1,7 +1,7 @@
 /** Values between separators, and the header that may name them. */
 import type { Value } from "../model/reading.js";
 import type { Line } from "./parsed.js";
-import { FAILED_READ, isKnownUnit, NAME, NUMBER_AND_UNIT, spellUnit, WHOLE_NUMBER, WORD, YES_OR_NO } from "./tokens.js";
+import { FAILED_READ, isKnownUnit, NAME, NUMBER_AND_UNIT, ONLY_NUMBER, spellUnit, WORD, YES_OR_NO } from "./tokens.js";
 
 const ADDRESS = /^(?:0x[\da-f]{1,16}|(?=\d*[a-f])[\da-f]{6,16}|\d\d-[\da-f]{12}|[\da-f]{2}(?:[:-][\da-f]{2}){5,7})$/i;
 const CLOCK = /^(?:\d{4}-\d\d-\d\d[T ])?\d\d?:\d\d:\d\d[\d.Z:+-]*$|^\d{4}-\d\d-\d\d(?:[T ]\d\d?:\d\d)?$/;
@@ -30,7 +30,7 @@ export function parseColumns(line: string): Line | undefined {
   let words = 0;
   for (const cell of cellsOf(text)) {
     if (values.length === 0 && cell.length >= 12 && ADDRESS.test(cell)) values.push(cell);
-    else if (WHOLE_NUMBER.test(cell)) values.push(Number(cell));
+    else if (ONLY_NUMBER.test(cell)) values.push(Number(cell));
     else if (FAILED_READ.test(cell) || CLOCK.test(cell)) values.push(null);
     else if (YES_OR_NO.test(cell)) values.push(cell);
     else if ((wordsAllowed && WORD.test(cell)) || (values.length === 0 && ADDRESS.test(cell))) {

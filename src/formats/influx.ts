@@ -2,7 +2,7 @@
 import type { Value } from "../model/reading.js";
 import type { Line } from "./parsed.js";
 import { speakerName } from "./speaker-keys.js";
-import { WHOLE_NUMBER } from "./tokens.js";
+import { ONLY_NUMBER } from "./tokens.js";
 
 const KEY = String.raw`(?:[^\\ ,=]|\\.)+`;
 const FIELD = String.raw`(${KEY})=("(?:[^"\\]|\\.)*"|[^ ,"]+)`;
@@ -17,7 +17,7 @@ function readValue(text: string): Value | undefined {
   if (text[0] === '"') return unescaped(text.slice(1, -1));
   if (/^(?:t|true|f|false)$/i.test(text)) return /^t/i.test(text);
   const number = text.replace(/^(-?\d+)[iu]$/, "$1");
-  return WHOLE_NUMBER.test(number) ? Number(number) : undefined;
+  return ONLY_NUMBER.test(number) ? Number(number) : undefined;
 }
 
 /** Without a tag, a time or a typed value, such a line is as well read as named values. */

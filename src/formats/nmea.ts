@@ -1,7 +1,7 @@
 /** NMEA 0183 sentences of weather and depth. A field is named after its sentence, since two may give one quantity. */
 import type { Value } from "../model/reading.js";
 import { decodedOf, type Line, refused } from "./parsed.js";
-import { WHOLE_NUMBER } from "./tokens.js";
+import { ONLY_NUMBER } from "./tokens.js";
 
 /** The cells are counted from 1, as in the standard. */
 type Cells = readonly string[];
@@ -97,7 +97,7 @@ export function parseNmea(text: string): Line | undefined {
   const cells = body.split(",");
   const read = cells[0].length === 5 && cells[0][0] !== "P" && SENTENCES[cells[0].slice(2)];
   if (!read) return refused("other NMEA sentence");
-  const filled = read(cells).filter(([, cell = ""]) => WHOLE_NUMBER.test(cell));
+  const filled = read(cells).filter(([, cell = ""]) => ONLY_NUMBER.test(cell));
   const entries = filled.map(([name, cell, unit]): [string, Value, string?] => [
     `${cells[0]}.${name}`,
     Number(cell),

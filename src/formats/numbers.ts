@@ -1,7 +1,8 @@
 /** Numbers as spreadsheets in any country write them. */
+import { ONLY_NUMBER } from "./tokens.js";
+
 export type DecimalMark = "point" | "comma";
 
-const PLAIN = /^[-+]?(?:\d+(?:\.\d*)?|\.\d+)(?:e[-+]?\d+)?$/i;
 const WITH_POINT = /^[-+]?(?:[1-9]\d{0,2}(?:(?:,\d\d)*,\d{3})+|\d*)(?:\.\d*)?(?:e[-+]?\d+)?$/i;
 const WITH_COMMA = /^[-+]?(?:[1-9]\d{0,2}(?:\.\d{3})+|\d*)(?:,\d*)?(?:e[-+]?\d+)?$/i;
 const NO_READING =
@@ -22,7 +23,7 @@ function tidy(cell: string): string {
 /** The decimal mark that a cell proves, `either` for one such as 1,234, or undefined. */
 export function markOf(cell: string): DecimalMark | "either" | undefined {
   if (cell.length > LONGEST_NUMBER || !/[.,]/.test(cell) || !/\d/.test(cell)) return undefined;
-  const text = PLAIN.test(cell) ? cell : tidy(cell);
+  const text = ONLY_NUMBER.test(cell) ? cell : tidy(cell);
   const [point, comma] = [WITH_POINT.test(text), WITH_COMMA.test(text)];
   if (point === comma) return point ? "either" : undefined;
   return point ? "point" : "comma";
@@ -31,7 +32,7 @@ export function markOf(cell: string): DecimalMark | "either" | undefined {
 /** NaN if the cell is no number. `mark` decides only where the cell could be read both ways. */
 export function parseNumber(cell: string, mark: DecimalMark): number {
   if (cell.length > LONGEST_NUMBER) return Number.NaN;
-  if (PLAIN.test(cell) && (mark === "point" || !cell.includes("."))) return Number(cell);
+  if (ONLY_NUMBER.test(cell) && (mark === "point" || !cell.includes("."))) return Number(cell);
   if (mark === "comma" && /^-?\d+,\d+$/.test(cell)) return Number(cell.replace(",", "."));
   const text = tidy(cell);
   if (!/\d/.test(text)) return Number.NaN;

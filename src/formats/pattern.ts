@@ -5,7 +5,7 @@ import type { Value } from "../model/reading.js";
 import { tidyLine } from "./line.js";
 import { type Line, refused } from "./parsed.js";
 import { isIdentityKey } from "./speaker-keys.js";
-import { closeSigns, FAILED_READ, WHOLE_NUMBER } from "./tokens.js";
+import { closeSigns, FAILED_READ, ONLY_NUMBER } from "./tokens.js";
 
 const MAX_LINE_LENGTH = 1024;
 
@@ -22,7 +22,7 @@ function readValue(name: string, captured: string): Value {
   const text = closeSigns(captured.trim())
     .replace(/^([\d.,]+)-$/, "-$1")
     .replace(/^([-+]?\d+),(?!\d{3}$)(\d+)$/, "$1.$2");
-  if (WHOLE_NUMBER.test(text) || /^0x[\da-f]+$/i.test(text)) return Number(text);
+  if (ONLY_NUMBER.test(text) || /^0x[\da-f]+$/i.test(text)) return Number(text);
   return FAILED_READ.test(text) ? null : text;
 }
 

@@ -2,7 +2,7 @@ import type { Value } from "../model/reading.js";
 import type { Dialect } from "./dialect.js";
 import { jsonFields } from "./json.js";
 import { type Output, OutputReader, refusal } from "./output.js";
-import { FAILED_READ, WHOLE_NUMBER } from "./tokens.js";
+import { FAILED_READ, ONLY_NUMBER } from "./tokens.js";
 
 const MAX_WORD_LENGTH = 100;
 /** One number with a decimal comma, or two. */
@@ -31,7 +31,7 @@ export class PayloadReader {
     if (text[0] === "[") return this.#readList(text);
     if (text === "" || text.includes("\ufffd")) return refusal("not a reading", text);
     if (text.length > MAX_WORD_LENGTH) return this.#reader.read(text);
-    if (WHOLE_NUMBER.test(text)) return { value: text };
+    if (ONLY_NUMBER.test(text)) return { value: text };
     if (text[0] === '"') return { value: text.slice(1, -1) };
     if (this.#holdsWords) return { value: text };
     if (UNCLEAR.test(text)) return refusal("unclear number", text);

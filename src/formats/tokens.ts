@@ -1,6 +1,6 @@
 /** The numbers, units and words that the dialects of a line share. */
 export const NUMBER = String.raw`[-+]?(?:\d+(?:\.\d*)?|\.\d+)(?:[eE][-+]?\d+)?`;
-export const WHOLE_NUMBER = new RegExp(`^${NUMBER}$`);
+export const ONLY_NUMBER = new RegExp(`^${NUMBER}$`);
 /** A unit has no run of digits: `28AA0011` is an address. */
 export const NUMBER_AND_UNIT = new RegExp(
   String.raw`^(${NUMBER}) ?((?!.*\d\d)[\p{L}%°*][\p{L}\p{N}%°/^]{0,11})?$`,
