@@ -12,7 +12,8 @@ import { listNames } from "../model/text.js";
 import { loadTextures } from "../pipeline/frames/texture.js";
 import { Pipeline, type PipelineSink } from "../pipeline/pipeline.js";
 import type { ReadOptions } from "./format.js";
-import { type Label, Labeller } from "./labels.js";
+import { Labeller } from "./labeller.js";
+import type { Label } from "./labels.js";
 import { MissingCodeSpotter } from "./missing-codes.js";
 import { Recording } from "./recording.js";
 
