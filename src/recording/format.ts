@@ -1,3 +1,4 @@
+import type { DecimalMark } from "../formats/numbers.js";
 import type { DateOrder } from "../formats/stamp.js";
 import { InputError } from "../model/errors.js";
 import type { Speaker, Value } from "../model/reading.js";
@@ -17,7 +18,7 @@ export interface ReadOptions {
   /** The columns that say whose a row is, or `none`. */
   deviceColumn?: readonly string[];
   dateOrder?: DateOrder;
-  decimal?: "point" | "comma";
+  decimal?: DecimalMark;
   encoding?: string;
   /** The sheet of a workbook. */
   sheet?: string;
@@ -70,6 +71,8 @@ export const deviceFields = ({ deviceColumn }: ReadOptions): string[] | undefine
   deviceColumn?.filter((name) => name !== "none");
 
 export const MAX_COLUMNS = 2048;
+export const tooManyColumns = (): InputError => new InputError(`there are over ${MAX_COLUMNS} columns; split the file`);
+
 /** The most series that anything is remembered of. */
 export const MAX_NAMES = 4096;
 

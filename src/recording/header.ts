@@ -4,9 +4,10 @@ import { isNumber } from "../formats/numbers.js";
 import { parseStamp } from "../formats/stamp.js";
 import { InputError } from "../model/errors.js";
 import { isComment, listedNames, splitComment } from "./comments.js";
-import { type Line, MAX_COLUMNS } from "./format.js";
+import { type Line, MAX_COLUMNS, tooManyColumns } from "./format.js";
 import { findNames, isFormatRow, isUnitRow, type Names } from "./header-rows.js";
 import { type Heading, readHeading } from "./heading.js";
+import { isValue } from "./sampled.js";
 import { isTimeName } from "./time-column.js";
 import { isPartName } from "./time-parts.js";
 
@@ -28,16 +29,12 @@ interface SplitLine {
   cells: string[];
 }
 
-const isValue = (cell: string = ""): boolean => isNumber(cell) || parseStamp(cell) !== undefined;
-
 export function findHeader(head: readonly Line[], separator: string): Header {
   const split = head
     .filter(({ text }) => !isComment(text))
     .map(({ number, text }) => ({ number, cells: splitCells(text, separator) }))
     .filter(({ cells }) => filledWidth(cells) > 0 && !/^sep=/i.test(cells[0]));
-  if (split.some(({ cells }) => filledWidth(cells) > MAX_COLUMNS)) {
-    throw new InputError(`there are over ${MAX_COLUMNS} columns; split the file`);
-  }
+  if (split.some(({ cells }) => filledWidth(cells) > MAX_COLUMNS)) throw tooManyColumns();
   const lines = firstTable(split);
   const rows = lines.map(({ cells }) => cells.slice(0, MAX_COLUMNS));
   const [dataStart, timed] = findDataStart(rows);

@@ -4,7 +4,7 @@ import { parseStamp } from "../formats/stamp.js";
 import { InputError } from "../model/errors.js";
 import type { Column } from "./columns.js";
 import { isComment, splitComment } from "./comments.js";
-import { type Line, MAX_COLUMNS } from "./format.js";
+import { type Line, MAX_COLUMNS, tooManyColumns } from "./format.js";
 import type { Header } from "./header.js";
 import { isFormatRow } from "./header-rows.js";
 import { type Heading, readHeading } from "./heading.js";
@@ -29,7 +29,7 @@ export type Cells = readonly (string | undefined)[];
 export class Tables {
   /** The first table's columns, then those that later tables add. */
   readonly columns: Column[] = [];
-  readonly isInflux: boolean;
+  readonly #isInflux: boolean;
   readonly #header: Header;
   readonly #separator: string;
   /** The first header's lines, which come again where files were joined. */
@@ -50,7 +50,7 @@ export class Tables {
     this.#separator = separator;
     this.#headerLines = new Set(above.map(({ text }) => text));
     this.#labels = headings.map((_, index) => readHeading(labels[index] ?? "").text);
-    this.isInflux =
+    this.#isInflux =
       labels.includes("_time") && ["table", "_measurement", "_field"].some((name) => labels.includes(name));
     for (const line of above) this.see(line);
     headings.forEach((heading, index) => {
@@ -104,9 +104,9 @@ export class Tables {
   /** What InfluxDB's and the USGS's headers say of their columns. */
   #described(heading: Heading, place: number, labels: readonly string[]): Heading {
     const { name } = heading;
-    const isNote = this.isInflux ? INFLUX_NOTES.includes(name) : this.#header.isRdb && /(?<!^tz)_cd$/.test(name);
+    const isNote = this.#isInflux ? INFLUX_NOTES.includes(name) : this.#header.isRdb && /(?<!^tz)_cd$/.test(name);
     if (isNote) return { ...heading, aside: "the export's own notes" };
-    if (!this.isInflux) return { ...heading, isTag: this.#header.isRdb && name === "site_no" };
+    if (!this.#isInflux) return { ...heading, isTag: this.#header.isRdb && name === "site_no" };
     const isGrouped = this.#annotations.group?.[place]?.toLowerCase() === "true";
     const isLong = labels.includes("_value") && !["", "_time", "_value"].includes(name);
     return { ...heading, isTag: isGrouped || isLong || name === "result" || name === "_measurement" };
@@ -137,7 +137,7 @@ export class Tables {
       while (index >= 0 && places.includes(index)) index = this.#labels.indexOf(label, index + 1);
       if (index < 0) {
         index = this.#labels.push(label) - 1;
-        if (index >= MAX_COLUMNS) throw new InputError(`there are over ${MAX_COLUMNS} columns; split the file`);
+        if (index >= MAX_COLUMNS) throw tooManyColumns();
         this.columns.push({ ...this.#described(readHeading(label), place, labels), index, cells: [] });
         this.#toSample = SAMPLE_ROWS;
       }

@@ -1,10 +1,10 @@
 /** A workbook keeps a time as a number of days. Only the cell's style says that it is one. */
 import { DAY, SECOND } from "../../model/duration.js";
+import { SPREADSHEET_EPOCH } from "../time-parts.js";
 
 export type DateStyle = "date" | "clock" | "both";
 
-/** Days from day zero to 1970, in the two systems. */
-const EPOCH_1900 = 25_569;
+/** Days from day zero to 1970, in a workbook that counts from 1904. */
 const EPOCH_1904 = 24_107;
 const LAST_DAY = 2_900_000;
 /** A column of times that was filled by adding up steps drifts by some milliseconds. */
@@ -31,7 +31,7 @@ export function dateStyleOf(id: number, code: string | undefined): DateStyle | u
 /** As ISO 8601 without a zone. A style may hide a part of the time; the part is kept. */
 export function spellDays(days: number, style: DateStyle, from1904: boolean): string | undefined {
   if (!(days >= 0 && days < LAST_DAY)) return undefined;
-  const exact = Math.round((days - (from1904 ? EPOCH_1904 : EPOCH_1900)) * DAY);
+  const exact = Math.round((days - (from1904 ? EPOCH_1904 : SPREADSHEET_EPOCH)) * DAY);
   const second = Math.round(exact / SECOND) * SECOND;
   const iso = new Date(Math.abs(exact - second) <= DRIFT_MS ? second : exact).toISOString();
   const [date, clock] = [iso.slice(0, 10), iso.slice(11, 23).replace(".000", "")];

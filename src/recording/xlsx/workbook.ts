@@ -6,6 +6,7 @@ import { InputError } from "../../model/errors.js";
 import { listNames } from "../../model/text.js";
 import { fold, type Line } from "../format.js";
 import type { Notes } from "../notes.js";
+import { isValue } from "../sampled.js";
 import { isTimeName } from "../time-column.js";
 import { Archive, MB } from "./archive.js";
 import { type Book, readRows, readStrings, readStyles } from "./sheet.js";
@@ -108,7 +109,7 @@ async function findTable(book: Book, sheets: readonly Sheet[]): Promise<Sheet | 
       if (rows.push(...batch.map(({ cells }) => cells)) >= ROWS_TRIED) break;
     }
     if (isTimed(rows)) return sheet;
-    const count = rows.filter((cells) => cells.some((cell) => isNumber(cell) || parseStamp(cell))).length;
+    const count = rows.filter((cells) => cells.some(isValue)).length;
     if (count > most) [best, most] = [sheet, count];
   }
   return best;
@@ -116,7 +117,6 @@ async function findTable(book: Book, sheets: readonly Sheet[]): Promise<Sheet | 
 
 /** A cover sheet has times too, but each stands alone beside its label. */
 function isTimed(rows: readonly string[][]): boolean {
-  const isValue = (cell: string = ""): boolean => isNumber(cell) || parseStamp(cell) !== undefined;
   const isRecord = (cells: string[] = []): boolean => cells.some(isNumber) && cells.some((cell) => parseStamp(cell));
   return rows.some((cells, row) => {
     const below = [rows[row + 1], rows[row + 2]];
