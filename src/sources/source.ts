@@ -18,7 +18,7 @@ export interface SourceHost {
   unread?(explanation: string): void;
 }
 
-/** A device or feed. Its constructor only assigns. */
+/** A device or feed. Its constructor opens nothing. */
 export interface Source {
   /** Begins reading and returns at once. A missing or hung device is a `fault`, never an exception. */
   start(): void;

@@ -17,6 +17,9 @@ const MISSES_BEFORE_FAULT = 2;
 /** A value, or why the reply that came gave none. */
 type Answer = { value: Value } | { problem: Skip };
 
+/** The SDI-12 measurements of one poll, by command, since one gives several fields. */
+export type Measured = Map<string, ReturnType<typeof measure>>;
+
 export interface Asker {
   host: SourceHost;
   link: SerialLink;
@@ -48,12 +51,7 @@ export class Questions {
     this.#pending?.cancel();
   }
 
-  /** `measured` holds the SDI-12 measurements of this poll, since one gives several fields. */
-  async ask(
-    field: string,
-    request: ReplyOptions,
-    measured = new Map<string, ReturnType<typeof measure>>(),
-  ): Promise<Value> {
+  async ask(field: string, request: ReplyOptions, measured: Measured = new Map()): Promise<Value> {
     const { send, position = 1, after } = request;
     this.#heard = undefined;
     let answer: Answer | undefined;

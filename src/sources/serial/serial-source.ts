@@ -11,7 +11,7 @@ import type { SourceHost } from "../source.js";
 import { GarbleAlarm } from "./garble-alarm.js";
 import { SerialLink } from "./link.js";
 import type { SerialOptions } from "./options.js";
-import { isStreamed, Questions } from "./questions.js";
+import { isStreamed, type Measured, Questions } from "./questions.js";
 
 const LEAST_SILENCE_MS = MINUTE;
 const SILENT_GAPS = 10;
@@ -77,14 +77,15 @@ export class SerialSource extends PolledSource {
 
   protected async poll(): Promise<void> {
     this.#reopenIfSilent();
-    const [fields, measured] = [new Map<string, Value>(), new Map()];
+    const fields = new Map<string, Value>();
+    const measured: Measured = new Map();
     for (const field of this.#requests.keys()) {
       if (this.#link.isOpen && !this.onDemand.has(field)) fields.set(field, await this.fetch(field, measured));
     }
     if ([...fields.values()].some((value) => value !== null)) this.deliver(fields);
   }
 
-  protected async fetch(field: string, measured?: Parameters<Questions["ask"]>[2]): Promise<Value> {
+  protected async fetch(field: string, measured?: Measured): Promise<Value> {
     const request = this.#requests.get(field);
     if (!request || !this.#link.isOpen || this.stopped) return null;
     const value = await this.#questions.ask(field, request, measured);
