@@ -8,6 +8,9 @@ import * as avr from "avr8js";
 import { onTestFinished } from "vitest";
 import { serialPair } from "./serial.js";
 
+// Vitest puts a proxy before a CommonJS module, which costs more than an instruction does.
+const { avrInstruction } = avr;
+
 const CLOCK_HZ = 16e6;
 const SLICE_MS = 2;
 const FIRMATA_SHA256 = "6d57ea7cf30e26c9c2f3a01ee37907d2c951f8bc9c27f84dddad12fa9c8b8f36";
@@ -109,8 +112,7 @@ export async function emulateUno(hex) {
     const started = performance.now();
     for (let part = 0; part < 10; part++) {
       if (inbox.length > 0 && usart.rxEnable && !usart.rxBusy) usart.writeByte(inbox.shift());
-      for (const end = cpu.cycles + (CLOCK_HZ * SLICE_MS) / 10_000; cpu.cycles < end; cpu.tick())
-        avr.avrInstruction(cpu);
+      for (const end = cpu.cycles + (CLOCK_HZ * SLICE_MS) / 10_000; cpu.cycles < end; cpu.tick()) avrInstruction(cpu);
     }
     board.ms += SLICE_MS;
     board.each(board.ms);
