@@ -10,6 +10,9 @@ export { until } from "./until.js";
 
 export const COMMAND = fileURLToPath(new URL("../../dist/sentinode.js", import.meta.url));
 
+/** The tests bring their own certificates, and Node would parse any others at each of the command's many starts. */
+const withoutExtraCerts = () => ({ ...process.env, NODE_EXTRA_CA_CERTS: undefined });
+
 /** A new folder, removed when the test ends. */
 export function tempFolder() {
   const folder = mkdtempSync(join(tmpdir(), "sentinode-"));
@@ -30,6 +33,7 @@ export function sentinode(args, options = {}) {
     encoding: "utf8",
     maxBuffer: 2 ** 28,
     timeout: 120_000,
+    env: withoutExtraCerts(),
     ...options,
   });
 }
@@ -58,7 +62,8 @@ export function startProgram(program, args, options = {}) {
   return running;
 }
 
-export const startSentinode = (args, options = {}) => startProgram(process.execPath, [COMMAND, ...args], options);
+export const startSentinode = (args, options = {}) =>
+  startProgram(process.execPath, [COMMAND, ...args], { env: withoutExtraCerts(), ...options });
 
 export const jsonLines = (text) =>
   text
