@@ -4,6 +4,7 @@
  */
 import { connect } from "node:net";
 import { Duplex } from "node:stream";
+import { Rest } from "./rest.js";
 
 const READ_BYTES = 16 * 1024;
 /** Longer packets are not gathered here. */
@@ -68,11 +69,20 @@ export class PacketTap {
 
 /** A connection for MQTT.js to speak through. */
 export function tappedConnection(url: URL, message: OnMessage): Duplex {
-  const tap = new PacketTap(message, (bytes) => stream.push(bytes));
+  const rest = new Rest();
+  const heard: OnMessage = (topic, payload, retained): void => {
+    rest.heard(topic);
+    message(topic, payload, retained);
+  };
+  const tap = new PacketTap(heard, (bytes) => stream.push(bytes));
   const buffer = Buffer.allocUnsafe(READ_BYTES);
+  /** Returns whether to read on. A full buffer means that more is waiting. */
   const callback = (length: number): boolean => {
     tap.take(buffer.subarray(0, length));
-    return true;
+    rest.review(performance.now());
+    if (rest.ms === 0 || length === READ_BYTES) return true;
+    setTimeout(() => socket.resume(), rest.ms).unref();
+    return false;
   };
   const host = url.hostname.replace(/^\[|\]$/g, "");
   const socket = connect({ host, port: Number(url.port || 1883), noDelay: true, onread: { buffer, callback } });
