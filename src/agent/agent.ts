@@ -41,6 +41,12 @@ export interface AgentSetup {
   onTick?(): void;
 }
 
+/** A failing disk is an error: the log may be all that keeps the news of it. */
+function levelOf({ severity, type, watch }: Event): "info" | "warn" | "error" {
+  if (severity === "info") return "info";
+  return type === "health" && watch === "storage" ? "error" : "warn";
+}
+
 /** Sources, detection, store and uplink, running together. It holds no global state, so many can share a process. */
 export class Agent {
   readonly store: Store;
@@ -230,7 +236,7 @@ export class Agent {
     this.#uplink?.eventsCommitted(moves.map(({ watch }) => watch));
     this.#snapshotting.hasten();
     for (const event of events) {
-      this.#log[event.severity === "info" ? "info" : "warn"](`${event.type} #${event.seq}: ${event.summary}`);
+      this.#log[levelOf(event)](`${event.type} #${event.seq}: ${event.summary}`);
       this.#open.see(event);
       this.#web?.count(event);
       this.#setup.onEvent?.(event);

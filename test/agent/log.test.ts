@@ -31,3 +31,12 @@ it("limits its rate, and says how much it left out", () => {
     "<3>again\n",
   ]);
 });
+
+it("lets an error through a flood of warnings, and follows a change of level", () => {
+  const { log, lines } = capture();
+  for (let i = 0; i < 1000; i++) log.warn(`event ${i}`);
+  log.error("the disk is full");
+  log.level = "debug";
+  log.debug("detail");
+  expect(lines.slice(-2)).toEqual(["<3>the disk is full\n", "<7>detail\n"]);
+});
