@@ -1,6 +1,5 @@
 import { randomBytes } from "node:crypto";
 import type { Event } from "../model/event.js";
-import { seqOf } from "./queries.js";
 
 export interface SavedNumbering {
   lastSeq: number;
@@ -9,6 +8,8 @@ export interface SavedNumbering {
 }
 
 const MOST_EPOCHS = 16;
+
+export const seqOf = (id: string): number => Number(id.slice(id.lastIndexOf(":") + 1));
 
 const drawEpoch = (): string => randomBytes(6).readUIntBE(0, 6).toString(36).padStart(8, "0").slice(-8);
 
@@ -50,10 +51,14 @@ export class Numbering {
 
   /** Gives the event's ids the epoch that goes with their `seq`. */
   stamp(event: Event): void {
-    for (const key of ["id", "incident", "about"] as const) {
-      const id = event[key];
-      const epoch = id && this.#epochs.findLast(([firstSeq]) => firstSeq <= seqOf(id))?.[1];
-      if (id && epoch) event[key] = id.replace(/:[^:]*(:\d+)$/, `:${epoch}$1`);
-    }
+    event.id = this.#stamped(event.id);
+    event.incident = this.#stamped(event.incident);
+    if (event.about) event.about = this.#stamped(event.about);
+    if (event.alsoAbout) event.alsoAbout = event.alsoAbout.map((id) => this.#stamped(id));
+  }
+
+  #stamped(id: string): string {
+    const epoch = this.#epochs.findLast(([firstSeq]) => firstSeq <= seqOf(id))?.[1];
+    return epoch ? id.replace(/:[^:]*(:\d+)$/, `:${epoch}$1`) : id;
   }
 }

@@ -4,6 +4,7 @@ import { type Event, isPage } from "../model/event.js";
 import type { Case } from "../model/lesson.js";
 import type { Snapshot } from "../model/snapshot.js";
 import type { Database } from "./database.js";
+import { seqOf } from "./numbering.js";
 import { lineOf, linesOf, mergeSummary, type Run, type Summary, unpackBlock } from "./packing.js";
 
 const PAGE_ROWS = 200;
@@ -55,8 +56,6 @@ export interface Refusal {
   event: Event;
   reason: string;
 }
-
-export const seqOf = (id: string): number => Number(id.slice(id.lastIndexOf(":") + 1));
 
 export class Queries {
   readonly #db: Database;

@@ -1,5 +1,5 @@
 import { type Event, isEnd } from "../model/event.js";
-import { seqOf } from "./queries.js";
+import { seqOf } from "./numbering.js";
 
 const MOST_INCIDENTS = 256;
 

@@ -138,3 +138,12 @@ it("draws new ids when the folder has been wiped", async () => {
   for (const rig of rigs) rig.flip();
   expect(rigs[0].events[0].id).not.toBe(rigs[1].events[0].id);
 });
+
+it("gives every id that an event mentions the epoch of the event that bears it", () => {
+  const store = openStore(tempFolder());
+  const explanation = eventNumbered(3, { type: "explanation", about: "gw:e:1", alsoAbout: ["gw:e:2"] });
+  store.commit([eventNumbered(1), eventNumbered(2), explanation], []);
+  const [first, second, { about, alsoAbout }] = store.query((queries) => [...queries.events()]);
+  expect([about, alsoAbout]).toEqual([first.id, [second.id]]);
+  store.close();
+});
