@@ -2,13 +2,16 @@
 import type { Picture, TimedFrame } from "../model/picture.js";
 import type { Database } from "./database.js";
 
-/** What waits while the disk fails. */
+/** The most frames, and the most pictures, that wait for the disk. */
 const MOST_WAITING = 64;
 
-export interface FrameRow {
-  time: number;
+export interface PictureRow {
   layout: string;
   data: Buffer;
+}
+
+export interface FrameRow extends PictureRow {
+  time: number;
 }
 
 const pack = (pixels: ArrayLike<number>): Buffer => Buffer.from(Float32Array.from(pixels).buffer);
@@ -21,44 +24,43 @@ export const frameIn = ({ time, layout, data }: FrameRow): TimedFrame => ({
   pixels: unpack(data),
 });
 
-export function pictureIn({ layout, data }: Omit<FrameRow, "time">): Picture {
+export function pictureIn({ layout, data }: PictureRow): Picture {
   const both = unpack(data);
   return { layout: JSON.parse(layout), before: both.slice(0, both.length / 2), after: both.slice(both.length / 2) };
 }
 
-export class FrameShelf {
-  #rows: [sql: string, ...values: (string | number | Buffer)[]][] = [];
+function hold<Row>(rows: Row[], row: Row): void {
+  if (rows.push(row) > MOST_WAITING) rows.shift();
+}
 
+/** The frames and pictures that have yet to reach the disk. */
+export class FrameShelf {
+  #frames: (FrameRow & { channel: string })[] = [];
+  #pictures: (PictureRow & { seq: number })[] = [];
+
+  /** A picture goes with an event, and is written as soon. Frames wait, as readings do. */
   get isDirty(): boolean {
-    return this.#rows.some(([sql]) => sql.includes("pictures"));
+    return this.#pictures.length > 0;
   }
 
   putFrame(channel: string, { time, layout, pixels }: TimedFrame): void {
-    this.#rows = this.#rows.slice(1 - MOST_WAITING);
-    this.#rows.push([
-      "INSERT INTO frames VALUES (NULL, ?, ?, ?, ?, ?)",
-      channel,
-      Math.round(time),
-      JSON.stringify(layout),
-      pack(pixels),
-    ]);
+    hold(this.#frames, { channel, time: Math.round(time), layout: JSON.stringify(layout), data: pack(pixels) });
   }
 
   putPicture(seq: number, { layout, before, after }: Picture): void {
-    this.#rows = this.#rows.slice(1 - MOST_WAITING);
-    this.#rows.push([
-      "REPLACE INTO pictures VALUES (?, ?, ?, ?)",
-      seq,
-      JSON.stringify(layout),
-      pack([...before, ...after]),
-    ]);
+    hold(this.#pictures, { seq, layout: JSON.stringify(layout), data: pack([...before, ...after]) });
   }
 
+  /** Within the caller's transaction. Call `written` once that has been committed. */
   write(db: Database, ran: number): void {
-    for (const [sql, ...values] of this.#rows) db.run(sql, ...values, ran);
+    for (const frame of this.#frames)
+      db.run("INSERT INTO frames VALUES (NULL, :channel, :time, :layout, :data, :ran)", { ...frame, ran });
+    for (const picture of this.#pictures)
+      db.run("REPLACE INTO pictures VALUES (:seq, :layout, :data, :ran)", { ...picture, ran });
   }
 
   written(): void {
-    this.#rows = [];
+    this.#frames = [];
+    this.#pictures = [];
   }
 }

@@ -4,7 +4,7 @@ import { InputError, messageOf } from "../model/errors.js";
 import type { Picture, TimedFrame } from "../model/picture.js";
 import { fileProblem } from "../system/file-problem.js";
 import { codeOf, type Database, databaseFile, isCorruption, openForReading } from "./database.js";
-import { type FrameRow, frameIn, pictureIn } from "./frames.js";
+import { type FrameRow, frameIn, type PictureRow, pictureIn } from "./frames.js";
 import { isLocked } from "./lock.js";
 import { Queries } from "./queries.js";
 import { Scan } from "./scan.js";
@@ -59,7 +59,7 @@ export class StoreReader extends Queries {
   }
 
   picture(seq: number): Picture | undefined {
-    const row = !this.isOfRelease1() && this.#db.get<FrameRow>("SELECT * FROM pictures WHERE seq = ?", seq);
+    const row = !this.isOfRelease1() && this.#db.get<PictureRow>("SELECT * FROM pictures WHERE seq = ?", seq);
     return row ? pictureIn(row) : undefined;
   }
 

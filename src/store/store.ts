@@ -28,7 +28,7 @@ export class Store {
   isMetered = false;
   readonly outbox = new Outbox();
   readonly #disk: Disk;
-  readonly #shelf = new CheckpointShelf();
+  readonly #checkpoints = new CheckpointShelf();
   readonly #signatures = new SignatureShelf();
   readonly frames = new FrameShelf();
   readonly #readings = new ReadingLog();
@@ -87,7 +87,7 @@ export class Store {
         return { ...letterOf(event), staysHome: !areSent[at] };
       });
     this.#numbering.lastSeq = events[events.length - 1].seq;
-    this.#shelf.put(checkpoints, false);
+    this.#checkpoints.put(checkpoints, false);
     if (this.#write(false, stamp())) return;
     this.#numbering.diverge(events[0].seq);
     for (const letter of stamp()) this.outbox.hold(letter);
@@ -100,12 +100,12 @@ export class Store {
 
   /** Replaces all checkpoints. */
   saveCheckpoints(checkpoints: readonly Checkpoint[]): void {
-    this.#shelf.put(checkpoints, true);
+    this.#checkpoints.put(checkpoints, true);
     this.#write(false);
   }
 
   checkpoints(): Checkpoint[] {
-    return this.#disk.read((db) => this.#shelf.load(db)) ?? [];
+    return this.#disk.read((db) => this.#checkpoints.load(db)) ?? [];
   }
 
   addReading(channel: Channel, time: number, value: number | string): void {
@@ -164,11 +164,7 @@ export class Store {
     const due = this.#ran - this.#flushedAt >= (this.fault ? RETRY_MS : flushMs);
     if (due && this.fault) this.#recover();
     else if (due) this.flush();
-    else if (
-      !this.fault &&
-      ([this.outbox, this.#shelf, this.#signatures, this.frames].some(({ isDirty }) => isDirty) || this.#hasNews)
-    )
-      this.#write(false);
+    else if (!this.fault && this.#isDirty) this.#write(false);
   }
 
   /** Writes all that waits, and prunes. */
@@ -183,6 +179,13 @@ export class Store {
     this.note("ran", Math.round(this.#ran));
     if (!this.#write(true)) this.#write(false);
     this.#disk.close();
+  }
+
+  /** Something waits that should not wait for the readings. */
+  get #isDirty(): boolean {
+    return (
+      this.#hasNews || [this.outbox, this.#checkpoints, this.#signatures, this.frames].some(({ isDirty }) => isDirty)
+    );
   }
 
   #recover(): void {
@@ -214,7 +217,7 @@ export class Store {
         this.outbox.write(db, ran);
         for (const letter of letters) insertLetter(db, letter, ran);
         if (numbered) db.setMeta("numbering", this.#numbering.save());
-        this.#shelf.write(db);
+        this.#checkpoints.write(db);
         this.#signatures.write(db);
         this.frames.write(db, ran);
         for (const [key, value] of this.#notes) db.setMeta(key, value);
@@ -225,7 +228,7 @@ export class Store {
     if (numbered) this.#numbering.markStored();
     this.#lastSeqOnDisk = lastSeq;
     this.outbox.written();
-    this.#shelf.written();
+    this.#checkpoints.written();
     this.#signatures.written();
     this.frames.written();
     this.#notes.clear();

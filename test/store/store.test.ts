@@ -147,3 +147,16 @@ it("gives every id that an event mentions the epoch of the event that bears it",
   expect([about, alsoAbout]).toEqual([first.id, [second.id]]);
   store.close();
 });
+
+it("keeps an event's picture, however many frames come before the next write", () => {
+  const folder = tempFolder();
+  const store = openStore(folder);
+  const picture = { layout: { width: 2, height: 1 }, before: [1, 2], after: [1, 9] };
+  store.frames.putPicture(1, picture);
+  for (let i = 0; i < 100; i++)
+    store.frames.putFrame("ir", { time: START + i, layout: picture.layout, pixels: [1, i] });
+  store.tick(1);
+  expect(read(folder).picture(1)).toEqual(picture);
+  expect(read(folder).frameAt("ir", START + HOUR, false).pixels).toEqual([1, 99]);
+  store.close();
+});
