@@ -3,6 +3,7 @@
  * that a write touches few pages. Both are lines of `<channel id> <JSON>`: a reader parses only the line that it wants.
  */
 import { deflateSync, inflateSync } from "node:zlib";
+import type { Period } from "../model/period.js";
 
 /** One channel's readings within a block. */
 export interface Run {
@@ -43,6 +44,19 @@ export function unpackBlock(data: Buffer): string {
     return inflateSync(data).toString();
   } catch {
     return "";
+  }
+}
+
+/** Calls `see` with each of the run's readings that lies in the period. */
+export function visitRun(
+  { steps, values }: Run,
+  { from, to }: Period,
+  see: (time: number, value: number | string) => void,
+): void {
+  let time = 0;
+  for (let i = 0; i < values.length; i++) {
+    time += steps[i];
+    if (time >= from && time <= to) see(time, values[i]);
   }
 }
 

@@ -2,10 +2,12 @@
 import { HOUR, MINUTE } from "../model/duration.js";
 import { type Event, isPage } from "../model/event.js";
 import type { Case } from "../model/lesson.js";
+import type { Period } from "../model/period.js";
 import type { Snapshot } from "../model/snapshot.js";
+import { blocksIn, lastRolled } from "./blocks.js";
 import type { Database } from "./database.js";
 import { seqOf } from "./numbering.js";
-import { lineOf, linesOf, mergeSummary, type Run, type Summary, unpackBlock } from "./packing.js";
+import { lineOf, linesOf, mergeSummary, type Run, type Summary, visitRun } from "./packing.js";
 
 const PAGE_ROWS = 200;
 export const END_OF_TIME = 8.64e15;
@@ -143,12 +145,7 @@ export class Queries {
 
   /** One channel's readings, in the order in which they came. */
   *readings(channel: string, { from = -END_OF_TIME, to = END_OF_TIME }: TimeRange = {}): Generator<Sample> {
-    const id = this.#idOf(channel);
-    const rolled = this.#db.meta<number>("rolled") ?? 0;
-    const sql = "SELECT min(first_block) AS low, max(last_block) AS high FROM hours WHERE start > ? AND start <= ?";
-    const { low, high } = this.#db.get(sql, from - HOUR, to) as { low: number | null; high: number | null };
-    if (low !== null && high !== null) yield* this.#scan(id, low, Math.min(high, rolled), from, to);
-    yield* this.#scan(id, rolled + 1, Number.MAX_SAFE_INTEGER, from, to);
+    yield* this.#samples(this.#idOf(channel), { from, to });
   }
 
   /**
@@ -164,8 +161,7 @@ export class Queries {
       mergeSummary(summaries, Math.floor(time / widthMs) * widthMs, summary);
     const id = this.#idOf(channel);
     this.#db.connection.transaction(() => {
-      const unrolled = (this.#db.meta<number>("rolled") ?? 0) + 1;
-      const raw = span === 1 ? this.readings(channel, { from, to }) : this.#scan(id, unrolled, Infinity, from, to);
+      const raw = this.#samples(id, { from, to }, span === 1 ? 0 : lastRolled(this.#db) + 1);
       for (const { time, value } of raw) if (typeof value === "number") add(time, [1, value, value, value]);
       if (span === 1) return;
       const table = span === HOUR ? "hours" : "minutes";
@@ -196,21 +192,13 @@ export class Queries {
     return this.#db.number("SELECT id FROM channels WHERE name = ?", channel);
   }
 
-  *#scan(channelId: number, firstBlock: number, lastBlock: number, from: number, to: number): Generator<Sample> {
-    const sql =
-      "SELECT id, data FROM blocks WHERE id BETWEEN ? AND ? AND last >= ? AND first <= ? ORDER BY id LIMIT 20";
-    for (let next = firstBlock; channelId > 0; ) {
-      const blocks = this.#db.all<{ id: number; data: Buffer }>(sql, next, lastBlock, from, to);
-      if (blocks.length === 0) return;
-      for (const { id, data } of blocks) {
-        next = id + 1;
-        const run = lineOf<Run>(unpackBlock(data), channelId);
-        let time = 0;
-        for (let i = 0; run && i < run.values.length; i++) {
-          time += run.steps[i];
-          if (time >= from && time <= to) yield { time, value: run.values[i], expensive: run.expensive === true };
-        }
-      }
+  *#samples(channelId: number, period: Period, firstBlock?: number): Generator<Sample> {
+    if (channelId === 0) return;
+    for (const block of blocksIn(this.#db, period, firstBlock)) {
+      const run = lineOf<Run>(block, channelId);
+      const samples: Sample[] = [];
+      if (run) visitRun(run, period, (time, value) => samples.push({ time, value, expensive: run.expensive === true }));
+      yield* samples;
     }
   }
 }

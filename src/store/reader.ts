@@ -3,6 +3,7 @@ import { HOUR } from "../model/duration.js";
 import { InputError, messageOf } from "../model/errors.js";
 import type { Picture, TimedFrame } from "../model/picture.js";
 import { fileProblem } from "../system/file-problem.js";
+import { lastRolled } from "./blocks.js";
 import { codeOf, type Database, databaseFile, isCorruption, openForReading } from "./database.js";
 import { type FrameRow, frameIn, type PictureRow, pictureIn } from "./frames.js";
 import { isLocked } from "./lock.js";
@@ -54,7 +55,7 @@ export class StoreReader extends Queries {
   nextReading(from: number): number | undefined {
     const sql = `SELECT min(time) AS time FROM (SELECT min(start) AS time FROM hours WHERE start > :from - ${HOUR}
       UNION ALL SELECT min(first) FROM blocks WHERE id > :rolled AND last >= :from)`;
-    const time = this.#db.get<{ time: number | null }>(sql, { from, rolled: this.#db.meta("rolled") ?? 0 })?.time;
+    const time = this.#db.get<{ time: number | null }>(sql, { from, rolled: lastRolled(this.#db) })?.time;
     return typeof time === "number" ? Math.max(time, from) : undefined;
   }
 

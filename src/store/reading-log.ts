@@ -1,5 +1,6 @@
 /** Gathers readings into blocks, and writes them. */
 import type { Channel } from "../model/reading.js";
+import { lastRolled } from "./blocks.js";
 import type { Database } from "./database.js";
 import { packBlock, type Run } from "./packing.js";
 import { rollUp } from "./roll-up.js";
@@ -59,7 +60,7 @@ export class ReadingLog {
       channelId(db, channel, typeof values[0] === "string" ? "text" : "number"),
       { steps, values, expensive },
     ]);
-    const rolled = db.meta<number>("rolled") ?? 0;
+    const rolled = lastRolled(db);
     const id = Math.max(rolled, db.number("SELECT max(id) FROM blocks")) + 1;
     db.run("INSERT INTO blocks VALUES (?, ?, ?, ?, ?)", id, this.#first, this.#last, ran, packBlock(runs));
     if (id - rolled < BLOCKS_A_ROLL_UP) return;

@@ -3,8 +3,9 @@ import { setImmediate as nextTurn } from "node:timers/promises";
 import { DAY, HOUR, MINUTE } from "../model/duration.js";
 import type { Period } from "../model/period.js";
 import { Thinner, type Trace } from "../model/trace.js";
+import { blocksIn, lastRolled, rolledWithin } from "./blocks.js";
 import type { Database } from "./database.js";
-import { lineOf, linesOf, type Run, type Summary, unpackBlock } from "./packing.js";
+import { lineOf, linesOf, type Run, type Summary, visitRun } from "./packing.js";
 
 const PAGE_ROWS = 20;
 /** Longer periods are plotted from the roll-ups of minutes, and then of hours. */
@@ -37,18 +38,6 @@ interface Plot extends ChannelRow {
   expensive?: boolean;
 }
 
-function visit(
-  { steps, values }: Run,
-  { from, to }: Period,
-  see: (time: number, value: number | string) => void,
-): void {
-  let time = 0;
-  for (let i = 0; i < values.length; i++) {
-    time += steps[i];
-    if (time >= from && time <= to) see(time, values[i]);
-  }
-}
-
 export class Scan {
   readonly #db: Database;
   #restedAt = performance.now();
@@ -61,12 +50,12 @@ export class Scan {
   *readings(period: Period, names?: readonly string[]): Generator<StoredReading[]> {
     const wanted = this.#channels().filter(({ name }) => names?.includes(name) ?? true);
     const channels = new Map(wanted.map((row) => [row.id, row]));
-    for (const block of this.#blocks(period, this.#firstBlock(period))) {
+    for (const block of blocksIn(this.#db, period)) {
       const readings: StoredReading[] = [];
       for (const [id, run] of linesOf<Run>(block)) {
         const row = channels.get(id);
         if (!row) continue;
-        visit(run, period, (time, value) =>
+        visitRun(run, period, (time, value) =>
           readings.push({ time, channel: row.name, value, unit: row.unit ?? undefined }),
         );
       }
@@ -85,12 +74,11 @@ export class Scan {
       plots.filter((plot) => plot.id > 0 && plot.kind === kind),
     );
     const lacking = (): Plot[] => numbers.filter(({ thinner }) => thinner.isEmpty);
-    const first = this.#firstBlock(period);
-    const rolled = this.#rolled();
-    const stride = Math.ceil((this.#lastBlock(period) - first + 1) / MOST_TEXT_BLOCKS);
-    await this.#addBlocks(texts, period, first, Math.max(1, stride));
+    const [rolled, known] = [lastRolled(this.#db), rolledWithin(this.#db, period)];
+    const stride = known ? Math.ceil((known.last - known.first + 1) / MOST_TEXT_BLOCKS) : 1;
+    await this.#addBlocks(texts, period, 0, stride);
     // Where the readings have been pruned, their summaries may still be there.
-    if (length <= LONGEST_RAW_MS) await this.#addBlocks(numbers, period, first);
+    if (length <= LONGEST_RAW_MS) await this.#addBlocks(numbers, period, 0);
     const coarse = lacking();
     if (length <= LONGEST_BY_MINUTE_MS) await this.#addRollUps(lacking(), period, "minutes", MINUTE);
     await this.#addRollUps(lacking(), period, "hours", HOUR);
@@ -113,7 +101,7 @@ export class Scan {
 
   async #addBlocks(plots: Plot[], period: Period, first: number, stride: number = 1): Promise<void> {
     if (plots.length === 0) return;
-    for (const block of this.#blocks(period, first, stride)) {
+    for (const block of blocksIn(this.#db, period, first, stride)) {
       for (const plot of plots) {
         const run = lineOf<Run>(block, plot.id);
         if (run) addRun(plot, run, period);
@@ -137,46 +125,6 @@ export class Scan {
     }
   }
 
-  *#blocks(period: Period, first: number, stride: number = 1): Generator<string> {
-    const sql = `SELECT id, data FROM blocks WHERE id BETWEEN ? AND ? AND last >= ? AND first <= ? AND id % ? = 0
-      ORDER BY id LIMIT ${PAGE_ROWS}`;
-    const rolled = this.#rolled();
-    const spans = [
-      [first, Math.min(rolled, this.#lastRolledBlock(period))],
-      [Math.max(first, rolled + 1), Number.MAX_SAFE_INTEGER],
-    ];
-    for (let [next, last] of spans) {
-      for (;;) {
-        const rows = this.#db.all<{ id: number; data: Buffer }>(sql, next, last, period.from, period.to, stride);
-        if (rows.length === 0) break;
-        for (const { id, data } of rows) {
-          next = id + 1;
-          yield unpackBlock(data);
-        }
-      }
-    }
-  }
-
-  #firstBlock(period: Period): number {
-    return this.#amongHours("min(first_block)", period) || this.#rolled() + 1;
-  }
-
-  #lastRolledBlock(period: Period): number {
-    return this.#amongHours("max(last_block)", period);
-  }
-
-  #lastBlock(period: Period): number {
-    return this.#lastRolledBlock(period) || this.#firstBlock(period);
-  }
-
-  #amongHours(what: string, { from, to }: Period): number {
-    return this.#db.number(`SELECT ${what} FROM hours WHERE start > ? AND start <= ?`, from - HOUR, to);
-  }
-
-  #rolled(): number {
-    return this.#db.meta<number>("rolled") ?? 0;
-  }
-
   #channels(): ChannelRow[] {
     return this.#db.all<ChannelRow>("SELECT id, name, unit, kind FROM channels ORDER BY id");
   }
@@ -190,5 +138,5 @@ export class Scan {
 
 function addRun(plot: Plot, run: Run, period: Period): void {
   plot.expensive ||= run.expensive;
-  visit(run, period, (time, value) => plot.thinner.add(time, value));
+  visitRun(run, period, (time, value) => plot.thinner.add(time, value));
 }
