@@ -73,16 +73,17 @@ export class Scan {
     const [numbers, texts] = ["number", "text"].map((kind) =>
       plots.filter((plot) => plot.id > 0 && plot.kind === kind),
     );
-    const lacking = (): Plot[] => numbers.filter(({ thinner }) => thinner.isEmpty);
+    const isLacking = ({ thinner }: Plot): boolean => thinner.isEmpty;
     const [rolled, known] = [lastRolled(this.#db), rolledWithin(this.#db, period)];
     const stride = known ? Math.ceil((known.last - known.first + 1) / MOST_TEXT_BLOCKS) : 1;
     await this.#addBlocks(texts, period, 0, stride);
-    // Where the readings have been pruned, their summaries may still be there.
-    if (length <= LONGEST_RAW_MS) await this.#addBlocks(numbers, period, 0);
-    const coarse = lacking();
-    if (length <= LONGEST_BY_MINUTE_MS) await this.#addRollUps(lacking(), period, "minutes", MINUTE);
-    await this.#addRollUps(lacking(), period, "hours", HOUR);
-    if (length > LONGEST_RAW_MS) await this.#addBlocks(coarse, period, rolled + 1);
+    const isLong = length > LONGEST_RAW_MS;
+    if (!isLong) await this.#addBlocks(numbers, period, 0);
+    // Where the readings have been pruned, their summaries may still be there. Else a lack of them is a silence.
+    const coarse = isLong || (known && this.#isPruned(known.first)) ? numbers.filter(isLacking) : [];
+    if (length <= LONGEST_BY_MINUTE_MS) await this.#addRollUps(coarse, period, "minutes", MINUTE);
+    await this.#addRollUps(coarse.filter(isLacking), period, "hours", HOUR);
+    if (isLong) await this.#addBlocks(coarse, period, rolled + 1);
     return plots.map((plot): Trace => {
       const run = unflushed?.(plot.name);
       if (run) addRun(plot, run, period);
@@ -123,6 +124,10 @@ export class Scan {
         }
       }
     }
+  }
+
+  #isPruned(block: number): boolean {
+    return this.#db.get("SELECT 1 FROM blocks WHERE id = ?", block) === undefined;
   }
 
   #channels(): ChannelRow[] {

@@ -1,7 +1,7 @@
 import { readFileSync, statSync } from "node:fs";
 import { join } from "node:path";
 import { expect, it, onTestFinished } from "vitest";
-import { DAY, HOUR } from "../../src/model/duration.js";
+import { DAY, HOUR, MINUTE } from "../../src/model/duration.js";
 import { Connection } from "../../src/store/database.js";
 import { StoreReader } from "../../src/store/reader.js";
 import { Store } from "../../src/store/store.js";
@@ -158,5 +158,22 @@ it("keeps an event's picture, however many frames come before the next write", (
   store.tick(1);
   expect(read(folder).picture(1)).toEqual(picture);
   expect(read(folder).frameAt("ir", START + HOUR, false).pixels).toEqual([1, 99]);
+  store.close();
+});
+
+it("plots nothing within a silence, and summaries where the readings have been pruned", async () => {
+  const folder = tempFolder();
+  const store = openStore(folder, { keepReadings: DAY });
+  for (let minute = 0; minute < 120; minute++) {
+    if (minute < 10 || minute > 50) store.addReading(FLOW, START + minute * MINUTE, 32);
+    store.tick(MINUTE);
+  }
+  const plotted = async (from, to) => {
+    const period = { from: START + from * MINUTE, to: START + to * MINUTE };
+    return (await read(folder).scan().traces(["flow"], period, 100))[0].points;
+  };
+  expect(await plotted(20, 40)).toEqual([]);
+  store.tick(2 * DAY);
+  expect(await plotted(0, 9)).toEqual([[START + 9 * MINUTE, 32]]);
   store.close();
 });
