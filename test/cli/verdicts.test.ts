@@ -1,5 +1,5 @@
 import { createPrivateKey, generateKeyPairSync } from "node:crypto";
-import { appendFileSync, readFileSync } from "node:fs";
+import { appendFileSync, lstatSync, readFileSync, symlinkSync } from "node:fs";
 import { join } from "node:path";
 import { describe, expect, it } from "vitest";
 import { encodeUpdate } from "../../src/uplink/update.js";
@@ -102,6 +102,19 @@ describe("replay", () => {
     ]).toEqual([4, 2]);
     expect(jsonLines(readFileSync(saved, "utf8"))).toMatchObject([{ verdict: "false", name: "back; wash" }]);
     expect(pages("--lessons", writeTemp("joined.jsonl", readFileSync(saved, "utf8").trim().repeat(2)))).toBe(0);
+  });
+
+  it("saves lessons through a link, and refuses a folder before it reads the recording", () => {
+    const [folder, target] = [tempFolder(), writeTemp("shared.jsonl", "stale")];
+    const link = join(folder, "lessons.jsonl");
+    symlinkSync(target, link);
+    const save = (path) => sentinode(["replay", "-", "--save-lessons", path], { input: "time,a\n1700000000,1\n" });
+    expect([save(link).status, lstatSync(link).isSymbolicLink(), readFileSync(target, "utf8")]).toEqual([0, true, ""]);
+    expect(sentinode(["replay", writeTemp("site.csv", table), "--save-lessons", folder])).toMatchObject({
+      status: 2,
+      stdout: "",
+      stderr: expect.stringContaining("is a folder"),
+    });
   });
 
   it.each([

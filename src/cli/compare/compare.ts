@@ -1,4 +1,4 @@
-import { existsSync, writeFileSync } from "node:fs";
+import { existsSync } from "node:fs";
 import { loadConfig } from "../../config/load.js";
 import { type PipelineSettings, pipelineSchema } from "../../config/pipeline-schema.js";
 import { type Comparison, compare, wordsOf } from "../../history/compare/compare.js";
@@ -11,8 +11,8 @@ import { listNames } from "../../model/text.js";
 import { zoneOffset } from "../../model/zone.js";
 import { END_OF_TIME } from "../../store/queries.js";
 import { configFile, withLog } from "../log-flags.js";
+import { reportFile } from "../output-file.js";
 import { checkZone, type RecordingFlags, replayFile } from "../recording-input.js";
-import { checkReportPath, writingReport } from "../report-path.js";
 import { printCells } from "../table.js";
 import { formatTime, print, warn } from "../terminal.js";
 import { periodIn } from "./period.js";
@@ -69,7 +69,7 @@ async function tell({ answers, unmatched }: Comparison, labels: Both<string>, is
 
 export async function runCompare(given: Both<string>, flags: CompareFlags): Promise<void> {
   checkZone(flags.timezone);
-  if (flags.report !== undefined) checkReportPath(flags.report);
+  const report = flags.report === undefined ? undefined : reportFile(flags.report);
   const withinMs = parseDuration(flags.within);
   if (!withinMs) throw new InputError(`--within ${flags.within} is no duration; give it with its unit, such as 30m`);
   const isPeriod = both(given, (text) => !existsSync(text) && periodIn(text, () => 0) !== undefined);
@@ -105,9 +105,7 @@ export async function runCompare(given: Both<string>, flags: CompareFlags): Prom
   const comparison = await compare(samples, { offsetAt, withinMs, maps, regions: flags.regions, zones: flags.zones });
   const labels = both(samples, ({ from, to }, side) => `${given[side]}, ${formatTime(from)} to ${formatTime(to)}`);
   await tell(comparison, labels, flags.json);
-  const { report } = flags;
-  if (report === undefined) return;
-  const page = (await import("../../web/compare-report.js")).comparisonPage(comparison, labels);
-  writingReport(report, () => writeFileSync(report, page));
-  warn(`The report is in ${report}.`);
+  if (!report) return;
+  report.write((await import("../../web/compare-report.js")).comparisonPage(comparison, labels));
+  warn(`The report is in ${report.path}.`);
 }

@@ -1,20 +1,24 @@
 import { once } from "node:events";
 import { type PipelineSettings, pipelineSchema } from "../../config/pipeline-schema.js";
+import { linesOf } from "../../lessons/lines.js";
 import type { VerdictOptions } from "../../lessons/methods.js";
 import { printable } from "../../model/text.js";
+import { OutputFile } from "../output-file.js";
 import { checkZone, replayFile } from "../recording-input.js";
 import { JsonPrinter, SentencePrinter } from "./print.js";
-import { type SchoolingFlags, saveLessons, schoolingOf } from "./schooling.js";
+import { type SchoolingFlags, schoolingOf } from "./schooling.js";
 
 export interface ReplayFlags extends SchoolingFlags {
   config?: string;
   json?: boolean;
   report?: string;
+  saveLessons?: string;
 }
 
 export async function runReplay(file: string, flags: ReplayFlags): Promise<void> {
   const settings = await loadSettings(flags.config);
-  const report = flags.report === undefined ? undefined : new (await import("./report.js")).ReportFile(flags.report);
+  const report = flags.report === undefined ? undefined : new (await import("./report.js")).ReplayReport(flags.report);
+  const saved = flags.saveLessons === undefined ? undefined : new OutputFile("--save-lessons", flags.saveLessons);
   checkZone(flags.timezone);
   const printer = flags.json ? new JsonPrinter() : new SentencePrinter(flags.timezone);
   // `| head` has seen enough.
@@ -31,7 +35,7 @@ export async function runReplay(file: string, flags: ReplayFlags): Promise<void>
       if (process.stdout.writableNeedDrain) await once(process.stdout, "drain");
     },
   });
-  if (flags.saveLessons !== undefined) saveLessons(flags.saveLessons, result.lessons);
+  saved?.replace(linesOf(result.lessons));
   report?.write(file, flags.timezone ?? settings.timezone ?? "UTC", result);
   process.stdout.write(`${printer.summary(result)}\n`);
   for (const note of result.notes) process.stderr.write(`note: ${printable(note)}\n`);

@@ -1,20 +1,18 @@
-import { writeFileSync } from "node:fs";
 import { basename } from "node:path";
 import { Recorder } from "../../recording/recorder.js";
 import type { ReplayResult } from "../../recording/replay.js";
 import { VERSION } from "../../system/version.js";
 import { reportPage } from "../../web/shell.js";
-import { checkReportPath, writingReport } from "../report-path.js";
+import { type OutputFile, reportFile } from "../output-file.js";
 import { formatTime } from "../terminal.js";
 
 /** `replay --report`. */
-export class ReportFile {
+export class ReplayReport {
   readonly recorder = new Recorder();
-  readonly #path: string;
+  readonly #file: OutputFile;
 
   constructor(path: string) {
-    this.#path = path;
-    checkReportPath(path);
+    this.#file = reportFile(path);
   }
 
   write(
@@ -34,6 +32,6 @@ export class ReportFile {
       notes: [...notes, ...limits],
       traces: this.recorder.traces(channels),
     });
-    writingReport(this.#path, () => writeFileSync(this.#path, page));
+    this.#file.write(page);
   }
 }
