@@ -6,7 +6,7 @@ import { formatNumber, withUnit } from "../model/text.js";
 const BARS = "▁▂▃▄▅▆▇█";
 
 /** The joined lines at one time; undefined outside them. */
-export function levelAt(knots: DigestSeries["knots"], seconds: number): number | undefined {
+function levelAt(knots: DigestSeries["knots"], seconds: number): number | undefined {
   const next = knots.findIndex(([time]) => time >= seconds);
   if (next < 0 || (next === 0 && knots[0][0] > seconds)) return undefined;
   const [[from, a], [to, b]] = [knots[Math.max(next - 1, 0)], knots[next]];

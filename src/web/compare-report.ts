@@ -1,5 +1,7 @@
 /** A comparison as one self-contained page. */
-import { type Comparison, wordsOf } from "../history/compare/compare.js";
+
+import { wordsOf } from "../display/comparison.js";
+import type { Comparison } from "../history/compare/compare.js";
 import type { Gridded } from "../history/compare/sample.js";
 import { meanOf, quantileOf } from "../math/series.js";
 import { formatNumber, withUnit } from "../model/text.js";

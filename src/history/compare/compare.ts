@@ -26,7 +26,7 @@ export interface Comparison {
   unmatched: string[];
 }
 
-export function answerOf(test: string, outcome: Outcome): Answer {
+function answerOf(test: string, outcome: Outcome): Answer {
   const { differences } = outcome;
   return {
     test,
@@ -82,29 +82,4 @@ export async function compare(samples: Both<Sample>, questions: Questions): Prom
     channels,
     unmatched: [...first, ...second].filter((name) => !(first.has(name) && second.has(name))),
   };
-}
-
-const TITLES: Record<string, string> = {
-  levels: "Levels",
-  spreads: "Spreads",
-  rates: "Rates, by the hour",
-  coupling: "Coupling",
-  regions: "Regions of frames and maps",
-  zones: "Zones that respond alike",
-  sequels: "Alarms that follow others",
-};
-
-/** A heading, and the sentences under it. */
-export function wordsOf({
-  test,
-  result,
-  needs,
-  differences = [],
-  alike = [],
-}: Answer): [title: string, sentences: string[]] {
-  const verdict =
-    result === "differs" || (test === "zones" && !needs)
-      ? []
-      : [needs ? `Too little data: it needs ${needs}.` : "No difference."];
-  return [TITLES[test] ?? test, [...verdict, ...[...differences, ...alike].map(({ sentence }) => sentence)]];
 }
