@@ -2,7 +2,7 @@ import { randomBytes } from "node:crypto";
 import { type Broker, readCredentials } from "../broker/broker.js";
 import { loadConfig } from "../config/load.js";
 import { gatewayName, mqttOptions } from "../config/schema.js";
-import { describeProblem, validate } from "../config/validate.js";
+import { accepted, validate } from "../config/validate.js";
 import { InputError } from "../model/errors.js";
 
 const FLAGS = ["url", "username", "passwordFile", "passwordEnv", "caFile", "certFile", "keyFile"] as const;
@@ -17,10 +17,10 @@ export function brokerFrom(flags: BrokerFlags): Broker {
   for (const flag of FLAGS) settings[flag] = flags[flag] ?? settings[flag] ?? null;
   if (!settings.url)
     throw new InputError("name the broker, with --url or with --config and a file that has an mqtt section");
-  const verdict = validate(mqttOptions, settings);
-  if (verdict.problems) throw new InputError(verdict.problems.map(describeProblem).join("\n"));
-  readCredentials(verdict.value);
-  return verdict.value;
+  const broker = accepted(validate(mqttOptions, settings)).value;
+  // A file that cannot be read is a mistake of usage here, and not a connection to be tried again.
+  readCredentials(broker);
+  return broker;
 }
 
 export function checkGatewayNames(names: readonly string[]): string[] {

@@ -1,8 +1,7 @@
 import { dirname, resolve } from "node:path";
-import { InputError } from "../model/errors.js";
 import { type Config, configSchema, type Settings } from "./schema.js";
 import { isTree, type Tree } from "./tidy.js";
-import { describeProblem, validate } from "./validate.js";
+import { accepted, validate } from "./validate.js";
 import { YamlFile } from "./yaml-file.js";
 
 export type { Config };
@@ -10,16 +9,15 @@ export type { Config };
 /** Reads and checks a configuration file. Relative paths count from the file's folder. Throws `InputError`. */
 export function loadConfig(file: string): Config {
   const yaml = new YamlFile(file);
-  const verdict = validate(configSchema, yaml.data);
-  if (verdict.problems) throw yaml.error(verdict.problems);
-  return anchor(verdict.value, verdict.written, dirname(resolve(file)));
+  const checked = validate(configSchema, yaml.data);
+  if (checked.problems) throw yaml.error(checked.problems);
+  return anchor(checked.value, checked.written, dirname(resolve(file)));
 }
 
 /** The same for settings that are already in memory. */
 export function parseConfig(data: unknown, folder: string = process.cwd()): Config {
-  const verdict = validate(configSchema, data);
-  if (verdict.problems) throw new InputError(verdict.problems.map(describeProblem).join("\n"));
-  return anchor(verdict.value, verdict.written, folder);
+  const { value, written } = accepted(validate(configSchema, data));
+  return anchor(value, written, folder);
 }
 
 /** Options whose name ends in `File` are paths. */

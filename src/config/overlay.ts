@@ -9,7 +9,7 @@ import { parseConfig } from "./load.js";
 import { pipelineShape } from "./pipeline-schema.js";
 import { type Config, configSchema } from "./schema.js";
 import { isTree, type Problem, type Tree } from "./tidy.js";
-import { describeProblem, type Verdict, validate } from "./validate.js";
+import { accepted, type Checked, validate } from "./validate.js";
 
 const MAX_ENTRIES = 1000;
 const MAX_INTERVAL_MS = 2 ** 31 - 1;
@@ -66,15 +66,13 @@ function trespasses(data: Tree): Problem[] {
 }
 
 /** Checks what can be checked without knowing the gateway. */
-export function checkOverlay(data: unknown): Verdict<unknown> {
+export function checkOverlay(data: unknown): Checked<unknown> {
   const problems = isTree(data) ? trespasses(data) : [];
   return problems.length > 0 ? { problems } : validate(overlaySchema, data);
 }
 
 export function parseOverlay(data: unknown): Overlay {
-  const verdict = checkOverlay(data);
-  if (verdict.problems) throw new InputError(verdict.problems.slice(0, 20).map(describeProblem).join("\n"));
-  return verdict.written;
+  return accepted(checkOverlay(data), 20).written;
 }
 
 /** Each section of the update replaces that of the file. Throws `InputError` unless the whole is valid. */

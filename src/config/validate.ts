@@ -1,5 +1,6 @@
 /** Checks settings against a schema, and words each problem with its way out. */
 import type * as z from "zod";
+import { InputError } from "../model/errors.js";
 import { closest } from "./suggest.js";
 import { type Path, type Problem, show, type Tree, tidy } from "./tidy.js";
 
@@ -43,9 +44,15 @@ const valueAt = (data: unknown, path: Path): unknown =>
 
 const within = (path: Path, outer: Path): boolean => outer.every((key, index) => path[index] === key);
 
-export type Verdict<Output> = { value: Output; written: Tree; problems?: undefined } | { problems: Problem[] };
+interface Valid<Output> {
+  value: Output;
+  written: Tree;
+  problems?: undefined;
+}
 
-export function validate<Output>(schema: z.ZodType<Output>, data: unknown): Verdict<Output> {
+export type Checked<Output> = Valid<Output> | { problems: Problem[] };
+
+export function validate<Output>(schema: z.ZodType<Output>, data: unknown): Checked<Output> {
   const problems: Problem[] = [];
   const written = tidy(schema, data, [], problems);
   const result = schema.safeParse(written, { error: advise });
@@ -65,4 +72,10 @@ export function validate<Output>(schema: z.ZodType<Output>, data: unknown): Verd
 
 export function describeProblem({ path, text }: Problem): string {
   return `${path.map((key) => String(key).slice(0, 200)).join(".") || "the configuration"} ${text}`;
+}
+
+/** For settings that come from no file, and so have no lines to point to. Throws `InputError`. */
+export function accepted<Output>(checked: Checked<Output>, mostProblems?: number): Valid<Output> {
+  if (checked.problems) throw new InputError(checked.problems.slice(0, mostProblems).map(describeProblem).join("\n"));
+  return checked;
 }

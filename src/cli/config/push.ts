@@ -4,9 +4,9 @@ import { type PushOptions, pushSigned } from "../signed-push.js";
 
 function readUpdate(file: string): string {
   const yaml = new YamlFile(file);
-  const verdict = checkOverlay(yaml.data);
-  if (verdict.problems) throw yaml.error(verdict.problems);
-  return JSON.stringify(verdict.written);
+  const checked = checkOverlay(yaml.data);
+  if (checked.problems) throw yaml.error(checked.problems);
+  return JSON.stringify(checked.written);
 }
 
 export const push = (file: string, names: string[], options: PushOptions): Promise<void> =>

@@ -2,7 +2,7 @@ import type { AddressInfo } from "node:net";
 import { setTimeout as sleep } from "node:timers/promises";
 import { readWebToken } from "../../agent/web-token.js";
 import { type Broker, brokerName } from "../../broker/broker.js";
-import { describeProblem, validate } from "../../config/validate.js";
+import { accepted, validate } from "../../config/validate.js";
 import { WEB_PORT, webOptions, webUrl } from "../../config/web-schema.js";
 import { backlogOf, dayOf, incidentsOf, tallyOf } from "../../display/fleet.js";
 import { InputError, messageOf } from "../../model/errors.js";
@@ -110,12 +110,9 @@ async function tell(fleet: Fleet, isJson: boolean = false): Promise<void> {
 export async function fleet(flags: FleetFlags): Promise<void> {
   const broker = brokerFrom(flags);
   const { host, tokenFile = null } = flags;
-  const web =
-    flags.web === undefined
-      ? undefined
-      : validate(webOptions, { host, tokenFile, port: flags.web === true ? WEB_PORT + 1 : Number(flags.web) });
-  if (web?.problems) throw new InputError(web.problems.map(describeProblem).join("\n"));
-  const token = web && readWebToken(web.value);
+  const port = flags.web === true ? WEB_PORT + 1 : Number(flags.web);
+  const web = flags.web === undefined ? undefined : accepted(validate(webOptions, { host, tokenFile, port })).value;
+  const token = web && readWebToken(web);
   const follower = new Follower(broker);
   try {
     await follower.settled();
@@ -127,7 +124,7 @@ export async function fleet(flags: FleetFlags): Promise<void> {
       withDigest: (one: Gateway) => follower.fleet.withDigest(one),
     };
     const server = await (await import("../../web/fleet-server.js"))
-      .serveFleet(view, host, web.value.port, token)
+      .serveFleet(view, host, web.port, token)
       .catch((error) => {
         throw new InputError(`the page cannot be served (${messageOf(error)}); give --web another port`);
       });

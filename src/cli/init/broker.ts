@@ -1,10 +1,10 @@
 /** Finds out what devices publish on a broker's topic. */
-import { describeProblem, validate } from "../../config/validate.js";
+import { accepted, validate } from "../../config/validate.js";
 import { ANY_DIALECT } from "../../formats/dialect.js";
 import { InputError } from "../../model/errors.js";
-import { printable } from "../../model/text.js";
 import { MqttSource } from "../../sources/mqtt/mqtt-source.js";
 import { mqttOptions } from "../../sources/mqtt/options.js";
+import { warn } from "../terminal.js";
 import { Findings, type Survey } from "./findings.js";
 
 export interface BrokerFlags {
@@ -18,15 +18,14 @@ export async function surveyBroker(url: string, flags: BrokerFlags, waitMs: numb
   const { topic, username, passwordFile, caFile } = flags;
   if (topic === undefined) throw new InputError("name the topic too, as in --topic 'zigbee2mqtt/+'");
   const options = { type: "mqtt", url, topic, username, passwordFile, caFile };
-  const verdict = validate(mqttOptions, JSON.parse(JSON.stringify(options)));
-  if (verdict.problems) throw new InputError(verdict.problems.map(describeProblem).join("\n"));
-  process.stderr.write(`Listening to ${printable(topic)} on ${new URL(url).host}\n`);
+  const { value: settings } = accepted(validate(mqttOptions, JSON.parse(JSON.stringify(options))));
+  warn(`Listening to ${topic} on ${new URL(url).host}`);
   const findings = new Findings();
   let source: MqttSource | undefined;
   let timer: NodeJS.Timeout | undefined;
   await new Promise((done, reject) => {
     timer = setTimeout(done, waitMs);
-    source = new MqttSource(verdict.value, ANY_DIALECT, {
+    source = new MqttSource(settings, ANY_DIALECT, {
       reading: (fields, units, origin) => findings.add({ fields, units, ...origin }),
       unread: (explanation) => Object.assign(findings, { unread: explanation }),
       fault: (_kind, message) => reject(new InputError(message)),
