@@ -1,6 +1,6 @@
-import { readTextFile } from "../broker/broker.js";
 import type { WebOptions } from "../config/web-schema.js";
 import { InputError } from "../model/errors.js";
+import { readTextFile } from "../system/text-file.js";
 
 const TOKEN = /^[!-~]{16,1024}$/;
 

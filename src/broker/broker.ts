@@ -1,8 +1,7 @@
 /** Where the broker is and how to log in. */
-import { readFileSync } from "node:fs";
 import type { IClientOptions } from "mqtt";
 import { InputError, messageOf } from "../model/errors.js";
-import { fileProblem } from "../system/file-problem.js";
+import { readTextFile } from "../system/text-file.js";
 
 export interface Login {
   url: string;
@@ -35,17 +34,6 @@ export interface Credentials {
 export function brokerName(url: string): string {
   const { protocol, host } = new URL(url);
   return `${protocol}//${host}`;
-}
-
-/** A small text file as an editor may have saved it, without its last line ending. */
-export function readTextFile(setting: string, file: string): string {
-  try {
-    const bytes = readFileSync(file);
-    const encoding = bytes[0] === 0xff && bytes[1] === 0xfe ? "utf-16le" : "utf-8";
-    return new TextDecoder(encoding).decode(bytes).replace(/[\r\n]+$/, "");
-  } catch (error) {
-    throw new InputError(`${setting} ${file}: ${fileProblem(error)}`);
-  }
 }
 
 function readPem(setting: string, file: string | undefined): string | undefined {

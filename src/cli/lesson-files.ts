@@ -1,10 +1,10 @@
 /** Files of lessons that a user names. */
 import { statSync } from "node:fs";
-import { readTextFile } from "../broker/broker.js";
 import { MOST_BYTES, parseEntries, standing, withinLimit } from "../lessons/lines.js";
 import { InputError, messageOf } from "../model/errors.js";
 import type { Lesson } from "../model/lesson.js";
 import { formatSize } from "../model/size.js";
+import { readTextFile } from "../system/text-file.js";
 
 export function readLessons(file: string): Lesson[] {
   if ((statSync(file, { throwIfNoEntry: false })?.size ?? 0) > MOST_BYTES)

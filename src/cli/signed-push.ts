@@ -1,11 +1,11 @@
 /** Sends a signed message to gateways, and prints their results. */
 import { createPrivateKey, type KeyObject } from "node:crypto";
-import { readTextFile } from "../broker/broker.js";
 import { gatewayName } from "../config/schema.js";
 import { DAY, parseDuration } from "../model/duration.js";
 import { InputError } from "../model/errors.js";
 import { formatSize } from "../model/size.js";
 import { printable } from "../model/text.js";
+import { readTextFile } from "../system/text-file.js";
 import { type Outcome, Pusher } from "../uplink/pusher.js";
 import { encodeUpdate, MAX_BYTES, type UpdateKind } from "../uplink/update.js";
 import { type BrokerFlags, brokerFrom, checkGatewayNames, operatorId } from "./broker-flags.js";

@@ -1,7 +1,7 @@
 /** The messages on `config/set`, `lessons/set` and `verdict/set`, and their signatures. */
 import { createPublicKey, type KeyObject, sign, verify } from "node:crypto";
-import { readTextFile } from "../broker/broker.js";
 import { InputError } from "../model/errors.js";
+import { readTextFile } from "../system/text-file.js";
 import { parseRequest } from "./request.js";
 
 export const MAX_UPDATE_BYTES = 256_000;
