@@ -63,15 +63,9 @@ export function suggestName(name: string, known: string[]): string {
 }
 
 /** Throws `InputError` if no agent has run in the folder. */
-export async function withLog<Result>(
-  dataDir: string,
-  read: (reader: StoreReader) => Promise<Result>,
-): Promise<Result> {
-  const reader = StoreReader.open(dataDir);
-  if (!reader) throw new InputError(`the agent has not yet run with ${dataDir}; start it, or check --config`);
-  try {
-    return await read(reader);
-  } finally {
-    reader.close();
-  }
+export function withLog<Result>(dataDir: string, read: (reader: StoreReader) => Promise<Result>): Promise<Result> {
+  return StoreReader.read(dataDir, (reader) => {
+    if (!reader) throw new InputError(`the agent has not yet run with ${dataDir}; start it, or check --config`);
+    return read(reader);
+  });
 }

@@ -41,6 +41,19 @@ export class StoreReader extends Queries {
     }
   }
 
+  /** Has the folder open for one question. `ask` is given undefined if no agent has run in it yet. */
+  static async read<Result>(
+    folder: string,
+    ask: (reader: StoreReader | undefined) => Result,
+  ): Promise<Awaited<Result>> {
+    const reader = StoreReader.open(folder);
+    try {
+      return await ask(reader);
+    } finally {
+      reader?.close();
+    }
+  }
+
   scan(): Scan {
     return new Scan(this.#db);
   }

@@ -157,12 +157,7 @@ export class WebServer {
   }
 
   /** A connection of its own, for this question alone, cannot disturb the agent's. */
-  async #read<Result>(ask: (reader: StoreReader | undefined) => Result): Promise<Awaited<Result>> {
-    const reader = StoreReader.open(this.#source.dataDir);
-    try {
-      return await ask(reader);
-    } finally {
-      reader?.close();
-    }
+  #read<Result>(ask: (reader: StoreReader | undefined) => Result): Promise<Awaited<Result>> {
+    return StoreReader.read(this.#source.dataDir, ask);
   }
 }

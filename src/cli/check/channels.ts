@@ -7,23 +7,17 @@ import { hasDefaults, planWatches } from "../../pipeline/plan.js";
 import { StoreReader } from "../../store/reader.js";
 
 /** A data folder that cannot be read is for `run` and `status` to complain of. */
-function lastSeen(dataDir: string): ChannelReport[] {
-  let reader: StoreReader | undefined;
-  try {
-    reader = StoreReader.open(dataDir);
+function lastSeen(dataDir: string): Promise<ChannelReport[]> {
+  return StoreReader.read(dataDir, (reader) => {
     const stored = reader?.channels().map((one): ChannelReport => ({ ...one, role: "measurement", watched: true }));
     return reader?.snapshot()?.channels ?? stored ?? [];
-  } catch {
-    return [];
-  } finally {
-    reader?.close();
-  }
+  }).catch(() => []);
 }
 
 /** What this configuration makes of the channels that it names, and of those that the agent has seen. */
-export function describeChannels(config: Config): string[] {
+export async function describeChannels(config: Config): Promise<string[]> {
   const isIgnored = matcherOf(config.ignore ?? []);
-  const seen = lastSeen(config.dataDir).filter(
+  const seen = (await lastSeen(config.dataDir)).filter(
     ({ name, source }) => source in config.sources && !isIgnored(name) && !isIgnored(`${source}.${name}`),
   );
   const known = new Map(seen.map((channel) => [channel.name, channel]));

@@ -51,7 +51,7 @@ export async function check(options: { config: string }): Promise<void> {
   if (Object.keys(sources).length === 0) rows.push(["source", "none: this file serves `replay`, but not `run`"]);
   if (hasDefaults(config)) rows.push(["watch", describeDefaults(config)]);
   else if (Object.keys(watches ?? {}).length === 0) rows.push(["watch", "none: only health is reported"]);
-  rows.push(...describeChannels(config).map((line) => ["channel", line]));
+  rows.push(...(await describeChannels(config)).map((line) => ["channel", line]));
   await print(`${options.config} is valid.`);
   for (const [label, text] of rows) await print(`  ${label.padEnd(8)} ${text}`);
 }

@@ -75,15 +75,12 @@ export async function events(flags: EventFlags): Promise<void> {
   let last = flags.last ?? (flags.follow && flags.since === undefined ? LAST_WHEN_FOLLOWING : undefined);
   for (let isFirst = true; isFirst || !stopped; isFirst = false) {
     // Opened for each look, so that the agent can start, stop and replace its file meanwhile.
-    const reader = StoreReader.open(dataDir);
-    try {
+    await StoreReader.read(dataDir, async (reader) => {
       if (reader) await listing.catchUp(reader, last);
       if (isFirst && listing.count === 0) {
         warn(reader ? whyNone(reader, flags) : `No events: the agent has not yet run with ${dataDir}.`);
       }
-    } finally {
-      reader?.close();
-    }
+    });
     last = undefined;
     if (stopped) return;
     if (isFirst) void interruption().then(() => (stopped = true));

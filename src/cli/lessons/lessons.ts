@@ -14,15 +14,14 @@ import { heading, printTable } from "../table.js";
 import { print, warn } from "../terminal.js";
 
 async function printMix({ dataDir, verdicts }: Config, all: Lesson[]): Promise<void> {
-  const [reader, lessons, counts] = [StoreReader.open(dataDir), new Lessons(all), new Map<string, number>()];
-  for (const { signature } of reader?.cases(MOST_SIGNATURES) ?? []) {
+  const [lessons, counts] = [new Lessons(all), new Map<string, number>()];
+  for (const { signature } of await StoreReader.read(dataDir, (reader) => reader?.cases(MOST_SIGNATURES) ?? [])) {
     const name = signature
       .toReversed()
       .map((stage) => lessons.match(stage)?.nearest)
       .find((one) => one !== undefined);
     if (name !== undefined) counts.set(name, (counts.get(name) ?? 0) + 1);
   }
-  reader?.close();
   const { names, shares } = confusionOf(all);
   if (counts.size === 0 || names.length < 2) return;
   const weights = (await methodsOf({ ...verdicts, mix: verdicts.mix === "none" ? "em" : verdicts.mix })).reweigh?.(

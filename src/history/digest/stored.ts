@@ -30,19 +30,16 @@ export async function storedDigest(reader: StoreReader, day: Period): Promise<Di
 }
 
 /** The digest of the first day in the period that has readings, and where that day ends. */
-export async function nextDigest(
+export function nextDigest(
   dataDir: string,
   from: number,
   to: number,
   offsetAt: ZoneOffset,
 ): Promise<{ digest?: Digest; to: number }> {
-  const reader = StoreReader.open(dataDir);
-  try {
+  return StoreReader.read(dataDir, async (reader) => {
     const time = reader?.nextReading(from) ?? to;
     if (!reader || time >= to) return { to };
     const day = dayAround(time, offsetAt);
     return { digest: await storedDigest(reader, day), to: day.to };
-  } finally {
-    reader?.close();
-  }
+  });
 }
