@@ -46,6 +46,9 @@ export function configFile(given: string | undefined, instead: string): string {
   throw new InputError(`give the gateway's file with --config, or ${instead}`);
 }
 
+/** An id as it may have been copied: after a `#`, or in the brackets in which `tail` prints it. */
+export const eventIdIn = (text: string): string => text.trim().replace(/^#|^\[|\]$/g, "");
+
 export const filterOf = (flags: LogFlags): EventFilter => ({
   ...periodOf(flags),
   watch: flags.watch,

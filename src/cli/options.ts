@@ -5,10 +5,13 @@ import { EVENT_TYPES } from "../model/event.js";
 export const configOption = (): Option =>
   new Option("-c, --config <file>", "the configuration file").env("SENTINODE_CONFIG").makeOptionMandatory();
 
-export function examples(...lines: string[]): string {
-  const commands = lines.map((line) => `  sentinode ${line}`).join("\n");
-  return `\nExamples, after \`export SENTINODE_CONFIG=/etc/sentinode/config.yaml\`:\n${commands}`;
-}
+const commandLines = (lines: string[]): string => lines.map((line) => `  sentinode ${line}`).join("\n");
+
+export const examples = (...lines: string[]): string => `\nExamples:\n${commandLines(lines)}`;
+
+/** For a command that needs the gateway's configuration. */
+export const gatewayExamples = (...lines: string[]): string =>
+  `\nExamples, after \`export SENTINODE_CONFIG=/etc/sentinode/config.yaml\`:\n${commandLines(lines)}`;
 
 export function withFilters(command: Command): Command {
   return command

@@ -2,9 +2,10 @@
 import { open } from "node:fs/promises";
 import { isTimeZone, type PipelineSettings } from "../config/pipeline-schema.js";
 import { parseDuration } from "../model/duration.js";
-import { InputError, messageOf } from "../model/errors.js";
+import { InputError } from "../model/errors.js";
 import type { ReadOptions } from "../recording/format.js";
 import { type ReplayResult, type ReplaySink, replay } from "../recording/replay.js";
+import { fileProblem } from "../system/file-problem.js";
 import { ProgressBar } from "./progress.js";
 
 export interface RecordingFlags extends Omit<ReadOptions, "wanted" | "intervalMs"> {
@@ -64,8 +65,8 @@ export async function openInput(file: string): Promise<Input> {
     if (process.stdin.isTTY) throw new InputError("- reads standard input; pipe a recording in, or name a file");
     return { bytes: process.stdin };
   }
-  const handle = await open(file).catch((error: NodeJS.ErrnoException) => {
-    throw new InputError(`${file}: ${error.code === "ENOENT" ? "no such file; check the path" : messageOf(error)}`);
+  const handle = await open(file).catch((error) => {
+    throw new InputError(`${file}: ${fileProblem(error)}`);
   });
   const stats = await handle.stat();
   if (!stats.isDirectory()) return { bytes: handle.createReadStream(), size: stats.size || undefined };

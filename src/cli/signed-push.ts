@@ -4,12 +4,11 @@ import { gatewayName } from "../config/schema.js";
 import { DAY, parseDuration } from "../model/duration.js";
 import { InputError } from "../model/errors.js";
 import { formatSize } from "../model/size.js";
-import { printable } from "../model/text.js";
 import { readTextFile } from "../system/text-file.js";
 import { type Outcome, Pusher } from "../uplink/pusher.js";
 import { encodeUpdate, MAX_BYTES, type UpdateKind } from "../uplink/update.js";
 import { type BrokerFlags, brokerFrom, checkGatewayNames, operatorId } from "./broker-flags.js";
-import { warn } from "./terminal.js";
+import { say, warn } from "./terminal.js";
 
 export interface PushOptions extends BrokerFlags {
   all?: boolean;
@@ -66,8 +65,7 @@ export async function pushSigned({ kind, what, text }: Parcel, names: string[], 
   let applied = 0;
   const tell = (outcome: Outcome): void => {
     const { gateway, result, reasons } = outcome;
-    const line = options.json ? JSON.stringify(outcome) : [`${gateway}: ${result}`, ...reasons].join("; ");
-    process.stdout.write(`${printable(line)}\n`);
+    say(options.json ? JSON.stringify(outcome) : [`${gateway}: ${result}`, ...reasons].join("; "));
     if (result === "applied") applied += 1;
   };
   const pusher = new Pusher(brokerFrom(options), operatorId());

@@ -1,7 +1,7 @@
 /** Aligned columns, and colour where there is a terminal to show it. */
-import { once } from "node:events";
 import type { Severity } from "../model/event.js";
 import { printable } from "../model/text.js";
+import { write } from "./terminal.js";
 
 const CODES = { bold: 1, dim: 2, red: 31, green: 32, yellow: 33, magenta: 35, cyan: 36 } as const;
 export type Colour = keyof typeof CODES;
@@ -29,8 +29,8 @@ function paint(cell: Cell): string {
 }
 
 /** Writes cells one after another as a line, and waits if the reader is slow. */
-export async function printCells(cells: readonly Cell[]): Promise<void> {
-  if (!process.stdout.write(`${cells.map(paint).join("").trimEnd()}\n`)) await once(process.stdout, "drain");
+export function printCells(cells: readonly Cell[]): Promise<void> {
+  return write(`${cells.map(paint).join("").trimEnd()}\n`);
 }
 
 export function padded(row: readonly Cell[], widths: readonly number[]): Cell[] {

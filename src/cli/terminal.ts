@@ -2,9 +2,16 @@ import { once } from "node:events";
 import type { Event } from "../model/event.js";
 import { printable } from "../model/text.js";
 
-/** Writes one line of results, and waits if the reader is slow. */
-export async function print(line: string): Promise<void> {
-  if (!process.stdout.write(`${printable(line)}\n`)) await once(process.stdout, "drain");
+/** Writes results as they are, and waits if the reader is slow. */
+export async function write(text: string): Promise<void> {
+  if (!process.stdout.write(text)) await once(process.stdout, "drain");
+}
+
+export const print = (line: string): Promise<void> => write(`${printable(line)}\n`);
+
+/** For a caller that cannot wait for a slow reader. */
+export function say(line: string = ""): void {
+  process.stdout.write(`${printable(line)}\n`);
 }
 
 export function warn(line: string): void {

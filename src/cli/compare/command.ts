@@ -1,5 +1,5 @@
 import { type Command, Option } from "commander";
-import { examples, withRecordingOptions } from "../options.js";
+import { gatewayExamples, withRecordingOptions } from "../options.js";
 
 export function addCompare(program: Command): void {
   const command = program
@@ -17,7 +17,7 @@ export function addCompare(program: Command): void {
     .option("--json", "print one JSON answer a line")
     .addHelpText(
       "after",
-      examples("compare 14d..7d 7d..", "compare 2026-01 2026-07 --in river.csv", "compare before.csv after.csv"),
+      gatewayExamples("compare 14d..7d 7d..", "compare 2026-01 2026-07 --in river.csv", "compare before.csv after.csv"),
     )
     .action(async (first, second, flags) => (await import("./compare.js")).runCompare([first, second], flags));
 }

@@ -2,10 +2,8 @@ import { Demo, ENCORE_TICKS, GATEWAY, SPEED, TOUR_TICKS } from "../../demo/demo.
 import { streamedBytes } from "../../display/savings.js";
 import { formatSize } from "../../model/size.js";
 import type { Snapshot } from "../../model/snapshot.js";
-import { printable } from "../../model/text.js";
-import { formatTime, interruption } from "../terminal.js";
+import { formatTime, interruption, say } from "../terminal.js";
 
-const say = (line: string = ""): void => void process.stdout.write(`${printable(line)}\n`);
 const timeOfDay = (time: string | number): string => formatTime(time).slice(11, 19);
 
 function tally(snapshot: Snapshot, events: number): void {
@@ -60,13 +58,11 @@ export async function demo(options: { keepRunning?: boolean }): Promise<void> {
     say();
     await station.advance(TOUR_TICKS, stopped.signal);
     const judged = stopped.signal.aborted ? undefined : await station.judge("flow", "slipped valve");
-    if (judged)
-      for (const line of [
-        "",
-        `An operator names the first fault: sentinode judge ${judged} real --name 'slipped valve'`,
-        "",
-      ])
-        say(line);
+    if (judged) {
+      say();
+      say(`An operator names the first fault: sentinode judge ${judged} real --name 'slipped valve'`);
+      say();
+    }
     tally(await station.advance(ENCORE_TICKS, stopped.signal), events);
     say("Next: `sentinode replay FILE.csv` tries a recording of yours, and `sentinode init` sets up real sensors.");
     if (stopped.signal.aborted || !(options.keepRunning || process.stdout.isTTY)) return;

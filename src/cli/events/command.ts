@@ -1,5 +1,5 @@
 import { type Command, InvalidArgumentError } from "commander";
-import { examples, withFilters } from "../options.js";
+import { gatewayExamples, withFilters } from "../options.js";
 
 function count(text: string): number {
   if (/^\d+$/.test(text)) return Number(text);
@@ -13,7 +13,7 @@ export function addEvents(program: Command): void {
     .option("--json", "print one JSON event a line")
     .addHelpText(
       "after",
-      examples("events --pages --since 7d", "events --watch flow --type change", "events --follow --json"),
+      gatewayExamples("events --pages --since 7d", "events --watch flow --type change", "events --follow --json"),
     )
     .action(async (options) => (await import("./events.js")).events(options));
 }

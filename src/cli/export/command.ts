@@ -1,5 +1,5 @@
 import { Argument, type Command } from "commander";
-import { examples, withFilters } from "../options.js";
+import { gatewayExamples, withFilters } from "../options.js";
 
 export function addExport(program: Command): void {
   withFilters(program.command("export").description("write stored readings or events as CSV or JSON lines"))
@@ -11,7 +11,7 @@ export function addExport(program: Command): void {
     .option("--json", "write JSON lines in place of CSV")
     .addHelpText(
       "after",
-      examples(
+      gatewayExamples(
         "export --since 7d > week.csv",
         "export events > events.csv",
         "export --channel flow | sentinode replay -",

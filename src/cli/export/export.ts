@@ -1,11 +1,10 @@
-import { once } from "node:events";
 import { loadConfig } from "../../config/load.js";
 import { InputError } from "../../model/errors.js";
 import type { Event } from "../../model/event.js";
 import { printable } from "../../model/text.js";
 import type { StoreReader } from "../../store/reader.js";
 import { filterOf, type LogFlags, periodOf, suggestName, withLog } from "../log-flags.js";
-import { warn } from "../terminal.js";
+import { warn, write } from "../terminal.js";
 
 interface ExportFlags extends LogFlags {
   channel?: string[];
@@ -73,12 +72,11 @@ export function exportLog(what: "readings" | "events", flags: ExportFlags): Prom
   const ofEvents = what === "events";
   return withLog(loadConfig(flags.config).dataDir, async (reader) => {
     checkFlags(reader, ofEvents, flags);
-    if (!flags.json)
-      process.stdout.write(`${ofEvents ? Object.keys(EVENT_COLUMNS).join(",") : "time,channel,value,unit"}\n`);
+    if (!flags.json) await write(`${ofEvents ? Object.keys(EVENT_COLUMNS).join(",") : "time,channel,value,unit"}\n`);
     let count = 0;
     for (const lines of (ofEvents ? eventLines : readingLines)(reader, flags)) {
       count += lines.length;
-      if (lines.length > 0 && !process.stdout.write(`${lines.join("\n")}\n`)) await once(process.stdout, "drain");
+      if (lines.length > 0) await write(`${lines.join("\n")}\n`);
     }
     if (count === 0) warn(`No stored ${what} match.`);
   });

@@ -1,5 +1,5 @@
 import type { Command } from "commander";
-import { withBrokerOptions } from "../options.js";
+import { examples, withBrokerOptions } from "../options.js";
 
 export function addFleet(program: Command): void {
   withBrokerOptions(program.command("fleet"))
@@ -8,9 +8,6 @@ export function addFleet(program: Command): void {
     .option("--host <address>", "the address to serve on; any but loopback needs a token", "127.0.0.1")
     .option("--token-file <file>", "a file that holds the page's token")
     .option("--json", "print one JSON gateway a line, with its digest")
-    .addHelpText(
-      "after",
-      "\nExamples:\n  sentinode fleet --url mqtt://localhost\n  sentinode fleet --url mqtt://localhost --web",
-    )
+    .addHelpText("after", examples("fleet --url mqtt://localhost", "fleet --url mqtt://localhost --web"))
     .action(async (flags) => (await import("./fleet.js")).fleet(flags));
 }

@@ -1,4 +1,5 @@
 import type { Command } from "commander";
+import { examples } from "../options.js";
 
 export function addInit(program: Command): void {
   program
@@ -14,7 +15,7 @@ export function addInit(program: Command): void {
     .option("--wait <duration>", "how long to listen: by default 6s at each speed, and 30s to a broker")
     .addHelpText(
       "after",
-      "\nExamples:\n  sentinode init\n  sentinode init /dev/ttyUSB0 --baud 9600 --wait 2m\n  sentinode init mqtt://localhost --topic 'zigbee2mqtt/+'",
+      examples("init", "init /dev/ttyUSB0 --baud 9600 --wait 2m", "init mqtt://localhost --topic 'zigbee2mqtt/+'"),
     )
     .action(async (port, flags) => (await import("./init.js")).init(port, flags));
 }

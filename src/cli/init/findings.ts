@@ -1,5 +1,4 @@
-import type { Skip } from "../../formats/skips.js";
-import { explainSkip } from "../../formats/skips.js";
+import { explainSkip, type Skip } from "../../formats/skips.js";
 import type { Reading, Value } from "../../model/reading.js";
 import { ChannelTable } from "../../pipeline/channels.js";
 import { Roster } from "../../pipeline/roster.js";

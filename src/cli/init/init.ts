@@ -3,6 +3,7 @@ import { resolve } from "node:path";
 import { parseDuration } from "../../model/duration.js";
 import { InputError, messageOf } from "../../model/errors.js";
 import { listNames, printable, withUnit } from "../../model/text.js";
+import { print } from "../terminal.js";
 import type { BrokerFlags } from "./broker.js";
 import type { Survey } from "./findings.js";
 
@@ -36,12 +37,9 @@ export async function init(where: string | undefined, flags: InitFlags): Promise
   }
   const { format, findings } = survey;
   const names = [...findings.channels().keys()];
-  const lines = [
-    `Found ${format}${names.length > 0 ? `: ${listNames(names, 12)}` : ""}.`,
-    ...(findings.unread ? [`Not read: ${findings.unread}`] : []),
-    `Wrote ${flags.config}. Start with: ${startCommand(flags.config)}`,
-  ];
-  process.stdout.write(`${lines.map(printable).join("\n")}\n`);
+  await print(`Found ${format}${names.length > 0 ? `: ${listNames(names, 12)}` : ""}.`);
+  if (findings.unread) await print(`Not read: ${findings.unread}`);
+  await print(`Wrote ${flags.config}. Start with: ${startCommand(flags.config)}`);
 }
 
 const startCommand = (config: string): string =>

@@ -5,10 +5,11 @@ import { ANY_DIALECT } from "../../formats/dialect.js";
 import { AIR_SENSORS } from "../../formats/frames/air-sensors.js";
 import { StreamReader } from "../../formats/stream.js";
 import { InputError } from "../../model/errors.js";
-import { listNames, printable } from "../../model/text.js";
+import { listNames } from "../../model/text.js";
 import { parseBoardLine } from "../../sources/bridge/protocol.js";
 import { SerialLink } from "../../sources/serial/link.js";
 import { listPorts } from "../../sources/serial/list-ports.js";
+import { warn } from "../terminal.js";
 import { Findings, type Survey } from "./findings.js";
 
 const USUAL_SPEEDS = [115_200, 9600, 57_600, 38_400, 19_200, 4800];
@@ -92,7 +93,7 @@ export async function surveyPort(
   const path = await choosePort(given);
   let unread: string | undefined;
   for (const baud of speed ? [Number(speed)] : USUAL_SPEEDS) {
-    process.stderr.write(`Listening to ${printable(path)} at ${baud} baud\n`);
+    warn(`Listening to ${path} at ${baud} baud`);
     const survey = await listen({ path, baud }, waitMs);
     if (survey.options.type !== "serial" || survey.findings.count > 1) return survey;
     // Noise can pass for a short line.

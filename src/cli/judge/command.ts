@@ -1,5 +1,5 @@
 import { Argument, type Command } from "commander";
-import { examples, withSigningOptions } from "../options.js";
+import { gatewayExamples, withSigningOptions } from "../options.js";
 
 export function addJudge(program: Command): void {
   const command = program
@@ -11,7 +11,7 @@ export function addJudge(program: Command): void {
   withSigningOptions(command)
     .addHelpText(
       "after",
-      examples(
+      gatewayExamples(
         "judge 1042 false --name backwash",
         "judge last real --name 'blocked filter'",
         "judge 1042 undo",

@@ -1,11 +1,11 @@
 import { loadConfig } from "../../config/load.js";
 import { check, judgement } from "../../lessons/lines.js";
 import { InputError } from "../../model/errors.js";
-import { configFile } from "../log-flags.js";
+import { configFile, eventIdIn } from "../log-flags.js";
 import type { PushOptions } from "../signed-push.js";
 
 export async function runJudge(id: string, verdict: string, flags: PushOptions & { name?: string }): Promise<void> {
-  const said = check(judgement, { event: id.trim().replace(/^#|^\[|\]$/g, ""), verdict, name: flags.name });
+  const said = check(judgement, { event: eventIdIn(id), verdict, name: flags.name });
   if (flags.sign || flags.unsigned || flags.url) {
     const [gateway, epoch] = said.event.split(":");
     if (epoch === undefined) throw new InputError("over MQTT, give the event's whole id, such as pump-7:k3f9:1042");

@@ -1,5 +1,5 @@
 import type { Command } from "commander";
-import { configOption, examples, withRecordingOptions } from "../options.js";
+import { configOption, gatewayExamples, withRecordingOptions } from "../options.js";
 
 export function addLearn(program: Command): void {
   const command = program
@@ -8,6 +8,6 @@ export function addLearn(program: Command): void {
     .argument("<file>", "a recording of the same channels, as for replay")
     .addOption(configOption());
   withRecordingOptions(command)
-    .addHelpText("after", examples("learn logger.csv --timezone Europe/Rome"))
+    .addHelpText("after", gatewayExamples("learn logger.csv --timezone Europe/Rome"))
     .action(async (file, flags) => (await import("./learn.js")).learn(file, flags));
 }

@@ -1,5 +1,5 @@
 import type { Command } from "commander";
-import { configOption, examples, withSigningOptions } from "../options.js";
+import { configOption, gatewayExamples, withSigningOptions } from "../options.js";
 
 export function addLessons(program: Command): void {
   const lessons = program
@@ -11,7 +11,7 @@ export function addLessons(program: Command): void {
     .description("list the lessons, and how common each named fault is here")
     .addOption(configOption())
     .option("--json", "print the lessons as JSON lines, as `export` does")
-    .addHelpText("after", examples("lessons"))
+    .addHelpText("after", gatewayExamples("lessons"))
     .action(async (flags) => (await import("./lessons.js")).list(flags));
 
   lessons

@@ -1,12 +1,12 @@
 import type { Command } from "commander";
-import { withRecordingOptions } from "../options.js";
+import { examples, withRecordingOptions } from "../options.js";
 
-const EXAMPLES = `
-Examples:
-  sentinode replay logger.csv
-  sentinode replay logger.csv --report logger.html
-  sentinode replay logger.csv --exclude battery --missing=-9999 --timezone Europe/Rome
-  sentinode replay march.csv.gz --config sentinode.yaml --json`;
+const EXAMPLES = examples(
+  "replay logger.csv",
+  "replay logger.csv --report logger.html",
+  "replay logger.csv --exclude battery --missing=-9999 --timezone Europe/Rome",
+  "replay march.csv.gz --config sentinode.yaml --json",
+);
 
 export function addReplay(program: Command): void {
   const command = program

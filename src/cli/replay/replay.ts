@@ -2,9 +2,9 @@ import { once } from "node:events";
 import { type PipelineSettings, pipelineSchema } from "../../config/pipeline-schema.js";
 import { linesOf } from "../../lessons/lines.js";
 import type { VerdictOptions } from "../../lessons/methods.js";
-import { printable } from "../../model/text.js";
 import { OutputFile } from "../output-file.js";
 import { checkZone, replayFile } from "../recording-input.js";
+import { warn } from "../terminal.js";
 import { JsonPrinter, SentencePrinter } from "./print.js";
 import { type SchoolingFlags, schoolingOf } from "./schooling.js";
 
@@ -21,8 +21,6 @@ export async function runReplay(file: string, flags: ReplayFlags): Promise<void>
   const saved = flags.saveLessons === undefined ? undefined : new OutputFile("--save-lessons", flags.saveLessons);
   checkZone(flags.timezone);
   const printer = flags.json ? new JsonPrinter() : new SentencePrinter(flags.timezone);
-  // `| head` has seen enough.
-  process.stdout.on("error", (error: NodeJS.ErrnoException) => process.exit(error.code === "EPIPE" ? 0 : 1));
   const result = await replayFile(file, settings, flags, {
     schooling: await schoolingOf(flags, settings.verdicts),
     picture: (seq, picture) => report?.recorder.picture(seq, picture),
@@ -38,8 +36,8 @@ export async function runReplay(file: string, flags: ReplayFlags): Promise<void>
   saved?.replace(linesOf(result.lessons));
   report?.write(file, flags.timezone ?? settings.timezone ?? "UTC", result);
   process.stdout.write(`${printer.summary(result)}\n`);
-  for (const note of result.notes) process.stderr.write(`note: ${printable(note)}\n`);
-  if (flags.report) process.stderr.write(`The report is in ${printable(flags.report)}.\n`);
+  for (const note of result.notes) warn(`note: ${note}`);
+  if (flags.report) warn(`The report is in ${flags.report}.`);
 }
 
 async function loadSettings(file: string | undefined): Promise<PipelineSettings & { verdicts?: VerdictOptions }> {

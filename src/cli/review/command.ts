@@ -1,5 +1,5 @@
 import { type Command, Option } from "commander";
-import { configOption, examples } from "../options.js";
+import { configOption, gatewayExamples } from "../options.js";
 
 export function addReview(program: Command): void {
   program
@@ -11,6 +11,6 @@ export function addReview(program: Command): void {
       new Option("--by <ranking>", "how they are chosen").choices(["coverage", "likeness", "uncertainty", "margin"]),
     )
     .option("--json", "only list them, one event a line")
-    .addHelpText("after", examples("review", "review --count 10"))
+    .addHelpText("after", gatewayExamples("review", "review --count 10"))
     .action(async (flags) => (await import("./review.js")).review(flags));
 }

@@ -5,7 +5,7 @@ import { detailOf } from "../../history/event-detail.js";
 import { InputError } from "../../model/errors.js";
 import type { Event } from "../../model/event.js";
 import type { StoreReader } from "../../store/reader.js";
-import { type LogFlags, withLog } from "../log-flags.js";
+import { eventIdIn, type LogFlags, withLog } from "../log-flags.js";
 import { type Cell, printCells, printTable, SEVERITY_COLOURS } from "../table.js";
 import { formatTime, print } from "../terminal.js";
 import { pictureLines } from "./picture.js";
@@ -17,7 +17,7 @@ const BAR_WIDTH = 20;
 
 function find(reader: StoreReader, id: string): Event {
   const [newest] = reader.events({ newestFirst: true });
-  const event = id === "last" ? newest : reader.event(id.trim().replace(/^#|^\[|\]$/g, ""));
+  const event = id === "last" ? newest : reader.event(eventIdIn(id));
   if (event) return event;
   const advice = newest ? `the newest is ${newest.id}, and \`sentinode events\` lists them all` : "there are none yet";
   throw new InputError(`no stored event is ${id}; ${advice}`);

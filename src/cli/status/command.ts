@@ -1,5 +1,5 @@
 import type { Command } from "commander";
-import { configOption, examples } from "../options.js";
+import { configOption, gatewayExamples } from "../options.js";
 
 export function addStatus(program: Command): void {
   program
@@ -7,6 +7,6 @@ export function addStatus(program: Command): void {
     .description("show how the agent stands, whether it runs or not")
     .addOption(configOption())
     .option("--json", "print one JSON object")
-    .addHelpText("after", examples("status", "status --json"))
+    .addHelpText("after", gatewayExamples("status", "status --json"))
     .action(async (options) => (await import("./status.js")).status(options));
 }

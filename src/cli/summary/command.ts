@@ -1,5 +1,5 @@
 import type { Command } from "commander";
-import { examples, withRecordingOptions } from "../options.js";
+import { gatewayExamples, withRecordingOptions } from "../options.js";
 
 export function addSummary(program: Command): void {
   const command = program
@@ -11,6 +11,6 @@ export function addSummary(program: Command): void {
     .option("--until <when>", "up to so long ago, or up to a date");
   withRecordingOptions(command)
     .option("--json", "print one digest a line")
-    .addHelpText("after", examples("summary --since 7d", "summary logger.csv --timezone Europe/Rome"))
+    .addHelpText("after", gatewayExamples("summary --since 7d", "summary logger.csv --timezone Europe/Rome"))
     .action(async (file, flags) => (await import("./summary.js")).summary(file, flags));
 }

@@ -1,13 +1,12 @@
 import { brokerName } from "../../broker/broker.js";
 import { type Event, isPage } from "../../model/event.js";
 import { MB } from "../../model/size.js";
-import { printable } from "../../model/text.js";
 import { Link } from "../../uplink/link.js";
 import { parseRequest } from "../../uplink/request.js";
 import { Sequences } from "../../uplink/sequences.js";
 import { gatewayOf, ROOT } from "../../uplink/topics.js";
 import { type BrokerFlags, brokerFrom, checkGatewayNames, operatorId } from "../broker-flags.js";
-import { eventLine, interruption, warn } from "../terminal.js";
+import { eventLine, interruption, say, warn } from "../terminal.js";
 
 /** An event must bear the id of the gateway whose topic it is on, or one gateway could pass another's off as duplicates. */
 function asEvent(topic: string, payload: Buffer): Event | undefined {
@@ -31,7 +30,6 @@ export async function tail(
   const sequences = new Sequences();
   const handler = options.exec === undefined ? undefined : new (await import("./handler.js")).Handler(options.exec);
   const statuses = new Map<string, boolean>();
-  const out = (line: string): void => void process.stdout.write(`${printable(line)}\n`);
 
   const heardStatus = (gateway: string, payload: Buffer, retained: boolean): void => {
     const online = /"status":\s*"online"/.test(payload.toString());
@@ -48,10 +46,10 @@ export async function tail(
       const { from, to } = arrival;
       const gateway = gatewayOf(topic);
       const missing = from === to ? `event ${from}` : `${to - from + 1} events, ${from} to ${to}`;
-      out(options.json ? JSON.stringify({ type: "gap", gateway, from, to }) : `gap: missed ${missing} of ${gateway}`);
+      say(options.json ? JSON.stringify({ type: "gap", gateway, from, to }) : `gap: missed ${missing} of ${gateway}`);
     }
     if (!event || arrival?.kind === "duplicate" || (options.pages && !isPage(event))) return;
-    out(options.json ? JSON.stringify(event) : eventLine(event));
+    say(options.json ? JSON.stringify(event) : eventLine(event));
     handler?.hand(event);
   };
 
