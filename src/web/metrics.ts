@@ -52,7 +52,7 @@ export class Metrics {
       ["watch_level", "A watch's current level, in the unit of its channel.", byWatch(({ level }) => level)],
       [
         "watch_active",
-        "1 while a limit is exceeded, or a trend is under way.",
+        "1 while a watch is in alarm, or a trend is under way.",
         byWatch(({ active }) => active === true),
       ],
       ["expensive_reads_total", "Expensive reads asked for.", byWatch(({ spending }) => spending?.reads)],

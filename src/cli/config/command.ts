@@ -12,7 +12,10 @@ export function addConfig(program: Command): void {
 
   withSigningOptions(config.command("push"))
     .description("send an update to gateways and wait for their results")
-    .argument("<file>", "YAML with any of watches, channels, sensitivity and sources.NAME.interval")
+    .argument(
+      "<file>",
+      "YAML with any of watches, channels, ignore, defaults, sensitivity, triage, trends, unusual and sources.NAME.interval",
+    )
     .argument("[gateways...]", "the gateways to update")
     .option("--all", "update every gateway that has a status on the broker")
     .option("--config-version <number>", "the update's version; by default the time in milliseconds")
