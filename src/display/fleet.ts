@@ -1,8 +1,21 @@
-import { type Gateway, STANDINGS } from "../model/fleet.js";
+import { type Gateway, STANDINGS, type Standing } from "../model/fleet.js";
 import { countsOf } from "./digest.js";
+import type { Tone } from "./tone.js";
 
-export const tallyOf = (gateways: readonly Gateway[]): [standing: Gateway["standing"], count: number][] =>
-  STANDINGS.map((one) => [one, gateways.filter(({ standing }) => standing === one).length]);
+export const TONES: Record<Standing, Tone> = {
+  critical: "critical",
+  offline: "critical",
+  "in alarm": "warning",
+  behind: "warning",
+  stopped: "info",
+  well: "good",
+};
+
+/** How many gateways there are of each standing that any has. */
+export const tallyOf = (gateways: readonly Gateway[]): [standing: Standing, count: number][] =>
+  STANDINGS.map((one): [Standing, number] => [one, gateways.filter(({ standing }) => standing === one).length]).filter(
+    ([, count]) => count > 0,
+  );
 
 export const incidentsOf = ({ open, incidents: [first] }: Gateway): string =>
   first ? `${first.summary}${open > 1 ? ` (and ${open - 1} more)` : ""}` : "";

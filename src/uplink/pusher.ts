@@ -1,13 +1,12 @@
-import { setTimeout as sleep } from "node:timers/promises";
 import { type Broker, brokerName } from "../broker/broker.js";
 import { within } from "../system/wait.js";
 import { Link } from "./link.js";
 import { parseRequest } from "./request.js";
+import { untilQuiet } from "./retained.js";
 import type { Session } from "./session.js";
 import { gatewayOf, topicOf } from "./topics.js";
 import { MAX_UPDATE_BYTES, type UpdateKind, type UpdateResult } from "./update.js";
 
-/** MQTT does not mark the end of the retained messages, so a pause of this length is taken for it. */
 const QUIET_MS = 1000;
 /** A narrow ACL may allow no wildcard, and EMQX Serverless allows a client ten subscriptions. */
 const FEW = 8;
@@ -66,7 +65,7 @@ export class Pusher {
       if (payload.length > 0) found.add(gatewayOf(topic));
     };
     await this.#subscribe([topicOf("+", "status")]);
-    for (let known = -1; known < found.size; await sleep(QUIET_MS)) known = found.size;
+    await untilQuiet(() => found.size, QUIET_MS);
     return [...found].sort();
   }
 

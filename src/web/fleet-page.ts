@@ -1,21 +1,13 @@
 /** The fleet, a few hundred gateways at a time, and one gateway with its digest. */
 import { extremesOf, workOf } from "../display/digest.js";
-import { backlogOf, dayOf, incidentsOf, tallyOf } from "../display/fleet.js";
+import { backlogOf, dayOf, incidentsOf, TONES, tallyOf } from "../display/fleet.js";
 import type { Digest, DigestSeries } from "../model/digest.js";
 import { SECOND } from "../model/duration.js";
-import type { Gateway, Standing } from "../model/fleet.js";
+import type { Gateway } from "../model/fleet.js";
 import { documentOf, html, type Markup, plot } from "./markup.js";
 
 const A_PAGE = 200;
 const REFRESH_SECONDS = 15;
-const TONES: Record<Standing, string> = {
-  critical: "critical",
-  offline: "critical",
-  "in alarm": "warning",
-  behind: "warning",
-  stopped: "info",
-  well: "good",
-};
 
 export interface FleetView {
   broker: string;
@@ -54,9 +46,9 @@ function listOf(view: FleetView, query: URLSearchParams): Markup {
   );
   const first = Math.min(Math.max(Math.floor(Number(query.get("from"))) || 0, 0), found.length);
   const [shown, next] = [found.slice(first, first + A_PAGE), first + A_PAGE];
-  const tally = tallyOf(all)
-    .filter(([, count]) => count > 0)
-    .map(([one, count]) => html`<a class="chip ${TONES[one]}" href="${link({ standing: one })}">${count} ${one}</a>`);
+  const tally = tallyOf(all).map(
+    ([one, count]) => html`<a class="chip ${TONES[one]}" href="${link({ standing: one })}">${count} ${one}</a>`,
+  );
   const headings = ["Gateway", "State", "Open incidents", "Version", "Configuration", "Backlog", "Last digest"];
   return html`<div class="bar"><nav class="tally"><a class="chip" href="?">all ${all.length}</a>${tally}</nav>
 <form><input name="find" type="search" value="${find}" placeholder="Find a gateway" aria-label="Find a gateway"></form></div>

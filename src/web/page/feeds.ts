@@ -2,6 +2,7 @@
 
 import { channelsOf, type EventDetail, explains, spanOf, widened } from "../../display/event-detail.js";
 import { savedBytes } from "../../display/savings.js";
+import type { Tone } from "../../display/tone.js";
 import { isInAlarm } from "../../display/watch-state.js";
 import { formatDuration } from "../../model/duration.js";
 import type { Period } from "../../model/period.js";
@@ -14,7 +15,6 @@ import { type EventPage, type LiveOverview, MOST_POINTS, type Report } from "../
 import { counted } from "./dom.js";
 import { Times } from "./times.js";
 
-export type Tone = "good" | "info" | "warning" | "critical";
 export type Tile = [label: string, value: string, detail: string, tone?: Tone];
 
 export interface Overview {
