@@ -21,8 +21,8 @@ interface Flight {
 
 /** Drains the outbox in order, through a bounded window, and now and then offers the refused events again. */
 export class Sender {
-  /** The broker's refusals and changes of mind so far. */
-  verdicts = 0;
+  /** How often the broker has refused an event, or taken one that it had refused. */
+  refusalChanges = 0;
   readonly #gateway: string;
   readonly #store: Store;
   readonly #log: Log;
@@ -102,7 +102,7 @@ export class Sender {
   #record(letter: Letter, refusal: string | undefined): void {
     this.#store.outbox.answer(letter.seq, refusal);
     if (refusal === undefined) return;
-    this.verdicts += 1;
+    this.refusalChanges += 1;
     this.#log.warn(
       `the broker refused an event on ${this.#topicOf(letter)}: ${refusal}; it is kept and offered again later`,
     );
@@ -125,7 +125,7 @@ export class Sender {
       retry.busy = false;
       if (refusal === undefined) {
         this.#store.outbox.redelivered(letter.seq);
-        this.verdicts += 1;
+        this.refusalChanges += 1;
       } else retry.refusals.set(topic, (retry.refusals.get(topic) ?? 0) + 1);
       this.#retryNext();
     });

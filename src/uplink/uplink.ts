@@ -10,7 +10,8 @@ import { Link } from "./link.js";
 import { Sender } from "./sender.js";
 import type { Session } from "./session.js";
 import type { UplinkSetup } from "./setup.js";
-import { DISCOVERY_NOTE, type Leaf, stateTopic, topicOf } from "./topics.js";
+import { States } from "./states.js";
+import { DISCOVERY_NOTE, type Leaf, topicOf } from "./topics.js";
 import type { UpdateResult } from "./update.js";
 
 const DRAIN_AT_STOP_MS = 1000;
@@ -19,11 +20,6 @@ const TEACHINGS = ["lessons", "verdict"] as const;
 
 const MOST_OPEN_TOLD = 3;
 
-function stateOf({ name, type, channels, phase, level, unit, active }: WatchReport): string {
-  const rounded = level === undefined || !Number.isFinite(level) ? undefined : Number(level.toPrecision(12));
-  return JSON.stringify({ v: 1, watch: name, type, channels, phase, level: rounded, unit, active });
-}
-
 /** All that the agent says and hears over MQTT. */
 export class Uplink {
   readonly #setup: UplinkSetup;
@@ -31,12 +27,10 @@ export class Uplink {
   readonly #link: Link;
   readonly #sender: Sender;
   readonly #history: History;
-  /** The phase last published for each watch, in this session. */
-  readonly #phases = new Map<string, string>();
+  readonly #states: States;
   /** The last result, until the broker has it. */
   #result: UpdateResult | undefined;
-  #told = { backlog: 0, verdicts: 0, ago: 0 };
-  #hasToldStates = false;
+  #told = { backlog: 0, refusalChanges: 0, ago: 0 };
   /** The open incidents that the status last told of. */
   #toldOpen = "";
   #digestLost: (() => void) | undefined;
@@ -48,6 +42,7 @@ export class Uplink {
     this.#discovery = discovery;
     this.#sender = new Sender(gateway, store, log);
     this.#history = new History(store);
+    this.#states = new States(setup, discovery);
     this.#link = new Link({
       broker,
       clientId: `sentinode-${gateway}`,
@@ -89,30 +84,30 @@ export class Uplink {
 
   /** New events are in the outbox. The states of the watches that raised them go out with the next tick. */
   eventsCommitted(watches: readonly string[]): void {
-    for (const watch of watches) this.#markStale(watch);
+    for (const watch of watches) this.#states.markStale(watch);
     this.#sender.pump();
   }
 
   tick(elapsedMs: number, watches: readonly WatchReport[]): void {
     this.#sender.tick(elapsedMs);
-    for (const watch of this.#discovery?.moved(elapsedMs, watches) ?? []) this.#markStale(watch);
+    for (const watch of this.#discovery?.moved(elapsedMs, watches) ?? []) this.#states.markStale(watch);
     // With a slow link, states wait here as marks and not in the session as messages.
-    if (this.#link.session?.isIdle) this.#publishStates(watches);
+    const { session } = this.#link;
+    if (session?.isIdle) this.#states.publish(session, watches);
     this.#told.ago += elapsedMs;
-    const { backlog, verdicts, ago } = this.#told;
+    const { backlog, refusalChanges, ago } = this.#told;
     const drained = backlog > 0 && this.#sender.isIdle;
-    const judged = verdicts !== this.#sender.verdicts && (verdicts === 0 || ago > MINUTE);
+    const areRefusalsNews = refusalChanges !== this.#sender.refusalChanges && (refusalChanges === 0 || ago > MINUTE);
     const open = this.#setup.host.openIncidents(watches);
-    const isNews =
+    const areIncidentsNews =
       this.#sender.isIdle &&
       this.#gistOf(open) !== this.#toldOpen &&
       ago > (this.#setup.broker.metered ? 10 * MINUTE : 5 * SECOND);
-    if (drained || judged || isNews || ago >= this.#setup.broker.heartbeat) this.#publishStatus();
+    if (drained || areRefusalsNews || areIncidentsNews || ago >= this.#setup.broker.heartbeat) this.#publishStatus();
   }
 
   configChanged(): void {
-    for (const watch of this.#phases.keys()) this.#phases.set(watch, "");
-    this.#hasToldStates = false;
+    this.#states.markAllStale();
     this.#publishConfig();
     this.#publishStatus();
   }
@@ -158,14 +153,13 @@ export class Uplink {
         (refusal) => refusal && log.info(`the broker refused lessons/set or verdict/set: ${refusal}`),
       );
     }
-    this.#phases.clear();
-    this.#hasToldStates = false;
+    this.#states.markAllStale();
     if (this.#discovery) this.#discovery.attach(session);
     else this.#withdrawDiscovery(session);
     this.#publishStatus(() => {
       // Only a broker that has answered something else can be said to hang up on an event.
       this.#sender.attach(session);
-      this.#publishStates(host.watches());
+      this.#states.publish(session, host.watches());
       this.#publishConfig();
       if (this.#result) this.publishResult(this.#result);
     });
@@ -178,10 +172,6 @@ export class Uplink {
     const topics = store.recall<string[]>(DISCOVERY_NOTE) ?? [];
     for (const topic of topics)
       session.publishState(topic, "", () => topic === topics.at(-1) && store.note(DISCOVERY_NOTE, []));
-  }
-
-  #markStale(watch: string): void {
-    if (this.#phases.has(watch)) this.#phases.set(watch, "");
   }
 
   #down(problem: string, wasUp: boolean): void {
@@ -227,7 +217,7 @@ export class Uplink {
     if (!this.#link.session) return;
     const counts = this.#setup.store.counts();
     const at = new Date(this.#setup.clock.now()).toISOString();
-    this.#told = { backlog: counts.backlog, verdicts: this.#sender.verdicts, ago: 0 };
+    this.#told = { backlog: counts.backlog, refusalChanges: this.#sender.refusalChanges, ago: 0 };
     const { lastSeq } = this.#setup.store.identity();
     this.#publish("status", this.#status("online", { ...counts, lastSeq, at, ...this.#incidents() }), true, then);
   }
@@ -248,25 +238,6 @@ export class Uplink {
   #publishConfig(): void {
     const current = this.#setup.host.currentConfig();
     if (current) this.#publish("config/current", JSON.stringify(current), true);
-  }
-
-  /** On a metered link there are none, unless Home Assistant needs them. */
-  #publishStates(all: readonly WatchReport[]): void {
-    const { gateway, store, broker } = this.#setup;
-    const watches = broker.metered && !this.#discovery ? [] : all;
-    const send = (watch: string, state: string): void =>
-      this.#link.session?.publishState(stateTopic(gateway, watch), state);
-    const changed = watches.filter(({ name, phase }) => this.#phases.get(name) !== phase);
-    if (changed.length === 0 && watches.length === this.#phases.size && this.#hasToldStates) return;
-    this.#hasToldStates = true;
-    this.#discovery?.announce(watches);
-    for (const watch of changed) send(watch.name, stateOf(watch));
-    this.#phases.clear();
-    for (const { name, phase } of watches) this.#phases.set(name, phase);
-    const published = store.recall<string[]>("states") ?? [];
-    const gone = published.filter((name) => !this.#phases.has(name));
-    for (const name of gone) send(name, "");
-    if (gone.length > 0 || published.length !== watches.length) store.note("states", [...this.#phases.keys()]);
   }
 
   #publish(leaf: Leaf, payload: string, retain: boolean, then?: () => void): void {
