@@ -7,7 +7,7 @@ import { InputError } from "../model/errors.js";
 import type { Event } from "../model/event.js";
 import type { Period } from "../model/period.js";
 import type { StoreReader } from "../store/reader.js";
-import { type EventPage, type LiveOverview, MOST_EVENTS, MOST_POINTS } from "./feed.js";
+import { type EventPage, type LiveOverview, MOST_EVENTS, MOST_POINTS } from "./page-data.js";
 
 const MOST_CHANNELS = 32;
 

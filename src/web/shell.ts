@@ -1,7 +1,7 @@
 /** The page as one file, with its script and style inside. The build makes it. */
 import { readFileSync } from "node:fs";
 import { createRequire } from "node:module";
-import type { Report } from "./feed.js";
+import type { Report } from "./page-data.js";
 
 export const readPage = (): string => readFileSync(createRequire(import.meta.url).resolve("#page"), "utf8");
 

@@ -6,10 +6,10 @@ import type { Event } from "../../model/event.js";
 import type { Period } from "../../model/period.js";
 import type { WatchReport } from "../../model/status.js";
 import { listNames } from "../../model/text.js";
-import { MOST_POINTS } from "../feed.js";
+import { MOST_POINTS } from "../page-data.js";
 import { Chart, type Scene } from "./chart.js";
 import { element, fill } from "./dom.js";
-import type { Feed, Overview } from "./feeds.js";
+import type { Feed, Overview } from "./feed.js";
 
 /** So few are all drawn, on the screen or not, so that the page can be printed. */
 const FEW_CARDS = 12;

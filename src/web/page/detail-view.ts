@@ -3,7 +3,7 @@ import { type Fact, factsOf } from "../../display/facts.js";
 import type { Event } from "../../model/event.js";
 import { Chart, fitIn, type Scene } from "./chart.js";
 import { button, type Child, element, fill } from "./dom.js";
-import type { Feed, Overview } from "./feeds.js";
+import type { Feed, Overview } from "./feed.js";
 import { pictureOf } from "./picture-view.js";
 import { VerdictForm } from "./verdict-form.js";
 

@@ -1,5 +1,5 @@
 import { type Event, isPage } from "../../model/event.js";
-import type { EventPage } from "../feed.js";
+import type { EventPage } from "../page-data.js";
 import { button, counted, element, fill, linkTo } from "./dom.js";
 import type { Times } from "./times.js";
 

@@ -6,7 +6,9 @@ import { Cards } from "./cards.js";
 import { DetailView } from "./detail-view.js";
 import { button, byId, element, fill } from "./dom.js";
 import { EventList } from "./event-list.js";
-import { type Feed, LiveFeed, type Overview, ReportFeed } from "./feeds.js";
+import type { Feed, Overview } from "./feed.js";
+import { LiveFeed } from "./live-feed.js";
+import { ReportFeed } from "./report-feed.js";
 
 const POLL_MS = SECOND;
 const ALL_TIME = { from: -8.64e15, to: 8.64e15 };

@@ -2,7 +2,7 @@ import type { EventDetail } from "../../display/event-detail.js";
 import { describeVerdict } from "../../display/facts.js";
 import { messageOf } from "../../model/errors.js";
 import { button, element, fill } from "./dom.js";
-import type { Feed, Said } from "./feeds.js";
+import type { Feed, Said } from "./feed.js";
 
 /** The buttons that judge the incident shown. It is kept across refreshes, and so is what has been typed. */
 export class VerdictForm {
