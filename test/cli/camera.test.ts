@@ -1,5 +1,6 @@
 import { pathToFileURL } from "node:url";
-import { describe, expect, it, onTestFinished } from "vitest";
+import type { Browser } from "playwright-core";
+import { afterAll, beforeAll, describe, expect, it } from "vitest";
 import { blob, camera } from "../../bench/papers/scenes.js";
 import { Database, databaseFile } from "../../src/store/database.js";
 import { launchChromium, openPage } from "../support/browser.js";
@@ -95,11 +96,10 @@ it("compares the frames of two recordings, finds their zones, and measures a tex
   expect(sentinode(["summary", files[0], "-c", config]).stdout).toContain("ir.texture");
 });
 
-async function stored(settings) {
+async function stored() {
   const rig = await testRig({
     watches: { hot: { type: "limit", channel: "ir.max", above: 45 } },
     defaults: true,
-    ...settings,
   });
   const next = camera(3, (x, y, t) => (t >= 900 ? 8 : 1) * hot(x, y, t));
   for (let t = 0; t < 1000; t++) rig.step({ ir: Float64Array.from(next()) });
@@ -108,7 +108,7 @@ async function stored(settings) {
 }
 
 it("stores few frames, and shows the picture of a spot and of a limit", async () => {
-  const rig = await stored({});
+  const rig = await stored();
   const show = (kind, ...flags) =>
     sentinode([
       "show",
@@ -126,24 +126,52 @@ it("stores few frames, and shows the picture of a spot and of a limit", async ()
   db.close();
 });
 
+/** Whether each of the picture's panels has an outline near the spot. */
+const outlinedOn = (page) =>
+  page.locator(".picture canvas").evaluateAll((all) =>
+    all.map((canvas) =>
+      canvas
+        .getContext("2d")
+        .getImageData(140, 100, 50, 50)
+        .data.some((_, at, data) => at % 4 === 0 && data[at] < 80 && data[at + 2] > 240),
+    ),
+  );
+
 describe.skipIf(lacks("chromium"))("a spot's picture", () => {
-  it.each(["page", "report"])("opens on the %s, with its outline", async (where) => {
-    const [browser, report] = [await launchChromium(), writeTemp("report.html", "")];
-    onTestFinished(() => browser.close());
-    const rig = where === "page" && (await stored({ web: { port: 0 } }));
-    if (!rig) sentinode(["replay", recording(hot), "--report", report]);
-    const page = await openPage(browser, rig ? rig.agent.webUrl : pathToFileURL(report).href);
+  let browser: Browser;
+  beforeAll(async () => {
+    browser = await launchChromium();
+  });
+  afterAll(() => browser.close());
+
+  async function openSpot(url) {
+    const page = await openPage(browser, url);
     await page.locator("#events a", { hasText: "a spot at x 20, y 15" }).last().click();
-    await page.getByText("the spot measures").first().waitFor();
-    const outlined = await page.locator(".picture canvas").evaluateAll((all) =>
-      all.map((canvas) =>
-        canvas
-          .getContext("2d")
-          .getImageData(140, 100, 50, 50)
-          .data.some((_, at, data) => at % 4 === 0 && data[at] < 80 && data[at + 2] > 240),
-      ),
-    );
+    await page.locator(".picture canvas").first().waitFor();
+    return page;
+  }
+
+  async function expectOutline(page, where) {
+    await page.locator("dialog").getByText("the spot measures").first().waitFor();
     if (process.env.SHOTS) await page.screenshot({ path: `${process.env.SHOTS}/spot-${where}.png` });
-    expect([outlined, page.problems]).toEqual([[false, true, true], []]);
+    expect([await outlinedOn(page), page.problems]).toEqual([[false, true, true], []]);
+  }
+
+  it("opens on the page, and gets its outline when that has been measured", async () => {
+    const [rig, next] = [await testRig({ watches: undefined, web: { port: 0 } }), camera(3, hot)];
+    const filmUntil = (kind) => {
+      for (let t = 0; t < 1000 && !rig.kinds().includes(kind); t++) rig.step({ ir: Float64Array.from(next()) });
+    };
+    filmUntil("spot");
+    const page = await openSpot(rig.agent.webUrl);
+    expect(await outlinedOn(page)).toEqual([false, false, false]);
+    filmUntil("outline");
+    await expectOutline(page, "page");
+  });
+
+  it("opens in a report, with its outline", async () => {
+    const report = writeTemp("report.html", "");
+    sentinode(["replay", recording(hot), "--report", report]);
+    await expectOutline(await openSpot(pathToFileURL(report).href), "report");
   });
 });

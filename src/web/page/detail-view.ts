@@ -106,7 +106,8 @@ export class DetailView {
     close.setAttribute("aria-label", "Close");
     fill(this.#header, !!detail && element("span", `chip ${detail.event.severity}`, detail.event.severity), close);
     fill(this.#title, detail?.event.summary ?? `No stored event is ${id}.`);
-    fill(this.#picture, ...(detail ? pictureOf(detail) : []));
+    // To `fill`, two canvases are the same whatever is painted on them.
+    this.#picture.replaceChildren(...(detail ? pictureOf(detail) : []));
     this.#plot.hidden = !detail || detail.traces.every(({ points }) => points.length === 0);
     if (!detail) {
       fill(this.#details);
