@@ -23,13 +23,17 @@ function offeredToken(authorization: string = ""): string {
  * Without a token, the Host header must name loopback: a site that points its own name at 127.0.0.1 could otherwise
  * read the page through a visitor's browser. Any port will do, since a tunnel has its own.
  */
-export function refusalOf(headers: IncomingHttpHeaders, token: string | undefined): Refusal | undefined {
+export function refusalOf(
+  headers: IncomingHttpHeaders,
+  token: string | undefined,
+  tokenSetting: string,
+): Refusal | undefined {
   if (token === undefined) {
     const host = (headers.host ?? "").replace(/:\d+$/, "").replace(/^\[(.*)\]$/, "$1");
     if (isLoopback(host)) return undefined;
     return {
       status: 403,
-      message: "Open this page as localhost, or give the agent web.tokenFile to allow other names.",
+      message: `Open this page as localhost, or give ${tokenSetting} to allow other names.`,
     };
   }
   if (timingSafeEqual(digest(offeredToken(headers.authorization)), digest(token))) return undefined;

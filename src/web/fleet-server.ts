@@ -19,7 +19,7 @@ export async function serveFleet(
     const [, path, query] = /^([^?]*)\??(.*)$/s.exec(url) ?? [];
     const isPage = path === "/" && (method === "GET" || method === "HEAD");
     const refusal =
-      refusalOf(headers, token) ??
+      refusalOf(headers, token, "the command --token-file") ??
       (isPage ? undefined : { status: 404, message: "There is nothing here; try /.", headers: {} });
     response.writeHead(refusal?.status ?? 200, {
       "Content-Type": `text/${refusal ? "plain" : "html"}; charset=utf-8`,

@@ -96,7 +96,7 @@ export class WebServer {
   }
 
   async #route(request: IncomingMessage): Promise<Reply> {
-    const refusal = refusalOf(request.headers, this.token);
+    const refusal = refusalOf(request.headers, this.token, "the agent web.tokenFile");
     if (refusal) return text(refusal.status, refusal.message, refusal.headers);
     if (request.method === "POST" && request.url === "/api/verdict" && this.#source.mayJudge())
       return this.#judge(request);

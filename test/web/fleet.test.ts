@@ -1,5 +1,9 @@
+import { once } from "node:events";
+import { get } from "node:http";
+import { text } from "node:stream/consumers";
 import { describe, expect, it, onTestFinished } from "vitest";
 import { DAY, HOUR } from "../../src/model/duration.js";
+import { serveFleet } from "../../src/web/fleet-server.js";
 import { LIMIT } from "../support/agent.js";
 import { launchChromium, openPage } from "../support/browser.js";
 import { jsonLines, startSentinode, tempFolder, until, writeTemp } from "../support/command.js";
@@ -13,6 +17,19 @@ async function listed(broker) {
   expect(await run.exited).toBe(0);
   return Object.defineProperty(jsonLines(run.stdout), "said", { value: run.stderr });
 }
+
+it("tells a visitor under another name of the fleet's own flag for a token", async () => {
+  const server = await serveFleet({ broker: "", problem() {}, list: () => [] }, "127.0.0.1", 0, undefined);
+  onTestFinished(() => void server.close());
+  const asked = get({
+    host: "127.0.0.1",
+    port: server.address().port,
+    headers: { host: "fleet.example" },
+    agent: false,
+  });
+  const [response] = await once(asked, "response");
+  expect([response.statusCode, await text(response)]).toEqual([403, expect.stringContaining("--token-file")]);
+});
 
 describe.skipIf(lacks("mosquitto"))("fleet", () => {
   it("lists 10,000 gateways from a broker with its default queues, the troubled first", async () => {
