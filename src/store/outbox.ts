@@ -32,6 +32,8 @@ export class Outbox {
   /** Events that could be neither written nor held. */
   overflow = 0;
   #held: Letter[] = [];
+  /** The `seq` of each held event that the broker has yet to answer for. They are counted at every tick. */
+  #heldUnanswered: number[] = [];
   #answeredOnDisk = 0;
   readonly #refusals = new Map<number, string>();
   readonly #redelivered = new Set<number>();
@@ -43,14 +45,18 @@ export class Outbox {
 
   hold(letter: Letter): void {
     this.#held.push(letter);
+    if (!letter.staysHome && letter.seq > this.answered) this.#heldUnanswered.push(letter.seq);
     if (this.#held.length <= MAX_HELD) return;
-    const { seq, staysHome } = this.#held.shift() as Letter;
-    if (this.#refusals.delete(seq) || (seq > this.answered && !staysHome)) this.overflow += 1;
+    const { seq } = this.#held.shift() as Letter;
+    const wasUnanswered = this.#heldUnanswered[0] === seq;
+    if (wasUnanswered) this.#heldUnanswered.shift();
+    if (this.#refusals.delete(seq) || wasUnanswered) this.overflow += 1;
   }
 
   /** Takes the broker's answers, in the order of `seq`. */
   answer(seq: number, refusal?: string): void {
     this.answered = Math.max(this.answered, seq);
+    while (this.#heldUnanswered[0] <= seq) this.#heldUnanswered.shift();
     if (refusal !== undefined) this.#refusals.set(seq, refusal);
   }
 
@@ -75,7 +81,7 @@ export class Outbox {
   counts(db: Database): { backlog: number; refused: number } {
     const stored = db.number("SELECT count(*) FROM outbox WHERE seq > ? AND refusal IS NULL", this.answered);
     return {
-      backlog: stored + this.#held.filter(({ seq, staysHome }) => seq > this.answered && !staysHome).length,
+      backlog: stored + this.#heldUnanswered.length,
       refused: db.number("SELECT count(refusal) FROM outbox") + this.#refusals.size,
     };
   }
@@ -90,6 +96,7 @@ export class Outbox {
 
   written(): void {
     this.#held = [];
+    this.#heldUnanswered = [];
     this.#answeredOnDisk = this.answered;
     this.#refusals.clear();
     this.#redelivered.clear();
