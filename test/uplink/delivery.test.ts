@@ -1,5 +1,5 @@
 import { readFileSync, writeFileSync } from "node:fs";
-import { describe, expect, it, onTestFinished } from "vitest";
+import { describe, expect, it, onTestFinished, vi } from "vitest";
 import { startBroker } from "../../src/demo/broker.js";
 import { backOffMs } from "../../src/uplink/link.js";
 import { LIMIT } from "../support/agent.js";
@@ -11,6 +11,15 @@ import { lacks } from "../support/needs.js";
 
 const seqs = (events) => [...new Set(events.map(({ seq }) => seq))];
 const upTo = (count) => Array.from({ length: count }, (_, index) => index + 1);
+
+/** The first five delays pass twenty times as fast. The timeouts, which are longer, stay as they are. */
+function shortenBackOff() {
+  const real = setTimeout;
+  const spy = vi
+    .spyOn(globalThis, "setTimeout")
+    .mockImplementation((work, ms, ...args) => real(work, ms <= backOffMs(4, 1) ? ms / 20 : ms, ...args));
+  onTestFinished(() => spy.mockRestore());
+}
 
 describe.skipIf(lacks("mosquitto"))("delivery", () => {
   it("sends a backlog in order after being started and restarted offline", async () => {
@@ -73,6 +82,7 @@ describe.skipIf(lacks("mosquitto"))("delivery", () => {
   it.each(["5", "3.1.1"])("gets past an event that is too large for the broker, on MQTT %s", async (protocol) => {
     const broker = await testBroker({ lines: ["max_packet_size 600"] });
     const { on } = await broker.subscribe("sentinode/+/event/#");
+    shortenBackOff();
     const rig = await testRig({ mqtt: { url: broker.url, protocol } });
     rig.host.notice("reset", "x".repeat(600));
     rig.flip(2);
