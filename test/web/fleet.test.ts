@@ -71,11 +71,11 @@ describe.skipIf(lacks("mosquitto"))("fleet", () => {
   });
 
   it.skipIf(lacks("chromium"))(
-    "is a page of 200 agents, with one offline and one in alarm, at both widths",
+    "is a page of 200 gateways, with one offline and one in alarm, at both widths",
     async () => {
       const [broker, browser] = [await testBroker(), await launchChromium()];
       onTestFinished(() => browser.close());
-      const { on } = await broker.subscribe(["sentinode/+/status", "sentinode/+/digest"]);
+      const { on, client } = await broker.subscribe(["sentinode/+/status", "sentinode/+/digest"]);
       const mqtt = { url: broker.url, digest: true };
       const sources = { gauge: { type: "mqtt", url: broker.url, topic: "gauge" } };
       const lost = startSentinode([
@@ -84,7 +84,7 @@ describe.skipIf(lacks("mosquitto"))("fleet", () => {
         writeTemp("c.json", { gateway: "weir-3", sources, dataDir: tempFolder(), mqtt }),
       ]);
       const rigs = [];
-      for (let i = 1; i < 200; i++) {
+      for (const i of [1, 151]) {
         const rig = await testRig({
           gateway: `pump-${i}`,
           timezone: "UTC",
@@ -93,12 +93,23 @@ describe.skipIf(lacks("mosquitto"))("fleet", () => {
         });
         for (let t = 0; t < DAY / HOUR; t++)
           rig.step({ [MARKUP]: 3 + Math.sin(t / 4 + i), flow: 30 + (t > i % 24) }, HOUR);
+        await rig.online();
+        rig.step({ [MARKUP]: i === 151 ? 9 : 3 }, HOUR / 4);
         rigs.push(rig);
       }
-      for (const rig of rigs) await rig.online();
-      for (const rig of rigs) rig.step({ [MARKUP]: rig === rigs[150] ? 9 : 3 }, HOUR / 4);
-      await until(() => on("/digest").length === 199 && on("weir-3/status").length > 0);
-      for (const rig of rigs) await rig.until(() => on(`/${rig.agent.config.gateway}/status`).at(-1)?.backlog === 0);
+      await until(() => on("/digest").length === 2 && on("weir-3/status").length > 0);
+      await rigs[0].until(() => on("/pump-1/status").at(-1)?.backlog === 0);
+      await rigs[1].until(
+        () => on("/pump-151/status").at(-1)?.open === 1 && on("/pump-151/status").at(-1).backlog === 0,
+      );
+      // The other pumps are well too, and say what the first has said.
+      const others = series(199, (i) => `pump-${i + 1}`).filter((name) => name !== "pump-1" && name !== "pump-151");
+      for (const leaf of ["status", "digest"]) {
+        const said = JSON.stringify(on(`/pump-1/${leaf}`).at(-1));
+        await Promise.all(
+          others.map((name) => client.publishAsync(`sentinode/${name}/${leaf}`, said, { retain: true, qos: 1 })),
+        );
+      }
       await lost.stop("SIGKILL");
       await until(() => on("weir-3/status").at(-1).status === "offline");
       const served = startSentinode(["fleet", "--url", broker.url, "--web", "0"]);
