@@ -30,7 +30,8 @@ export async function runColdRoom(
     return { start: () => {}, stop: async () => {} };
   };
   const agent = new Agent({
-    config: parseConfig({ gateway: "cold-room", dataDir, mqtt }),
+    // Nothing shows its readings, and storing them would wait for the disk once in every simulated minute.
+    config: parseConfig({ gateway: "cold-room", dataDir, mqtt, storage: { keepReadings: "0s" } }),
     clock: { now, monotonic: () => elapsedMs },
     sources: { probe },
   });
