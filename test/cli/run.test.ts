@@ -179,17 +179,3 @@ describe("check", () => {
     });
   });
 });
-
-it("shows in the demo what the detectors found, after each fault", () => {
-  const { status, stdout } = sentinode(["demo"]);
-  expect(status).toBe(0);
-  expect(stdout).toMatch(/what pages:\s+\S+ +\(the compressor dies.*\n.*WARNING.*fridge.* for 6 days/);
-  expect(stdout).toMatch(/mosquitto_sub -h 127\.0\.0\.1 -p \d+/);
-  expect(stdout).toMatch(
-    /valve slips[\s\S]*flow fell[\s\S]*silt[\s\S]*turbidity\w* rose[\s\S]*rattle[\s\S]*vib4.*together/,
-  );
-  expect(stdout).toMatch(
-    /sentinode judge \d+ real[\s\S]*valve slips[\s\S]*WARNING.*flow fell.*looks like "slipped valve"/,
-  );
-  expect(Number(/Expensive reads: .*\((.*)%/.exec(stdout)[1])).toBeLessThanOrEqual(10);
-});

@@ -2,33 +2,12 @@ import { pathToFileURL } from "node:url";
 import type { Browser } from "playwright-core";
 import { afterAll, beforeAll, describe, expect, it } from "vitest";
 import { launchChromium, openPage } from "../support/browser.js";
-import { sentinode, startSentinode, until, writeTemp } from "../support/command.js";
+import { sentinode, until, writeTemp } from "../support/command.js";
 import { FORMULA, MARKUP, startLogged } from "../support/logged.js";
 import { lacks } from "../support/needs.js";
+import { DOTS, LINE, open, pixels } from "./charts.js";
 
 const PHONE = { viewport: { width: 360, height: 740 }, colorScheme: "dark" };
-
-/** How many pixels of a chart have about this colour. */
-const pixels = (canvas, colour) =>
-  canvas.evaluate((element, wanted) => {
-    const { data } = element.getContext("2d").getImageData(0, 0, element.width, element.height);
-    let count = 0;
-    for (let at = 0; at < data.length; at += 4)
-      if (data[at + 3] > 128 && wanted.every((part, i) => Math.abs(data[at + i] - part) < 12)) count++;
-    return count;
-  }, colour);
-
-const [LINE, DOTS, INTERVAL] = [
-  [13, 138, 128],
-  [109, 63, 214],
-  [37, 99, 235],
-];
-
-async function open(page, text) {
-  await page.locator("#events a", { hasText: text }).last().click();
-  await page.locator("dialog[open] h2", { hasText: text }).waitFor();
-  return page.locator("dialog");
-}
 
 async function expectNamesAsText(page) {
   for (const name of [MARKUP, FORMULA]) await page.getByRole("heading", { name, exact: true }).waitFor();
@@ -62,35 +41,16 @@ describe.skipIf(lacks("chromium"))("the page", () => {
     expect(page.problems).toEqual([]);
   });
 
-  it("shows the demo's changes as they come, and opens them", async () => {
-    const demo = startSentinode(["demo", "--keep-running"]);
-    await until(() => demo.stdout.includes("http://"));
-    const url = /http:\S+/.exec(demo.stdout)[0];
-    const page = await openPage(browser, url);
-    await page.locator(".card canvas").first().waitFor();
-    const before = await page.locator("#events a").count();
-    await page.locator("#events a").nth(before).waitFor();
-
-    const detail = await open(page, "flow fell");
-    await detail.getByText("Explanation: step").waitFor();
-    await until(async () => (await pixels(detail.locator("canvas"), INTERVAL)) > 10);
-    expect(await pixels(detail.locator("canvas"), LINE)).toBeGreaterThan(300);
-    await page.goBack();
-    await detail.waitFor({ state: "hidden" });
-    await until(
-      async () => (await pixels(page.locator(".card", { hasText: "expensive reads" }).locator("canvas"), DOTS)) > 50,
-    );
-    expect(await (await open(page, "move together")).locator(".weights").innerText()).toMatch(/vib4\s+\+0\.\d\d/);
-    await page.goBack();
+  it("lists pages alone on request, and asks the agent for them apart", async () => {
+    const rig = await startLogged({ web: { port: 0 } });
+    rig.host.notice("reset", "the board has restarted");
+    const page = await openPage(browser, rig.agent.webUrl);
     await page.locator("#events a.info").first().waitFor();
     await page.getByRole("button", { name: "Pages" }).click();
     await until(() => page.urls.some((asked) => asked.includes("pages=1")));
     expect(await page.locator("#events a.info").count()).toBe(0);
-    expect(await page.locator("#events").innerText()).toContain("flow fell");
-    expect([page.problems, page.urls.filter((asked) => !asked.startsWith(url))]).toEqual([[], []]);
-
-    await demo.stop();
-    await page.getByText("No answer").waitFor();
+    expect(await page.locator("#events").innerText()).toContain(rig.events.find((event) => event.page).summary);
+    expect(page.problems).toEqual([]);
   });
 
   it("keeps names as text, on a phone and behind a token", async () => {

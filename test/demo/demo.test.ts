@@ -1,0 +1,61 @@
+import { spawn } from "node:child_process";
+import { once } from "node:events";
+import { beforeAll, expect, it, onTestFinished } from "vitest";
+import { launchChromium, openPage } from "../support/browser.js";
+import { COMMAND, startSentinode, until } from "../support/command.js";
+import { lacks } from "../support/needs.js";
+import { DOTS, INTERVAL, LINE, open, pixels } from "../web/charts.js";
+
+// The demo keeps its own pace, so the whole tour goes by while another demo's page is looked at.
+const tour = { stdout: "", exited: undefined };
+beforeAll(async () => {
+  const child = spawn(process.execPath, [COMMAND, "demo"], { stdio: ["ignore", "pipe", "inherit"] });
+  tour.exited = once(child, "close").then(([code]) => code);
+  child.stdout.setEncoding("utf8").on("data", (text) => {
+    tour.stdout += text;
+  });
+  // By then it has its ports, and the other demo takes free ones.
+  await until(() => tour.stdout.includes("mosquitto_sub"));
+  return () => void child.kill();
+});
+
+it.skipIf(lacks("chromium"))("shows its changes on the page as they come, and opens them", async () => {
+  const demo = startSentinode(["demo", "--keep-running"]);
+  const browser = await launchChromium();
+  onTestFinished(() => browser.close());
+  await until(() => demo.stdout.includes("http://"));
+  const url = /http:\S+/.exec(demo.stdout)[0];
+  const page = await openPage(browser, url);
+  await page.locator(".card canvas").first().waitFor();
+  const before = await page.locator("#events a").count();
+  await page.locator("#events a").nth(before).waitFor();
+
+  const detail = await open(page, "flow fell");
+  await detail.getByText("Explanation: step").waitFor();
+  await until(async () => (await pixels(detail.locator("canvas"), INTERVAL)) > 10);
+  expect(await pixels(detail.locator("canvas"), LINE)).toBeGreaterThan(300);
+  await page.goBack();
+  await detail.waitFor({ state: "hidden" });
+  await until(
+    async () => (await pixels(page.locator(".card", { hasText: "expensive reads" }).locator("canvas"), DOTS)) > 50,
+  );
+  expect(await (await open(page, "move together")).locator(".weights").innerText()).toMatch(/vib4\s+\+0\.\d\d/);
+  expect([page.problems, page.urls.filter((asked) => !asked.startsWith(url))]).toEqual([[], []]);
+
+  await demo.stop();
+  await page.getByText("No answer").waitFor();
+});
+
+it("tells what the detectors found, after each fault, and ends by itself", async () => {
+  expect(await tour.exited).toBe(0);
+  const { stdout } = tour;
+  expect(stdout).toMatch(/what pages:\s+\S+ +\(the compressor dies.*\n.*WARNING.*fridge.* for 6 days/);
+  expect(stdout).toMatch(/mosquitto_sub -h 127\.0\.0\.1 -p \d+/);
+  expect(stdout).toMatch(
+    /valve slips[\s\S]*flow fell[\s\S]*silt[\s\S]*turbidity\w* rose[\s\S]*rattle[\s\S]*vib4.*together/,
+  );
+  expect(stdout).toMatch(
+    /sentinode judge \d+ real[\s\S]*valve slips[\s\S]*WARNING.*flow fell.*looks like "slipped valve"/,
+  );
+  expect(Number(/Expensive reads: .*\((.*)%/.exec(stdout)[1])).toBeLessThanOrEqual(10);
+});
