@@ -7,13 +7,6 @@ export interface EmbeddedBroker {
   close(): Promise<void>;
 }
 
-export function isFree(port: number): Promise<boolean> {
-  const server = createServer();
-  return new Promise((resolve) => {
-    server.on("error", () => resolve(false)).listen(port, "127.0.0.1", () => server.close(() => resolve(true)));
-  });
-}
-
 /** An MQTT broker on loopback: on `preferredPort`, or on a free port if that is taken. */
 export async function startBroker(preferredPort: number): Promise<EmbeddedBroker> {
   const aedes = await Aedes.createBroker();

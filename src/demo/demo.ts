@@ -1,4 +1,5 @@
 import { mkdtempSync, rmSync } from "node:fs";
+import { createServer } from "node:net";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
@@ -11,7 +12,7 @@ import type { Snapshot } from "../model/snapshot.js";
 import { Link } from "../uplink/link.js";
 import { ROOT } from "../uplink/topics.js";
 import { pageHost } from "../web/host.js";
-import { type EmbeddedBroker, isFree, startBroker } from "./broker.js";
+import { type EmbeddedBroker, startBroker } from "./broker.js";
 import { runColdRoom } from "./cold-room.js";
 import { CALM_TICKS, ROUND_TICKS, STATION_WATCHES, Station } from "./station.js";
 
@@ -28,6 +29,13 @@ export interface DemoListener {
   happened(time: number, what: string): void;
   /** An event has come through the broker to a subscriber. */
   received(event: Event): void;
+}
+
+function isFree(port: number): Promise<boolean> {
+  const server = createServer();
+  return new Promise((resolve) => {
+    server.on("error", () => resolve(false)).listen(port, "127.0.0.1", () => server.close(() => resolve(true)));
+  });
 }
 
 /** A simulated station, the real agent with its page, a broker and a subscriber, all in this process. */
@@ -48,6 +56,8 @@ export class Demo {
   /** Returns the broker's port. */
   async start(): Promise<number> {
     this.#folder = mkdtempSync(join(tmpdir(), "sentinode-demo-"));
+    // A closed pipe ends the process without a call of `stop`.
+    process.once("exit", this.#removeFolder);
     this.#broker = await startBroker(1883);
     const broker = this.#mqtt;
     await new Promise((subscribed) => {
@@ -119,8 +129,13 @@ export class Demo {
     await this.agent?.stop();
     await this.#subscriber?.stop();
     await this.#broker?.close();
-    if (this.#folder) rmSync(this.#folder, { recursive: true, force: true });
+    process.off("exit", this.#removeFolder);
+    this.#removeFolder();
   }
+
+  readonly #removeFolder = (): void => {
+    if (this.#folder) rmSync(this.#folder, { recursive: true, force: true });
+  };
 
   get #mqtt(): { url: string; protocol: "3.1.1" } {
     return { url: `mqtt://127.0.0.1:${this.#broker?.port}`, protocol: "3.1.1" };

@@ -1,8 +1,9 @@
 import { spawn } from "node:child_process";
 import { once } from "node:events";
+import { readdirSync } from "node:fs";
 import { beforeAll, expect, it, onTestFinished } from "vitest";
 import { launchChromium, openPage } from "../support/browser.js";
-import { COMMAND, startSentinode, until } from "../support/command.js";
+import { COMMAND, startSentinode, tempFolder, until } from "../support/command.js";
 import { lacks } from "../support/needs.js";
 import { DOTS, INTERVAL, LINE, open, pixels } from "../web/charts.js";
 
@@ -58,4 +59,11 @@ it("tells what the detectors found, after each fault, and ends by itself", async
     /sentinode judge \d+ real[\s\S]*valve slips[\s\S]*WARNING.*flow fell.*looks like "slipped valve"/,
   );
   expect(Number(/Expensive reads: .*\((.*)%/.exec(stdout)[1])).toBeLessThanOrEqual(10);
+});
+
+it("leaves no data behind when its reader stops listening", async () => {
+  const folder = tempFolder();
+  const demo = startSentinode(["demo"], { env: { ...process.env, TMPDIR: folder } });
+  demo.child.stdout.destroy();
+  expect([await demo.exited, readdirSync(folder)]).toEqual([0, []]);
 });
