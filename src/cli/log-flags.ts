@@ -46,6 +46,9 @@ export function configFile(given: string | undefined, instead: string): string {
   throw new InputError(`give the gateway's file with --config, or ${instead}`);
 }
 
+/** An id as it may have been copied: after a `#`, or in the brackets in which `tail` prints it. */
+export const eventIdIn = (text: string): string => text.trim().replace(/^#|^\[|\]$/g, "");
+
 export const filterOf = (flags: LogFlags): EventFilter => ({
   ...periodOf(flags),
   watch: flags.watch,
@@ -63,15 +66,9 @@ export function suggestName(name: string, known: string[]): string {
 }
 
 /** Throws `InputError` if no agent has run in the folder. */
-export async function withLog<Result>(
-  dataDir: string,
-  read: (reader: StoreReader) => Promise<Result>,
-): Promise<Result> {
-  const reader = StoreReader.open(dataDir);
-  if (!reader) throw new InputError(`the agent has not yet run with ${dataDir}; start it, or check --config`);
-  try {
-    return await read(reader);
-  } finally {
-    reader.close();
-  }
+export function withLog<Result>(dataDir: string, read: (reader: StoreReader) => Promise<Result>): Promise<Result> {
+  return StoreReader.read(dataDir, (reader) => {
+    if (!reader) throw new InputError(`the agent has not yet run with ${dataDir}; start it, or check --config`);
+    return read(reader);
+  });
 }

@@ -3,7 +3,7 @@ import { type Fact, factsOf } from "../../display/facts.js";
 import type { Event } from "../../model/event.js";
 import { Chart, fitIn, type Scene } from "./chart.js";
 import { button, type Child, element, fill } from "./dom.js";
-import type { Feed, Overview } from "./feeds.js";
+import type { Feed, Overview } from "./feed.js";
 import { pictureOf } from "./picture-view.js";
 import { VerdictForm } from "./verdict-form.js";
 
@@ -106,7 +106,8 @@ export class DetailView {
     close.setAttribute("aria-label", "Close");
     fill(this.#header, !!detail && element("span", `chip ${detail.event.severity}`, detail.event.severity), close);
     fill(this.#title, detail?.event.summary ?? `No stored event is ${id}.`);
-    fill(this.#picture, ...(detail ? pictureOf(detail) : []));
+    // To `fill`, two canvases are the same whatever is painted on them.
+    this.#picture.replaceChildren(...(detail ? pictureOf(detail) : []));
     this.#plot.hidden = !detail || detail.traces.every(({ points }) => points.length === 0);
     if (!detail) {
       fill(this.#details);
