@@ -80,8 +80,8 @@ export interface Event extends EventBody {
 }
 
 /** Whether it says that an alarm is over. */
-export const isEnd = ({ kind, summary }: Event): boolean =>
-  /^(?:cleared|recovered|usual|new-usual)$/.test(kind) || summary.endsWith("back to where it was");
+export const isEnd = ({ kind, evidence }: Event): boolean =>
+  /^(?:cleared|recovered|usual|new-usual)$/.test(kind) || evidence?.isBack === true;
 
 /** Events of release 1 have no `page`, but their incidents tell. */
 export const isPage = ({ severity, id, incident }: Event): boolean => severity !== "info" && incident === id;

@@ -162,8 +162,10 @@ export class Triage {
     const past = this.#host.pastOf(finding.channels[0]);
     const isFamiliar = this.#familiarity.note(finding, { at, ...past });
     if (past.ageMs < spans.youthMs) return finding;
-    if (this.#pager.isReturn(alarm))
-      return { ...finding, severity: "info", summary: `${finding.summary}, back to where it was` };
+    if (this.#pager.isReturn(alarm)) {
+      const evidence = { ...finding.evidence, isBack: true };
+      return { ...finding, severity: "info", evidence, summary: `${finding.summary}, back to where it was` };
+    }
     return isFamiliar ? { ...finding, severity: "info", familiar: true } : finding;
   }
 
