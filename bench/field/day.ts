@@ -5,6 +5,7 @@ import { join } from "node:path";
 import { setImmediate as breathe } from "node:timers/promises";
 import { Random } from "../../src/math/random.js";
 import { startRig } from "../../test/support/agent.js";
+import { DEFAULT_WATCHES } from "../speed/trial.js";
 
 const SECONDS = 86_400;
 
@@ -14,7 +15,7 @@ const writtenBytes = () => Number(/^write_bytes: (\d+)/m.exec(readFileSync("/pro
 export async function day({ broker, folder }) {
   const random = new Random(1);
   const before = writtenBytes();
-  const rig = await startRig({ gateway: "pump-12345", dataDir: folder, mqtt: { url: broker.url }, watches: null });
+  const rig = await startRig({ gateway: "pump-12345", dataDir: folder, mqtt: { url: broker.url }, ...DEFAULT_WATCHES });
   await rig.online();
   const sent = () => rig.agent.snapshot().uplink.bytesSent;
   const pass = async (seconds, shift = 0) => {

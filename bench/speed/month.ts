@@ -5,7 +5,7 @@ import { DAY, MINUTE } from "../../src/model/duration.js";
 import { Recording } from "../../src/recording/recording.js";
 import { startRig } from "../../test/support/agent.js";
 import { lacksRecordings, recording } from "../../test/support/needs.js";
-import { figure, type Trial } from "./trial.js";
+import { DEFAULT_WATCHES, figure, type Trial } from "./trial.js";
 import { bytesThrough } from "./wire.js";
 
 const MONTH = 30 * DAY;
@@ -20,7 +20,7 @@ export const month: Trial = async ({ broker, folder }) => {
   const [{ time: start }] = readings;
   const { messages } = await broker.subscribe("sentinode/#");
   const mqtt = await bytesThrough(broker.port, async (url) => {
-    const rig = await startRig({ dataDir: folder, timezone: "UTC", mqtt: { url, metered: true }, watches: null });
+    const rig = await startRig({ dataDir: folder, timezone: "UTC", mqtt: { url, metered: true }, ...DEFAULT_WATCHES });
     await rig.online();
     for (const [i, { time, fields }] of readings.filter(({ time }) => time < start + MONTH).entries()) {
       rig.step(Object.fromEntries(fields), Math.max(time - start - rig.elapsed, 0));

@@ -5,7 +5,7 @@ import { setImmediate as breathe } from "node:timers/promises";
 import { Random } from "../../src/math/random.js";
 import { startRig } from "../../test/support/agent.js";
 import { day } from "../field/day.js";
-import { figure, type Trial, times } from "./trial.js";
+import { DEFAULT_WATCHES, figure, type Trial, times } from "./trial.js";
 
 export const disk: Trial = async (bench) => {
   const { writtenMB } = await day(bench);
@@ -20,7 +20,7 @@ const TICKS_A_DAY = 288;
 
 /** Sixteen channels that follow the day and wander; every three days one of them steps. */
 export const year: Trial = async ({ broker, folder }) => {
-  const rig = await startRig({ dataDir: folder, mqtt: { url: broker.url }, watches: null });
+  const rig = await startRig({ dataDir: folder, mqtt: { url: broker.url }, ...DEFAULT_WATCHES });
   rig.keepEvents = false;
   await rig.online();
   const random = new Random(1);

@@ -45,3 +45,6 @@ export const times = (ratio: number): string => `${figure(ratio)} ×`;
 
 export const peakMb = (pid: number): number =>
   Number(/VmHWM:\s+(\d+)/.exec(readFileSync(`/proc/${pid}/status`, "utf8"))?.[1]) / 1024;
+
+/** A rig's settings for every default watch. The tests' own rig has one limit, and neither trends nor long memories. */
+export const DEFAULT_WATCHES = { watches: null, trends: undefined };

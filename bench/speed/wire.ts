@@ -7,7 +7,7 @@ import { setTimeout as sleep } from "node:timers/promises";
 import { connectAsync } from "mqtt";
 import { startRig } from "../../test/support/agent.js";
 import { lacksRecordings, recording } from "../../test/support/needs.js";
-import { figure, type Result, type Trial, times } from "./trial.js";
+import { DEFAULT_WATCHES, figure, type Result, type Trial, times } from "./trial.js";
 
 /** The agent pings every four minutes of real time, which a simulated clock skips: two bytes each way. */
 const PING_MS = 240_000;
@@ -48,12 +48,8 @@ export const wire: Trial = async ({ broker, folder }) => {
 
   const bytesOf = async (metered: boolean): Promise<number> => {
     const sent = await bytesThrough(broker.port, async (url) => {
-      const rig = await startRig({
-        gateway: "pump-7",
-        dataDir: join(folder, `${metered}`),
-        mqtt: { url, metered },
-        watches: null,
-      });
+      const settings = { gateway: "pump-7", dataDir: join(folder, `${metered}`), mqtt: { url, metered } };
+      const rig = await startRig({ ...settings, ...DEFAULT_WATCHES });
       await rig.online();
       for (const [i, { time, values }] of rows.entries()) {
         rig.step(fieldsOf(values), i === 0 ? 0 : +time - +rows[i - 1].time);
