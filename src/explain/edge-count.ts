@@ -2,7 +2,7 @@
  * The max-type edge-count scan (Chu and Chen 2019, eq 3.4 and 3.6). Frames are joined by their minimum spanning tree;
  * after a change, frames find their nearest neighbours on their own side of it. It assumes no distribution.
  */
-import { normalCdf, normalDensity } from "../math/normal.js";
+import { normalDensity, overshoot } from "../math/normal.js";
 
 type Edge = [number, number];
 
@@ -67,8 +67,6 @@ export function edgeCountScan(frames: readonly Float64Array[], margin: number): 
 /** The asymptotic chance that the scan of `n` frames without a change exceeds `b` (section 4). */
 export function edgeCountPValue(b: number, n: number, margin: number): number {
   if (b < 1.5) return 1;
-  const overshoot = (x: number): number =>
-    ((2 / x) * (normalCdf(x / 2) - 0.5)) / ((x / 2) * normalCdf(x / 2) + normalDensity(x / 2));
   const tail = (h: (x: number) => number): number => {
     let sum = 0;
     for (let t = margin + 0.5; t < n - margin; t++) sum += h(t / n) * overshoot(b * Math.sqrt((2 * h(t / n)) / n));

@@ -17,3 +17,9 @@ export function normalCdf(x: number): number {
   const tail = normalDensity(x) / fraction;
   return x > 0 ? 1 - tail : tail;
 }
+
+/** Siegmund's ν, which corrects a run length for the overshoot of a boundary (Xie 2021, eq 3.15). */
+export function overshoot(x: number): number {
+  const half = x / 2;
+  return (normalCdf(half) - 0.5) / half / (half * normalCdf(half) + normalDensity(half));
+}

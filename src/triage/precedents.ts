@@ -1,7 +1,5 @@
-import { DAY } from "../model/duration.js";
+import { MEMORY_MS } from "../detect/memory/envelope.js";
 
-/** As long as a channel's own memory. */
-const MEMORY_MS = 42 * DAY;
 /** Twice is a habit. One bad day is not. */
 const HABIT = 2;
 /** A change is like an earlier one up to this many times its size. */

@@ -1,4 +1,4 @@
-import { normalCdf, normalDensity } from "../../math/normal.js";
+import { normalDensity, overshoot } from "../../math/normal.js";
 
 /** The mean and standard deviation of the Tracy-Widom law of order one. */
 const TW_MEAN = -1.21;
@@ -20,10 +20,4 @@ export function eigenThreshold(size: number, window: number, frames: number): nu
     else high = middle;
   }
   return centre + scale * (TW_MEAN + TW_SD * low);
-}
-
-/** Siegmund's ν, eq 3.15. */
-function overshoot(x: number): number {
-  const half = x / 2;
-  return (normalCdf(half) - 0.5) / half / (half * normalCdf(half) + normalDensity(half));
 }

@@ -9,7 +9,7 @@ import { RampTest } from "./ramp-test.js";
 import { type ReferenceSettings, References } from "./references.js";
 import { RunLengths } from "./run-lengths.js";
 import type { Sensor } from "./sensor.js";
-import { refuterOf, witnessOf } from "./verdict.js";
+import { refuterOf, witnessOf } from "./witness.js";
 import { YesNoSensor } from "./yes-no-sensor.js";
 
 export interface ChangeSettings {

@@ -18,6 +18,8 @@ export interface Explanation {
   about: NonNullable<Cause["event"]>[];
   finding: GradedFinding & Pick<Event, "verdict">;
   interval?: [number, number];
+  /** Its sentence, for another interval. */
+  summaryFor?(interval: [number, number]): string;
   picture?: Picture;
   ended?: number;
 }

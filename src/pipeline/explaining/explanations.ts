@@ -69,9 +69,7 @@ export class Explanations {
   #write(runner: WatchRunner, explanations: Explanation[] = []): void {
     const timeline = this.#timeline;
     for (const explanation of explanations) {
-      const { about, finding, interval, ended, picture } = sharpened(explanation, runner, this.#counters, (time) =>
-        timeline.iso(time),
-      );
+      const { about, finding, interval, ended, picture } = sharpened(explanation, runner, this.#counters);
       const [first, ...others] = about;
       if (picture) this.#show(first.seq, picture);
       const links = {

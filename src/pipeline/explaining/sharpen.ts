@@ -2,15 +2,11 @@
 import { jointOnset } from "../../explain/joint-onset.js";
 import type { WatchRunner } from "../runner.js";
 import type { Explanation } from "./explainer.js";
-import { between, type Clock } from "./wording.js";
-
-const WHEN = /between [\d: -]+ and [\d: -]+ UTC/;
 
 export function sharpened(
   explanation: Explanation,
   runner: WatchRunner,
   counters: readonly WatchRunner[],
-  iso: Clock,
 ): Explanation {
   const [{ finding, interval }, [own]] = [explanation, runner.channels];
   if (finding.kind !== "level" || finding.verdict !== "step" || !interval || runner.channels.length > 1)
@@ -23,7 +19,7 @@ export function sharpened(
       isCounts && isOfMachine && trail && own.trail && jointOnset(own.trail.readings(), trail.readings(), interval);
     if (!narrower) continue;
     const onset = Math.min(Math.max(finding.onset ?? narrower[1], narrower[0]), narrower[1]);
-    const summary = finding.summary.replace(WHEN, between(narrower, runner.time, iso));
+    const summary = explanation.summaryFor?.(narrower) ?? finding.summary;
     return {
       ...explanation,
       interval: narrower,

@@ -24,7 +24,7 @@ export interface Material {
 /** Writes a steady time as ISO 8601. */
 export type Clock = (time: number) => string;
 
-export function between([from, to]: [number, number], now: number, iso: Clock): string {
+function between([from, to]: [number, number], now: number, iso: Clock): string {
   const [first, last, today] = [Math.floor(from / 1000) * 1000, Math.ceil(to / 1000) * 1000, now].map(iso);
   const isToday = first.slice(0, 10) === today.slice(0, 10);
   const [a, b] = [first, last].map((time) => (isToday ? time.slice(11, 19) : time.slice(0, 19).replace("T", " ")));
@@ -69,14 +69,15 @@ export function tell(material: Material, iso: Clock): Explanation[] {
   const interval: [number, number] = account
     ? [timeAt(account.onset.first - 1), timeAt(account.onset.last)]
     : [onset - (detected - onset), detected];
-  const when = between(interval, times.at(-1) ?? detected, iso);
+  const summaryFor = (span: [number, number]): string =>
+    `${subject} ${predicate(material, between(span, times.at(-1) ?? detected, iso))}${remark}`;
   const finding = {
     ...({ type: "explanation", kind, severity: "info", channels: about[0].channels } as const),
     onset: account ? timeAt(account.onset.at) : onset,
     verdict: account?.verdict ?? "unclear",
     evidence: account?.evidence,
     ...details,
-    summary: `${subject} ${predicate(material, when)}${remark}`,
+    summary: summaryFor(interval),
   };
-  return [{ about, finding, interval, ended: account?.end === undefined ? undefined : times[account.end] }];
+  return [{ about, finding, interval, summaryFor, ended: account?.end === undefined ? undefined : times[account.end] }];
 }

@@ -1,4 +1,4 @@
-/** What to make of a run that has beaten the accepted one. */
+/** Which sensors vouch for a run that has beaten the accepted one, and which gainsay it. */
 import { LevelSensor } from "./level-sensor.js";
 import type { Reference } from "./references.js";
 import type { Sensor } from "./sensor.js";
