@@ -69,3 +69,11 @@ it("names what is wrong with options, values, times and saved states", () => {
   expect(() => createDetector().push({ a: 1 }, Number.NaN)).toThrow("the time is NaN");
   expect(() => createDetector({}, new Uint8Array([1, 2]))).toThrow("saved state is damaged");
 });
+
+it("measures a fitted texture in a loop that never yields", () => {
+  const watches = { rough: { type: "limit", channel: "ir.texture", above: 0.1 } };
+  const detector = createDetector({ channels: { ir: { texture: "fitted" } }, watches });
+  const frame = (t) => Array.from({ length: 64 }, (_, at) => 20 + Math.sin(at / 3) + 0.1 * Math.sin(at * t));
+  const events = Array.from({ length: 12 }, (_, t) => detector.push({ ir: frame(t) }, t * 1000)).flat();
+  expect(events.map(({ watch, kind }) => [watch, kind])).toEqual([["rough", "above"]]);
+});

@@ -16,7 +16,6 @@ import { clean } from "./clean.js";
 import { Explanations } from "./explaining/explanations.js";
 import { type Found, Lists } from "./frames/lists.js";
 import { cleanPixels, summariesOf } from "./frames/summary.js";
-import { loadTextures } from "./frames/texture.js";
 import { Health, type SavedHealth } from "./health.js";
 import { type Identity, Journal } from "./journal.js";
 import { Roster, type SavedRoster } from "./roster.js";
@@ -308,7 +307,6 @@ export class Pipeline {
     this.#timeline.setZone(settings.timezone);
     this.#channels.configure(settings);
     this.#lists.configure(settings);
-    void loadTextures(settings);
     if (sources) {
       this.#health.expect(sources);
       this.#channels.prune((channel) => channel.source === "" || sources.includes(channel.source));

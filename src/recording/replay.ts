@@ -9,7 +9,6 @@ import type { Lesson } from "../model/lesson.js";
 import type { Channel } from "../model/reading.js";
 import type { ChannelReport, WatchReport } from "../model/status.js";
 import { listNames } from "../model/text.js";
-import { loadTextures } from "../pipeline/frames/texture.js";
 import { Pipeline, type PipelineSink } from "../pipeline/pipeline.js";
 import type { ReadOptions } from "./format.js";
 import { type Label, Labeller } from "./labels.js";
@@ -56,7 +55,6 @@ export async function replay(
   options: ReadOptions,
   sink: ReplaySink,
 ): Promise<ReplayResult> {
-  await loadTextures(settings);
   const recording = await Recording.open(bytes, { ...options, wanted: namedFields(settings) });
   try {
     return await play(recording, settingsFor(recording, settings, options), sink, options);
