@@ -2,7 +2,7 @@ import { SECOND } from "../model/duration.js";
 import { messageOf } from "../model/errors.js";
 import type { Reading } from "../model/reading.js";
 import type { SourceReport } from "../model/snapshot.js";
-import type { Demand } from "../pipeline/pipeline.js";
+import type { Demand } from "../pipeline/feeder.js";
 import { type SourceOptions, typeOfSource } from "../sources/index.js";
 import type { Source, SourceHost } from "../sources/source.js";
 import type { Log } from "../system/log.js";

@@ -4,7 +4,7 @@ import type { Finding } from "../model/finding.js";
 import type { Reading } from "../model/reading.js";
 import type { Trouble } from "../model/status.js";
 import { formatNumber, listNames, withUnit } from "../model/text.js";
-import type { ChannelState } from "./channels.js";
+import type { ChannelState } from "./channel.js";
 
 /** Valid readings in a row that end an `out-of-range`. */
 const RECOVERY_READINGS = 5;

@@ -7,15 +7,14 @@ import { SECOND } from "../model/duration.js";
 import type { Event, EventBody } from "../model/event.js";
 import type { Finding } from "../model/finding.js";
 import type { SignedIncident } from "../model/lesson.js";
-import type { Picture, TimedFrame } from "../model/picture.js";
-import type { Channel, Reading, Value } from "../model/reading.js";
+import type { Picture } from "../model/picture.js";
+import type { Channel, Reading } from "../model/reading.js";
 import type { ChannelReport, Trouble, WatchReport } from "../model/status.js";
 import { type SavedTriage, Triage } from "../triage/triage.js";
-import { type ChannelState, ChannelTable, MAX_CHANNELS, type SavedChannel } from "./channels.js";
-import { clean } from "./clean.js";
+import type { SavedChannel } from "./channel.js";
+import { ChannelTable } from "./channel-table.js";
 import { Explanations } from "./explaining/explanations.js";
-import { type Found, Lists } from "./frames/lists.js";
-import { cleanPixels, summariesOf } from "./frames/summary.js";
+import { type Demand, demandOf, Feeder, type FeedSink } from "./feeder.js";
 import { Health, type SavedHealth } from "./health.js";
 import { type Identity, Journal } from "./journal.js";
 import { Roster, type SavedRoster } from "./roster.js";
@@ -25,23 +24,11 @@ import { restoreTrails, saveTrails, trailsOf } from "./trails.js";
 import { CHECKPOINT_VERSION, upgradePipeline, upgradeWatch } from "./upgrade.js";
 import { checkpointOf, WatchSet } from "./watches.js";
 
-/** An expensive field. Without a source, it belongs to whichever source has it. */
-export interface Demand {
-  source?: string;
-  field: string;
-}
-
-export interface PipelineSink {
+export interface PipelineSink extends FeedSink {
   /** New events, in order. `checkpoints` gives the state to commit with them, and is valid during this call only. */
   events(events: Event[], checkpoints: () => Checkpoint[]): void;
-  /** Every valid value that the watches saw, with its wall time. Expensive values that were not asked for are left out. */
-  sample?(channel: Channel, time: number, value: number | string): void;
-  /** Every frame of a camera. The pixels are the sink's to keep. */
-  frame?(channel: string, frame: TimedFrame): void;
   /** The picture of an event. It comes before the event, and a better one may follow. */
   picture?(seq: number, picture: Picture): void;
-  /** Asks for an expensive reading, which is to arrive later through `push`. */
-  request?(demand: Demand): void;
   /** An incident has begun, or its signature has grown. It comes before the events that it names. */
   signed?(incident: SignedIncident): void;
 }
@@ -67,8 +54,6 @@ const CHECKPOINT = { key: "pipeline", fingerprint: "1" };
 
 /** Readings in, events out. It has no clock and no I/O, so `run`, `demo` and `replay` all give the same events. */
 export class Pipeline {
-  /** Expensive reads asked for since construction. */
-  expensiveReads = 0;
   #settings: PipelineSettings;
   readonly #sink: PipelineSink;
   readonly #timeline = new Timeline();
@@ -78,16 +63,14 @@ export class Pipeline {
     forget: (source, device) => this.#forget(source, device),
     notice: (source, kind, message) => this.#notice(source, kind, message),
   });
-  readonly #lists = new Lists();
   readonly #journal: Journal;
   readonly #triage: Triage;
   readonly #explanations: Explanations;
   readonly #health: Health;
   readonly #watches: WatchSet;
+  readonly #feeder: Feeder;
   readonly #unrestored: [watch: string, reason: string][] = [];
   readonly #spoke = new Set<WatchRunner>();
-  readonly #touched: WatchRunner[] = [];
-  readonly #offers = new Map<ChannelState, number | string>();
   #nextSweep = Number.NEGATIVE_INFINITY;
   /** New channels get their default watches a moment later, so that many at once cost one rebuild. */
   #replanAt = Number.POSITIVE_INFINITY;
@@ -113,11 +96,17 @@ export class Pipeline {
       found: (runner, finding, isRoutine) => this.#found(runner, finding, isRoutine),
       restoreFailed: (watch, reason) => this.#unrestored.push([watch, reason]),
     });
+    this.#feeder = new Feeder(this.#channels, this.#health, this.#timeline, sink, () => this.#replanSoon());
     this.#channels.configure(settings);
     const saved = checkpoints.find(({ key }) => key === CHECKPOINT.key);
     if (saved?.fingerprint === CHECKPOINT.fingerprint) this.#restore(upgradePipeline(saved) as SavedPipeline);
     restoreTrails(this.#channels.byName, checkpoints);
     this.#apply(settings, sources, checkpoints);
+  }
+
+  /** Expensive reads asked for since construction. */
+  get expensiveReads(): number {
+    return this.#feeder.expensiveReads;
   }
 
   /** Replaces what verdicts have taught. */
@@ -134,71 +123,15 @@ export class Pipeline {
     this.#flush();
   }
 
-  #take(whole: Reading, time: number, measuredAt: number): void {
+  #take(reading: Reading, time: number, measuredAt: number): void {
     if (time >= this.#replanAt || (measuredAt < time && this.#replanAt < Infinity)) {
       this.#replanAt = Number.POSITIVE_INFINITY;
       this.#watches.sync(this.#settings);
       this.#explanations.adopt(this.#watches.runners.values());
       this.#health.adopt(this.#channels.byName);
     }
-    const reading = this.#takeFrames(whole, measuredAt);
-    for (const [field, raw] of reading.fields) {
-      const channels = this.#channels.fedBy(reading, field);
-      if (!channels) {
-        const message = `fields are being ignored: the limits are ${MAX_CHANNELS} channels and 200 characters a name`;
-        this.#health.fault(reading.source, "too-many-channels", message, time, "channels");
-        continue;
-      }
-      for (const channel of channels) {
-        if (reading.units) channel.sourceUnit = reading.units.get(field) ?? channel.sourceUnit;
-        const value = clean(raw, channel.options);
-        if (channel.kind === "unknown" && !Number.isNaN(value)) this.#discover(channel, value);
-        if (!Number.isNaN(value)) channel.nature.meet(field, channel.unit, value, reading.fields);
-        if (channel.onDemand) this.#offers.set(channel, value);
-        else this.#deliver(channel, value, measuredAt);
-      }
-    }
-    this.#runWatches();
-    if (this.#offers.size > 0) this.#takeOffers();
+    this.#feeder.feed(reading, measuredAt);
     this.#explanations.next();
-  }
-
-  /** Returns the rest of the reading, with the single values that are made of its frames. */
-  #takeFrames(reading: Reading, measuredAt: number): Reading {
-    const split = this.#lists.split(reading);
-    if (!split) return reading;
-    for (const [field, found] of split.frames)
-      for (const channel of this.#channels.fedBy(reading, field) ?? [])
-        this.#deliverFrame(channel, found, split.fields, measuredAt);
-    return { ...reading, fields: split.fields };
-  }
-
-  #deliverFrame(
-    channel: ChannelState,
-    { width, names, ...raw }: Found,
-    fields: Map<string, Value>,
-    measuredAt: number,
-  ): void {
-    const { now, offset } = this.#timeline;
-    const [pixels, layout] = [cleanPixels(raw.pixels, channel.options), { width, height: names.length / width }];
-    if (channel.layout?.width !== width || channel.layout.height !== layout.height) {
-      Object.assign(channel, { kind: "frame", layout, since: now });
-      // Its pixels may have been channels of their own.
-      const own = new Set(names.filter((name) => !this.#lists.isNamed(channel.source, name)));
-      this.#channels.prune(({ source, field }) => source !== channel.source || !own.has(field));
-      this.#replanSoon();
-    }
-    this.#health.admit(channel, "", now, measuredAt);
-    this.#sink.frame?.(channel.name, { time: measuredAt + offset, layout, pixels });
-    for (const [field, value] of summariesOf(channel, pixels, width)) {
-      fields.set(field, value);
-      const summary = this.#channels.byName.get(field);
-      if (summary) summary.sourceUnit = channel.unit;
-    }
-    for (const { runner, index } of channel.readers) {
-      runner.put(index, pixels, measuredAt);
-      this.#touched.push(runner);
-    }
   }
 
   /** Lets time pass without a reading, so that silence is noticed. Call it about once a second. */
@@ -306,7 +239,7 @@ export class Pipeline {
     this.#settings = settings;
     this.#timeline.setZone(settings.timezone);
     this.#channels.configure(settings);
-    this.#lists.configure(settings);
+    this.#feeder.configure(settings);
     if (sources) {
       this.#health.expect(sources);
       this.#channels.prune((channel) => channel.source === "" || sources.includes(channel.source));
@@ -333,12 +266,6 @@ export class Pipeline {
     return time;
   }
 
-  #discover(channel: ChannelState, value: number | string): void {
-    channel.kind = typeof value === "string" ? "text" : "number";
-    channel.since = this.#timeline.now;
-    this.#replanSoon();
-  }
-
   #replanSoon(): void {
     this.#replanAt = Math.min(this.#replanAt, this.#timeline.now + SECOND / 20);
   }
@@ -353,51 +280,6 @@ export class Pipeline {
     const own = Object.values(this.#settings.watches ?? {}).flatMap((watch) => typeOfWatch(watch).channels(watch));
     this.#channels.prune((one) => one.source !== source || one.device !== device || own.includes(one.name));
     this.#replanSoon();
-  }
-
-  #deliver(channel: ChannelState, value: number | string, measuredAt: number): void {
-    const { now, offset } = this.#timeline;
-    const fits = typeof value === "string" ? channel.kind === "text" : !Number.isNaN(value);
-    const valid = fits && this.#health.admit(channel, value, now, measuredAt);
-    if (valid) this.#sink.sample?.(channel, measuredAt + offset, value);
-    // A reading that was overtaken on its way is stored, but is no news.
-    if (measuredAt < channel.measuredAt) return;
-    channel.measuredAt = measuredAt;
-    const { role } = channel.nature;
-    if (valid) channel.nature.observe(measuredAt, value, channel.options.role);
-    if (channel.nature.role !== role) {
-      channel.trail = undefined;
-      this.#replanSoon();
-    }
-    if (valid) channel.leaveTrail(measuredAt, value);
-    for (const { runner, index, interprets } of channel.readers) {
-      if (!valid && channel.onDemand) runner.watch.readFailed?.(index, runner.emit);
-      else runner.put(index, !valid ? Number.NaN : interprets ? channel.interpret(value) : value, measuredAt);
-      this.#touched.push(runner);
-    }
-  }
-
-  #runWatches(): void {
-    for (const runner of this.#touched) {
-      const wanted = runner.run() ? (runner.watch.wanted?.() ?? -1) : -1;
-      if (wanted < 0) continue;
-      const channel = this.#channels.named(runner.channels[wanted].name);
-      channel.awaited = true;
-      this.expensiveReads += 1;
-      if (!this.#offers.has(channel)) this.#sink.request?.(demandOf(channel));
-    }
-    this.#touched.length = 0;
-  }
-
-  /** An expensive value that came unasked, as in a recording, is never looked at. */
-  #takeOffers(): void {
-    for (const [channel, value] of this.#offers) {
-      if (!channel.awaited) continue;
-      channel.awaited = false;
-      this.#deliver(channel, value, this.#timeline.now);
-      this.#runWatches();
-    }
-    this.#offers.clear();
   }
 
   #found(runner: WatchRunner, finding: Finding, isRoutine?: boolean): void {
@@ -444,11 +326,4 @@ export class Pipeline {
     this.#roster.state = structuredClone(saved.roster);
     for (const channel of saved.channels) this.#channels.named(channel.name).restore(channel);
   }
-}
-
-function demandOf(channel: ChannelState): Demand {
-  return {
-    source: channel.source || channel.options.source,
-    field: channel.field || (channel.options.field ?? channel.name),
-  };
 }

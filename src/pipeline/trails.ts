@@ -3,7 +3,7 @@ import { overwrite } from "../detect/state.js";
 import { Trail } from "../lessons/trail.js";
 import type { Checkpoint } from "../model/checkpoint.js";
 import type { Trails } from "../triage/episode.js";
-import type { ChannelState } from "./channels.js";
+import type { ChannelState } from "./channel.js";
 import { CHECKPOINT_VERSION } from "./upgrade.js";
 
 const KEY = "trails";

@@ -5,7 +5,7 @@ import type { Checkpoint } from "../model/checkpoint.js";
 import { messageOf } from "../model/errors.js";
 import type { Finding } from "../model/finding.js";
 import type { Role } from "../model/status.js";
-import type { ChannelTable } from "./channels.js";
+import type { ChannelTable } from "./channel-table.js";
 import { fingerprintOf, type Meaning, meaningOf, withoutDefaults } from "./fingerprint.js";
 import { planWatches } from "./plan.js";
 import { WatchRunner } from "./runner.js";

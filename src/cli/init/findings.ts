@@ -1,6 +1,6 @@
 import { explainSkip, type Skip } from "../../formats/skips.js";
 import type { Reading, Value } from "../../model/reading.js";
-import { ChannelTable } from "../../pipeline/channels.js";
+import { ChannelTable } from "../../pipeline/channel-table.js";
 import { Roster } from "../../pipeline/roster.js";
 
 const ENOUGH_READINGS = 20;

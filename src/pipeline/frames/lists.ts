@@ -2,8 +2,8 @@
 import { namedFields, type PipelineSettings } from "../../config/pipeline-schema.js";
 import { BARE_FRAME, USUAL_WIDTHS } from "../../model/picture.js";
 import type { Reading, Value } from "../../model/reading.js";
+import type { ChannelTable } from "../channel-table.js";
 import { clean } from "../clean.js";
-import { matcherOf } from "../patterns.js";
 
 /** A list's item, or a column that is named like a pixel. */
 const NUMBERED = /^(?:(.+)\.|(col|p|px|pix|pixel|ir)[_ ]?)(\d+)$/i;
@@ -25,18 +25,19 @@ interface Plan {
 }
 
 export class Lists {
-  #settings!: PipelineSettings;
+  readonly #channels: ChannelTable;
   #named = new Set<string>();
-  #isIgnored = matcherOf([]);
   #leastSize = 0;
   readonly #plans = new Map<string, Plan>();
   /** The numbered fields in each source's readings, for as long as these keep their size and first field. */
   readonly #groups = new Map<string, { key: string; groups: Map<string, string[]> }>();
 
+  constructor(channels: ChannelTable) {
+    this.#channels = channels;
+  }
+
   configure(settings: PipelineSettings): void {
-    this.#settings = settings;
     this.#named = new Set(namedFields(settings).map((name) => name.toLowerCase()));
-    this.#isIgnored = matcherOf(settings.ignore ?? []);
     this.#leastSize = Object.values(settings.channels).some(({ width }) => width) ? 4 : 64;
     this.#plans.clear();
     this.#groups.clear();
@@ -73,10 +74,7 @@ export class Lists {
 
   /** 0 for a list that is no frame. */
   #widthOf(source: string, field: string, length: number): number {
-    const declared = Object.entries(this.#settings.channels).find(
-      ([name, options]) => (options.field ?? name) === field && (options.source ?? source) === source,
-    );
-    const width = declared?.[1].width ?? USUAL_WIDTHS.get(length) ?? 0;
+    const width = this.#channels.declaredFor(source, field)[0]?.width ?? USUAL_WIDTHS.get(length) ?? 0;
     return length % width === 0 && length > width ? width : 0;
   }
 
@@ -93,7 +91,7 @@ export class Lists {
       width,
       names,
       wanted: all.filter((at) => width === 0 || this.isNamed(source, names[at])),
-      ignored: all.filter((at) => this.#isIgnored(names[at]) || this.#isIgnored(`${source}.${names[at]}`)),
+      ignored: all.filter((at) => this.#channels.ignores(source, names[at])),
     };
     if (this.#plans.size >= MOST_PLANS) this.#plans.clear();
     this.#plans.set(key, plan);

@@ -1,6 +1,6 @@
 /** A frame as its channel holds it, and the single values that are made of it. */
 import type { ChannelOptions } from "../../config/pipeline-schema.js";
-import type { ChannelState } from "../channels.js";
+import type { ChannelState } from "../channel.js";
 import { clean } from "../clean.js";
 import { textureOf } from "./texture.js";
 

@@ -1,0 +1,136 @@
+import type { ChannelOptions } from "../config/pipeline-schema.js";
+import { Rhythm } from "../detect/baseline/rhythm.js";
+import { overwrite } from "../detect/state.js";
+import { Trail } from "../lessons/trail.js";
+import type { Channel } from "../model/reading.js";
+import type { ChannelReport, Role, Usual } from "../model/status.js";
+import { Alternation } from "./alternation.js";
+import type { Texture } from "./frames/texture.js";
+import { Nature } from "./roles/nature.js";
+import type { WatchRunner } from "./runner.js";
+import { Stillness } from "./stillness.js";
+
+const SIGNED_ROLES = new Set<Role>(["measurement", "total", "angle"]);
+
+export type SavedChannel = Pick<
+  ChannelState,
+  | "name"
+  | "source"
+  | "field"
+  | "kind"
+  | "sourceUnit"
+  | "device"
+  | "since"
+  | "rhythm"
+  | "stillness"
+  | "nature"
+  | "alternation"
+  | "measuredAt"
+  | "layout"
+>;
+
+/** A channel and all that the pipeline keeps about it. */
+export class ChannelState implements Channel {
+  readonly name: string;
+  options: ChannelOptions = {};
+  /** The source and field that feed it; empty until one has. */
+  source = "";
+  field = "";
+  /** Which of the source's devices; empty if it is the only one. */
+  device = "";
+  sourceUnit: string | undefined;
+  kind: "unknown" | "number" | "text" | "frame" = "unknown";
+  layout: { width: number; height: number } | undefined;
+  texture: Texture | undefined;
+  /** The time of its first reading. */
+  since = Number.NaN;
+  /** When its last value was measured, which in a batch is well before it came. */
+  measuredAt = Number.NEGATIVE_INFINITY;
+  onDemand = false;
+  /** An expensive read has been asked for and not yet answered. */
+  awaited = false;
+  /** The watches that read it, and its place in each one's frame. */
+  readers: { runner: WatchRunner; index: number; interprets: boolean }[] = [];
+  /** The kind of its open health problem, or empty. */
+  trouble = "";
+  goodInARow = 0;
+  readonly rhythm = new Rhythm();
+  readonly stillness = new Stillness();
+  readonly nature = new Nature();
+  readonly alternation = new Alternation();
+  /** Made with its first number. */
+  trail: Trail | undefined;
+
+  constructor(name: string) {
+    this.name = name;
+  }
+
+  get unit(): string | undefined {
+    const rescaled = this.options.scale !== undefined || this.options.offset !== undefined;
+    return this.options.unit ?? (rescaled ? undefined : this.sourceUnit);
+  }
+
+  get role(): Role {
+    return this.options.role ?? this.nature.role;
+  }
+
+  /** Its last value as a watch of its changes sees it. */
+  interpret(value: number | string): number | string {
+    const { role, total, angle } = this.nature;
+    return role === "total" ? total.rate : role === "angle" ? angle.unwrapped : value;
+  }
+
+  /** Notes a valid value for signatures, which only measurements have a part in. */
+  leaveTrail(time: number, value: number | string): void {
+    const seen = this.interpret(value);
+    if (typeof seen !== "number" || Number.isNaN(seen) || !SIGNED_ROLES.has(this.role)) return;
+    this.trail ??= new Trail();
+    this.trail.add(time, seen);
+  }
+
+  /** The watch that keeps its long memory. */
+  remembering(): WatchRunner | undefined {
+    return this.readers.find(({ runner }) => runner.watch.usual)?.runner;
+  }
+
+  report(): ChannelReport {
+    const { name, source, device, kind, role, readers } = this;
+    const watched = readers.length > 0;
+    const memory = role === "measurement" ? this.remembering()?.watch : undefined;
+    const range = memory?.status().phase === "watching" ? memory.usual?.().range() : undefined;
+    const usual = range?.every(Number.isFinite)
+      ? (range.map((end) => Number(end.toPrecision(7))) as typeof range)
+      : undefined;
+    return {
+      name,
+      source,
+      device: device || undefined,
+      kind: kind === "unknown" ? "number" : kind,
+      role,
+      watched,
+      usual,
+    };
+  }
+
+  /** For how long it has been known, and what its long memory knows. That may have been filled from before its time. */
+  past(now: number): { ageMs: number; usual?: Usual } {
+    const usual = this.remembering()?.watch.usual?.();
+    return { ageMs: Math.max(now - this.since || 0, usual?.knownMs ?? 0), usual };
+  }
+
+  save(): SavedChannel {
+    const { name, source, field, kind, sourceUnit, device, since, measuredAt, rhythm, stillness, nature, alternation } =
+      this;
+    const saved = { name, source, field, kind, sourceUnit, device, since, measuredAt, layout: this.layout };
+    return { ...saved, rhythm, stillness, nature, alternation };
+  }
+
+  /** A channel that the configuration now feeds from elsewhere starts anew. */
+  restore(saved: SavedChannel): void {
+    const { source, field, kind, sourceUnit, device, since, measuredAt, layout } = saved;
+    if ((this.options.source ?? source) !== source || (this.options.field ?? field) !== field) return;
+    Object.assign(this, { source, field, kind, sourceUnit, device, since, measuredAt, layout });
+    for (const part of ["rhythm", "stillness", "nature", "alternation"] as const)
+      if (saved[part]) overwrite(this[part], saved[part]);
+  }
+}

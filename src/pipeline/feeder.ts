@@ -1,0 +1,172 @@
+import type { PipelineSettings } from "../config/pipeline-schema.js";
+import type { TimedFrame } from "../model/picture.js";
+import type { Channel, Reading, Value } from "../model/reading.js";
+import type { ChannelState } from "./channel.js";
+import { type ChannelTable, MAX_CHANNELS, MAX_NAME_LENGTH } from "./channel-table.js";
+import { clean } from "./clean.js";
+import { type Found, Lists } from "./frames/lists.js";
+import { cleanPixels, summariesOf } from "./frames/summary.js";
+import type { Health } from "./health.js";
+import type { WatchRunner } from "./runner.js";
+import type { Timeline } from "./timeline.js";
+
+/** An expensive field. Without a source, it belongs to whichever source has it. */
+export interface Demand {
+  source?: string;
+  field: string;
+}
+
+export interface FeedSink {
+  /** Every valid value that the watches saw, with its wall time. Expensive values that were not asked for are left out. */
+  sample?(channel: Channel, time: number, value: number | string): void;
+  /** Every frame of a camera. The pixels are the sink's to keep. */
+  frame?(channel: string, frame: TimedFrame): void;
+  /** Asks for an expensive reading, which is to arrive later through `push`. */
+  request?(demand: Demand): void;
+}
+
+export function demandOf(channel: ChannelState): Demand {
+  return {
+    source: channel.source || channel.options.source,
+    field: channel.field || (channel.options.field ?? channel.name),
+  };
+}
+
+/** Takes a reading's fields to their channels, and on to the watches that read them. */
+export class Feeder {
+  expensiveReads = 0;
+  readonly #channels: ChannelTable;
+  readonly #lists: Lists;
+  readonly #health: Health;
+  readonly #timeline: Timeline;
+  readonly #sink: FeedSink;
+  readonly #changed: () => void;
+  /** The watches that this reading has given a value, and its expensive values. */
+  readonly #touched: WatchRunner[] = [];
+  readonly #offers = new Map<ChannelState, number | string>();
+
+  /** `changed` is called when a channel is new, or turns out to be of another kind or role. */
+  constructor(channels: ChannelTable, health: Health, timeline: Timeline, sink: FeedSink, changed: () => void) {
+    this.#channels = channels;
+    this.#lists = new Lists(channels);
+    this.#health = health;
+    this.#timeline = timeline;
+    this.#sink = sink;
+    this.#changed = changed;
+  }
+
+  configure(settings: PipelineSettings): void {
+    this.#lists.configure(settings);
+  }
+
+  feed(whole: Reading, measuredAt: number): void {
+    const reading = this.#takeFrames(whole, measuredAt);
+    for (const [field, raw] of reading.fields) {
+      const channels = this.#channels.fedBy(reading, field);
+      if (!channels) {
+        const message = `fields are being ignored: the limits are ${MAX_CHANNELS} channels and ${MAX_NAME_LENGTH} characters a name`;
+        this.#health.fault(reading.source, "too-many-channels", message, this.#timeline.now, "channels");
+        continue;
+      }
+      for (const channel of channels) {
+        if (reading.units) channel.sourceUnit = reading.units.get(field) ?? channel.sourceUnit;
+        const value = clean(raw, channel.options);
+        if (channel.kind === "unknown" && !Number.isNaN(value)) this.#discover(channel, value);
+        if (!Number.isNaN(value)) channel.nature.meet(field, channel.unit, value, reading.fields);
+        if (channel.onDemand) this.#offers.set(channel, value);
+        else this.#deliver(channel, value, measuredAt);
+      }
+    }
+    this.#runWatches();
+    if (this.#offers.size > 0) this.#takeOffers();
+  }
+
+  /** Returns the rest of the reading, with the single values that are made of its frames. */
+  #takeFrames(reading: Reading, measuredAt: number): Reading {
+    const split = this.#lists.split(reading);
+    if (!split) return reading;
+    for (const [field, found] of split.frames)
+      for (const channel of this.#channels.fedBy(reading, field) ?? [])
+        this.#deliverFrame(channel, found, split.fields, measuredAt);
+    return { ...reading, fields: split.fields };
+  }
+
+  #deliverFrame(
+    channel: ChannelState,
+    { width, names, ...raw }: Found,
+    fields: Map<string, Value>,
+    measuredAt: number,
+  ): void {
+    const { now, offset } = this.#timeline;
+    const [pixels, layout] = [cleanPixels(raw.pixels, channel.options), { width, height: names.length / width }];
+    if (channel.layout?.width !== width || channel.layout.height !== layout.height) {
+      Object.assign(channel, { kind: "frame", layout, since: now });
+      // Its pixels may have been channels of their own.
+      const own = new Set(names.filter((name) => !this.#lists.isNamed(channel.source, name)));
+      this.#channels.prune(({ source, field }) => source !== channel.source || !own.has(field));
+      this.#changed();
+    }
+    this.#health.admit(channel, "", now, measuredAt);
+    this.#sink.frame?.(channel.name, { time: measuredAt + offset, layout, pixels });
+    for (const [field, value] of summariesOf(channel, pixels, width)) {
+      fields.set(field, value);
+      const summary = this.#channels.byName.get(field);
+      if (summary) summary.sourceUnit = channel.unit;
+    }
+    for (const { runner, index } of channel.readers) {
+      runner.put(index, pixels, measuredAt);
+      this.#touched.push(runner);
+    }
+  }
+
+  #discover(channel: ChannelState, value: number | string): void {
+    channel.kind = typeof value === "string" ? "text" : "number";
+    channel.since = this.#timeline.now;
+    this.#changed();
+  }
+
+  #deliver(channel: ChannelState, value: number | string, measuredAt: number): void {
+    const { now, offset } = this.#timeline;
+    const fits = typeof value === "string" ? channel.kind === "text" : !Number.isNaN(value);
+    const valid = fits && this.#health.admit(channel, value, now, measuredAt);
+    if (valid) this.#sink.sample?.(channel, measuredAt + offset, value);
+    // A reading that was overtaken on its way is stored, but is no news.
+    if (measuredAt < channel.measuredAt) return;
+    channel.measuredAt = measuredAt;
+    const { role } = channel.nature;
+    if (valid) channel.nature.observe(measuredAt, value, channel.options.role);
+    if (channel.nature.role !== role) {
+      channel.trail = undefined;
+      this.#changed();
+    }
+    if (valid) channel.leaveTrail(measuredAt, value);
+    for (const { runner, index, interprets } of channel.readers) {
+      if (!valid && channel.onDemand) runner.watch.readFailed?.(index, runner.emit);
+      else runner.put(index, !valid ? Number.NaN : interprets ? channel.interpret(value) : value, measuredAt);
+      this.#touched.push(runner);
+    }
+  }
+
+  #runWatches(): void {
+    for (const runner of this.#touched) {
+      const wanted = runner.run() ? (runner.watch.wanted?.() ?? -1) : -1;
+      if (wanted < 0) continue;
+      const channel = this.#channels.named(runner.channels[wanted].name);
+      channel.awaited = true;
+      this.expensiveReads += 1;
+      if (!this.#offers.has(channel)) this.#sink.request?.(demandOf(channel));
+    }
+    this.#touched.length = 0;
+  }
+
+  /** An expensive value that came unasked, as in a recording, is never looked at. */
+  #takeOffers(): void {
+    for (const [channel, value] of this.#offers) {
+      if (!channel.awaited) continue;
+      channel.awaited = false;
+      this.#deliver(channel, value, this.#timeline.now);
+      this.#runWatches();
+    }
+    this.#offers.clear();
+  }
+}
