@@ -1,15 +1,14 @@
-import { formatDuration, MINUTE } from "../../model/duration.js";
-import type { Finding } from "../../model/finding.js";
+import { MINUTE } from "../../model/duration.js";
 import { type Layout, type Picture, type Place, placesOf, spacingOf } from "../../model/picture.js";
 import type { WatchStatus } from "../../model/status.js";
-import { formatNumber, listNames, withUnit } from "../../model/text.js";
 import { overwrite } from "../state.js";
 import type { ChannelLabel, Emit, Frame, Sensitivity, Watch } from "../watch.js";
+import { ofFrame, ofMap, spotFound, spotGone, together, type Wording } from "./findings.js";
 import { Flicker } from "./flicker.js";
 import { Kernel } from "./kernel.js";
 import { patchAround } from "./region.js";
 import { Scene, WARM_UP } from "./scene.js";
-import { accountsFor, follow, isStale, type News, type Spot, withSpot } from "./spots.js";
+import { accountsFor, follow, isStale, type Spot, withSpot } from "./spots.js";
 
 export interface GridSettings {
   layout: Layout;
@@ -23,7 +22,6 @@ const SCALES = [0.8, 1.7];
 /** The slow scene takes a step after both of these, and remembers some days. It minds only moves of twice the noise. */
 const SLOW = { frames: 16, ms: MINUTE, memory: 4096, floor: 2 };
 const FOLLOWED_PIXELS = 12;
-const MOST_NAMED = 8;
 /** Something is passing through the frame. */
 const BUSY = 5.5;
 
@@ -37,7 +35,7 @@ export class GridWatch implements Watch {
   #spots: Spot[] = [];
   #picture: Picture | undefined;
   readonly #settings: GridSettings;
-  readonly #labels: readonly ChannelLabel[];
+  readonly #wording: Wording;
   readonly #places: Place[];
   readonly #spacing: number;
   readonly #kernel: Kernel;
@@ -45,7 +43,7 @@ export class GridWatch implements Watch {
   constructor(settings: GridSettings, labels: readonly ChannelLabel[]) {
     const { layout, holdMs, sensitivity } = settings;
     this.#settings = settings;
-    this.#labels = labels;
+    this.#wording = "places" in layout ? ofMap(labels) : ofFrame(labels);
     this.#places = placesOf(layout);
     this.#spacing = spacingOf(layout);
     const shared = {
@@ -81,7 +79,7 @@ export class GridWatch implements Watch {
     if (sudden) this.#judge(quick, sudden, values, emit);
     if (quick.frames <= WARM_UP) return;
     const parts = this.flicker.observe(quick.scores, time, quick.loudest > BUSY);
-    if (parts) emit(this.#together(parts));
+    if (parts) emit(together(this.#wording, parts, this.flicker.onset));
     if (++this.sinceStep < SLOW.frames || time - this.steppedAt < SLOW.ms) return;
     [this.sinceStep, this.steppedAt] = [0, time];
     const levels = quick.usual.map((usual) => usual + quick.room);
@@ -113,13 +111,9 @@ export class GridWatch implements Watch {
     for (const spot of this.#spots) {
       const news = follow(spot, values, this.room, time, this.#settings.holdMs);
       if (!news) continue;
-      if (news === "gone")
-        emit({
-          ...this.#about(spot),
-          kind: "cleared",
-          summary: `${this.#nameOf(spot)} has gone, after ${formatDuration(time - spot.onset)}`,
-        });
-      else this.#tell(spot, emit, news, values);
+      emit(
+        news === "gone" ? spotGone(this.#wording, spot, time) : spotFound(this.#wording, spot, values, this.room, news),
+      );
       this.#rest(spot.extent);
     }
     if (this.#spots.some((spot) => isStale(spot, time)))
@@ -163,67 +157,11 @@ export class GridWatch implements Watch {
       };
       this.#spots = withSpot(this.#spots, spot, this.#spacing);
       const usual = Array.from(before, (one) => one + this.room);
-      this.#tell(
-        spot,
-        emit,
-        undefined,
-        usual.map((one, place) => (Number.isNaN(values[place]) ? Number.NaN : one + scene.recent[place])),
-        usual,
-      );
+      const after = usual.map((one, place) => (Number.isNaN(values[place]) ? Number.NaN : one + scene.recent[place]));
+      this.#picture = { layout: this.#settings.layout, before: usual, after };
+      emit(spotFound(this.#wording, spot, after, this.room));
+      this.#picture = undefined;
     }
     this.#rest(isLone ? this.#kernel.around(all[0]).concat(at) : extent);
-  }
-
-  /** Without `before`, the spot is news of an earlier one, whose picture has what was usual. */
-  #tell(spot: Spot, emit: Emit, news: News | undefined, now: ArrayLike<number>, before?: number[]): void {
-    const { region, core, base, told } = spot;
-    const [{ unit }] = this.#labels;
-    const digits = (value: number): string => withUnit(formatNumber(value, Math.abs(told)), unit);
-    const peak = (told > 0 ? Math.max : Math.min)(...core.map((at) => now[at]).filter(Number.isFinite));
-    const size = `${region.pixels} ${"places" in this.#settings.layout ? "sensor" : "pixel"}${region.pixels > 1 ? "s" : ""}`;
-    const moved = `${digits(Math.abs(told))} ${told > 0 ? "above" : "below"} usual`;
-    const exact = (value: number): number => Number(value.toPrecision(5));
-    this.#picture = before && { layout: this.#settings.layout, before, after: Array.from(now) };
-    emit({
-      ...this.#about(spot),
-      onset: spot.onset,
-      before: { mean: exact(base + this.room) },
-      after: { mean: exact(base + this.room + told) },
-      evidence: { peak: exact(peak) },
-      summary: `${this.#nameOf(spot)} ${news === "worse" ? "has grown to" : news ? "is back," : "is"} ${moved}, over ${size}; its ${told > 0 ? "peak" : "least"} is ${digits(peak)}`,
-    });
-    this.#picture = undefined;
-  }
-
-  #channelsOf(pixels: number[]): string[] {
-    return "places" in this.#settings.layout
-      ? pixels.slice(0, MOST_NAMED).map((at) => this.#labels[at].name)
-      : [this.#labels[0].name];
-  }
-
-  #about({ core, region }: Spot): Omit<Finding, "summary"> {
-    return { type: "change", kind: "spot", channels: this.#channelsOf(core), region };
-  }
-
-  #nameOf({ region: { x, y }, core }: Spot): string {
-    const names = listNames(this.#channelsOf(core), 3);
-    return "places" in this.#settings.layout
-      ? `a spot around ${names}`
-      : `a spot at x ${Math.round(x)}, y ${Math.round(y)} of ${names}`;
-  }
-
-  #together(parts: Float64Array): Finding {
-    const channels = this.#channelsOf([...parts.keys()].sort((a, b) => Math.abs(parts[b]) - Math.abs(parts[a])));
-    const who =
-      "places" in this.#settings.layout
-        ? `many sensors (most of all ${listNames(channels, 3)})`
-        : `many pixels of ${channels[0]}`;
-    return {
-      type: "change",
-      kind: "together",
-      channels,
-      onset: this.flicker.onset,
-      summary: `${who} began to move together`,
-    };
   }
 }
