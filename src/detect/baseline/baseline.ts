@@ -1,3 +1,4 @@
+import { columns } from "../../math/columns.js";
 import { medianInPlace } from "../../math/order.js";
 import type { Frame } from "../watch.js";
 import { CORRELATION, FORECAST_VARIANCE, GAIN, MODEL_COUNT, PLAIN_MODEL, WANDER, WANDER_RANK } from "./models.js";
@@ -59,15 +60,19 @@ export class Baseline {
   private sinceRelevel = 0;
   private clippedInARow = 0;
   private readonly seed = new Float64Array(SEED_READINGS);
-  private readonly level = new Float64Array(MODEL_COUNT);
-  private readonly residual = new Float64Array(MODEL_COUNT);
+  private readonly level: Float64Array;
+  private readonly residual: Float64Array;
   /** Each model's mean squared error, in units of `variance`: now, and at the last two calm moments. */
-  private readonly loss = new Float64Array(MODEL_COUNT);
-  private readonly recentLoss = new Float64Array(MODEL_COUNT);
-  private readonly calmLoss = new Float64Array(MODEL_COUNT);
+  private readonly loss: Float64Array;
+  private readonly recentLoss: Float64Array;
+  private readonly calmLoss: Float64Array;
   private lessons = 0;
 
   private calmSpread = 0;
+
+  constructor() {
+    [this.level, this.residual, this.loss, this.recentLoss, this.calmLoss] = columns(5, MODEL_COUNT);
+  }
 
   get isSeeded(): boolean {
     return this.count >= SEED_READINGS;

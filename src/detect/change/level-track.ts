@@ -1,3 +1,4 @@
+import { columns } from "../../math/columns.js";
 import type { Track } from "./run-lengths.js";
 
 /** A reading, and the model of the sensor that gave it. */
@@ -45,14 +46,11 @@ export class LevelTrack implements Track {
   readonly #prior: { mean: number; variance: number } | undefined;
 
   constructor(capacity: number, prior?: { mean: number; variance: number }) {
-    this.mean = new Float64Array(capacity).fill(prior?.mean ?? 0);
-    this.variance = new Float64Array(capacity).fill(prior?.variance ?? 0);
-    this.before = new Float64Array(capacity);
-    this.readings = new Float64Array(capacity).fill(1);
-    this.departed = new Float64Array(capacity);
-    this.excursion = new Float64Array(capacity);
-    this.scatter = new Float64Array(capacity);
-    this.last = new Float64Array(capacity);
+    [this.mean, this.variance, this.before, this.readings, this.departed, this.excursion, this.scatter, this.last] =
+      columns(8, capacity);
+    this.mean.fill(prior?.mean ?? 0);
+    this.variance.fill(prior?.variance ?? 0);
+    this.readings.fill(1);
     this.#prior = prior;
   }
 

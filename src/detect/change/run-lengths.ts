@@ -1,3 +1,5 @@
+import { columns } from "../../math/columns.js";
+
 /** What each run-length hypothesis believes about one sensor. */
 export interface Track {
   /** Begins a new run in `slot`, as a change from the run in `parent`. */
@@ -27,10 +29,8 @@ export class RunLengths {
   readonly #tracks: readonly Track[];
 
   constructor(capacity: number, hazard: number, tracks: readonly Track[]) {
-    this.weight = new Float64Array(capacity);
-    this.age = new Float64Array(capacity);
-    this.onset = new Float64Array(capacity);
-    this.lived = new Float64Array(capacity).fill(GRACE);
+    [this.weight, this.age, this.onset, this.lived] = columns(4, capacity);
+    this.lived.fill(GRACE);
     this.weight[0] = 1;
     this.#hazard = hazard;
     this.#tracks = tracks;
