@@ -42,7 +42,7 @@ function entitiesOf(gateway: string, { name, type, unit }: WatchReport, hasLevel
   const alarm = { name: `${name} alarm`, state_topic, value_template: AS_ALARM, device_class: "problem" };
   const entities: Entity[] = [["event", `${id}_event`, events]];
   if (hasLevel) entities.push(["sensor", `${id}_level`, level]);
-  if (type === "limit" || type === "unusual") entities.push(["binary_sensor", `${id}_alarm`, alarm]);
+  if (["limit", "unusual", "grid"].includes(type)) entities.push(["binary_sensor", `${id}_alarm`, alarm]);
   return entities;
 }
 

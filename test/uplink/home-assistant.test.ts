@@ -45,6 +45,12 @@ describe.skipIf(lacks("mosquitto"))("Home Assistant discovery", () => {
     await rig.until(() => states.on("").at(-1).level === 12);
   });
 
+  it("gives a camera an alarm", async () => {
+    const { rig, named } = await setUp({ panel: { type: "grid", channel: "ir" }, tank: LIMIT });
+    await rig.until(() => named("tank alarm"));
+    expect(named("panel alarm")).toMatchObject({ state_topic: "sentinode/gw/state/panel", device_class: "problem" });
+  });
+
   it("announces again when Home Assistant restarts", async () => {
     const { home, rig, entities, named } = await setUp({ tank: LIMIT });
     await rig.until(() => named("tank level"));
