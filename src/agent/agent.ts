@@ -58,7 +58,7 @@ export class Agent {
   readonly #storageHealth: StorageHealth;
   readonly #web: PageHost | undefined;
   readonly #checkpointing = new Cadence(MINUTE, 2 * HOUR);
-  readonly #snapshotting = new Cadence(SECOND, 2 * MINUTE);
+  readonly #snapshotting = new Cadence(SECOND, 5 * MINUTE);
   #detection!: Detection;
   #priming!: Priming;
   #open!: OpenIncidents;

@@ -23,7 +23,7 @@ export class Cadence {
     this.#leftMs -= elapsedMs;
     if (this.#leftMs > 0) return false;
     [this.wasRoutine, this.#isHastened] = [!this.#isHastened && this.#periodMs === this.#steadyMs, false];
-    this.#periodMs = Math.min(this.#steadyMs, this.#periodMs * 1.5);
+    this.#periodMs = Math.min(this.#steadyMs, 2 * this.#periodMs);
     this.#leftMs = this.#periodMs;
     return true;
   }
