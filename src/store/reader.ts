@@ -3,8 +3,9 @@ import { HOUR } from "../model/duration.js";
 import { InputError, messageOf } from "../model/errors.js";
 import type { Picture, TimedFrame } from "../model/picture.js";
 import { fileProblem } from "../system/file-problem.js";
+import { lastRolled } from "./blocks.js";
 import { codeOf, type Database, databaseFile, isCorruption, openForReading } from "./database.js";
-import { type FrameRow, frameIn, pictureIn } from "./frames.js";
+import { type FrameRow, frameIn, type PictureRow, pictureIn } from "./frames.js";
 import { isLocked } from "./lock.js";
 import { Queries } from "./queries.js";
 import { Scan } from "./scan.js";
@@ -40,6 +41,19 @@ export class StoreReader extends Queries {
     }
   }
 
+  /** Has the folder open for one question. `ask` is given undefined if no agent has run in it yet. */
+  static async read<Result>(
+    folder: string,
+    ask: (reader: StoreReader | undefined) => Result,
+  ): Promise<Awaited<Result>> {
+    const reader = StoreReader.open(folder);
+    try {
+      return await ask(reader);
+    } finally {
+      reader?.close();
+    }
+  }
+
   scan(): Scan {
     return new Scan(this.#db);
   }
@@ -54,12 +68,12 @@ export class StoreReader extends Queries {
   nextReading(from: number): number | undefined {
     const sql = `SELECT min(time) AS time FROM (SELECT min(start) AS time FROM hours WHERE start > :from - ${HOUR}
       UNION ALL SELECT min(first) FROM blocks WHERE id > :rolled AND last >= :from)`;
-    const time = this.#db.get<{ time: number | null }>(sql, { from, rolled: this.#db.meta("rolled") ?? 0 })?.time;
+    const time = this.#db.get<{ time: number | null }>(sql, { from, rolled: lastRolled(this.#db) })?.time;
     return typeof time === "number" ? Math.max(time, from) : undefined;
   }
 
   picture(seq: number): Picture | undefined {
-    const row = !this.isOfRelease1() && this.#db.get<FrameRow>("SELECT * FROM pictures WHERE seq = ?", seq);
+    const row = !this.isOfRelease1() && this.#db.get<PictureRow>("SELECT * FROM pictures WHERE seq = ?", seq);
     return row ? pictureIn(row) : undefined;
   }
 

@@ -1,7 +1,7 @@
 import { readFileSync, statSync } from "node:fs";
 import { join } from "node:path";
 import { expect, it, onTestFinished } from "vitest";
-import { DAY, HOUR } from "../../src/model/duration.js";
+import { DAY, HOUR, MINUTE } from "../../src/model/duration.js";
 import { Connection } from "../../src/store/database.js";
 import { StoreReader } from "../../src/store/reader.js";
 import { Store } from "../../src/store/store.js";
@@ -137,4 +137,43 @@ it("draws new ids when the folder has been wiped", async () => {
   const rigs = [await testRig(), await testRig()];
   for (const rig of rigs) rig.flip();
   expect(rigs[0].events[0].id).not.toBe(rigs[1].events[0].id);
+});
+
+it("gives every id that an event mentions the epoch of the event that bears it", () => {
+  const store = openStore(tempFolder());
+  const explanation = eventNumbered(3, { type: "explanation", about: "gw:e:1", alsoAbout: ["gw:e:2"] });
+  store.commit([eventNumbered(1), eventNumbered(2), explanation], []);
+  const [first, second, { about, alsoAbout }] = store.query((queries) => [...queries.events()]);
+  expect([about, alsoAbout]).toEqual([first.id, [second.id]]);
+  store.close();
+});
+
+it("keeps an event's picture, however many frames come before the next write", () => {
+  const folder = tempFolder();
+  const store = openStore(folder);
+  const picture = { layout: { width: 2, height: 1 }, before: [1, 2], after: [1, 9] };
+  store.frames.putPicture(1, picture);
+  for (let i = 0; i < 100; i++)
+    store.frames.putFrame("ir", { time: START + i, layout: picture.layout, pixels: [1, i] });
+  store.tick(1);
+  expect(read(folder).picture(1)).toEqual(picture);
+  expect(read(folder).frameAt("ir", START + HOUR, false).pixels).toEqual([1, 99]);
+  store.close();
+});
+
+it("plots nothing within a silence, and summaries where the readings have been pruned", async () => {
+  const folder = tempFolder();
+  const store = openStore(folder, { keepReadings: DAY });
+  for (let minute = 0; minute < 120; minute++) {
+    if (minute < 10 || minute > 50) store.addReading(FLOW, START + minute * MINUTE, 32);
+    store.tick(MINUTE);
+  }
+  const plotted = async (from, to) => {
+    const period = { from: START + from * MINUTE, to: START + to * MINUTE };
+    return (await read(folder).scan().traces(["flow"], period, 100))[0].points;
+  };
+  expect(await plotted(20, 40)).toEqual([]);
+  store.tick(2 * DAY);
+  expect(await plotted(0, 9)).toEqual([[START + 9 * MINUTE, 32]]);
+  store.close();
 });

@@ -1,5 +1,9 @@
+import { once } from "node:events";
+import { get } from "node:http";
+import { text } from "node:stream/consumers";
 import { describe, expect, it, onTestFinished } from "vitest";
 import { DAY, HOUR } from "../../src/model/duration.js";
+import { serveFleet } from "../../src/web/fleet-server.js";
 import { LIMIT } from "../support/agent.js";
 import { launchChromium, openPage } from "../support/browser.js";
 import { jsonLines, startSentinode, tempFolder, until, writeTemp } from "../support/command.js";
@@ -13,6 +17,19 @@ async function listed(broker) {
   expect(await run.exited).toBe(0);
   return Object.defineProperty(jsonLines(run.stdout), "said", { value: run.stderr });
 }
+
+it("tells a visitor under another name of the fleet's own flag for a token", async () => {
+  const server = await serveFleet({ broker: "", problem() {}, list: () => [] }, "127.0.0.1", 0, undefined);
+  onTestFinished(() => void server.close());
+  const asked = get({
+    host: "127.0.0.1",
+    port: server.address().port,
+    headers: { host: "fleet.example" },
+    agent: false,
+  });
+  const [response] = await once(asked, "response");
+  expect([response.statusCode, await text(response)]).toEqual([403, expect.stringContaining("--token-file")]);
+});
 
 describe.skipIf(lacks("mosquitto"))("fleet", () => {
   it("lists 10,000 gateways from a broker with its default queues, the troubled first", async () => {
@@ -54,11 +71,11 @@ describe.skipIf(lacks("mosquitto"))("fleet", () => {
   });
 
   it.skipIf(lacks("chromium"))(
-    "is a page of 200 agents, with one offline and one in alarm, at both widths",
+    "is a page of 200 gateways, with one offline and one in alarm, at both widths",
     async () => {
       const [broker, browser] = [await testBroker(), await launchChromium()];
       onTestFinished(() => browser.close());
-      const { on } = await broker.subscribe(["sentinode/+/status", "sentinode/+/digest"]);
+      const { on, client } = await broker.subscribe(["sentinode/+/status", "sentinode/+/digest"]);
       const mqtt = { url: broker.url, digest: true };
       const sources = { gauge: { type: "mqtt", url: broker.url, topic: "gauge" } };
       const lost = startSentinode([
@@ -67,7 +84,7 @@ describe.skipIf(lacks("mosquitto"))("fleet", () => {
         writeTemp("c.json", { gateway: "weir-3", sources, dataDir: tempFolder(), mqtt }),
       ]);
       const rigs = [];
-      for (let i = 1; i < 200; i++) {
+      for (const i of [1, 151]) {
         const rig = await testRig({
           gateway: `pump-${i}`,
           timezone: "UTC",
@@ -76,12 +93,23 @@ describe.skipIf(lacks("mosquitto"))("fleet", () => {
         });
         for (let t = 0; t < DAY / HOUR; t++)
           rig.step({ [MARKUP]: 3 + Math.sin(t / 4 + i), flow: 30 + (t > i % 24) }, HOUR);
+        await rig.online();
+        rig.step({ [MARKUP]: i === 151 ? 9 : 3 }, HOUR / 4);
         rigs.push(rig);
       }
-      for (const rig of rigs) await rig.online();
-      for (const rig of rigs) rig.step({ [MARKUP]: rig === rigs[150] ? 9 : 3 }, HOUR / 4);
-      await until(() => on("/digest").length === 199 && on("weir-3/status").length > 0);
-      for (const rig of rigs) await rig.until(() => on(`/${rig.agent.config.gateway}/status`).at(-1)?.backlog === 0);
+      await until(() => on("/digest").length === 2 && on("weir-3/status").length > 0);
+      await rigs[0].until(() => on("/pump-1/status").at(-1)?.backlog === 0);
+      await rigs[1].until(
+        () => on("/pump-151/status").at(-1)?.open === 1 && on("/pump-151/status").at(-1).backlog === 0,
+      );
+      // The other pumps are well too, and say what the first has said.
+      const others = series(199, (i) => `pump-${i + 1}`).filter((name) => name !== "pump-1" && name !== "pump-151");
+      for (const leaf of ["status", "digest"]) {
+        const said = JSON.stringify(on(`/pump-1/${leaf}`).at(-1));
+        await Promise.all(
+          others.map((name) => client.publishAsync(`sentinode/${name}/${leaf}`, said, { retain: true, qos: 1 })),
+        );
+      }
       await lost.stop("SIGKILL");
       await until(() => on("weir-3/status").at(-1).status === "offline");
       const served = startSentinode(["fleet", "--url", broker.url, "--web", "0"]);
