@@ -156,12 +156,14 @@ export class Uplink {
     this.#states.markAllStale();
     if (this.#discovery) this.#discovery.attach(session);
     else this.#withdrawDiscovery(session);
+    const unsent = this.#result;
     this.#publishStatus(() => {
       // Only a broker that has answered something else can be said to hang up on an event.
       this.#sender.attach(session);
       this.#states.publish(session, host.watches());
       this.#publishConfig();
-      if (this.#result) this.publishResult(this.#result);
+      // A result that has come since was sent at once.
+      if (unsent && unsent === this.#result) this.publishResult(unsent);
     });
     host.connectionChanged();
   }
