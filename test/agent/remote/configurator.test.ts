@@ -1,4 +1,7 @@
 import { generateKeyPairSync } from "node:crypto";
+import { once as whenEmitted } from "node:events";
+import { connect, createServer } from "node:net";
+import { generate, parser } from "mqtt-packet";
 import { describe, expect, it, onTestFinished, vi } from "vitest";
 import { TRIAL_MS } from "../../../src/agent/remote/configurator.js";
 import { parseConfig } from "../../../src/config/load.js";
@@ -6,7 +9,7 @@ import { LimitWatch } from "../../../src/detect/limit/limit-watch.js";
 import { Random } from "../../../src/math/random.js";
 import { encodeUpdate } from "../../../src/uplink/update.js";
 import { LIMIT } from "../../support/agent.js";
-import { writeTemp } from "../../support/command.js";
+import { until, writeTemp } from "../../support/command.js";
 import { asAfterKill, testBroker, testRig } from "../../support/fixtures.js";
 import { lacks } from "../../support/needs.js";
 
@@ -43,6 +46,26 @@ async function gateway(more = {}) {
   return { rig, send, on, client, settings: { ...settings, dataDir: rig.dataDir }, offline };
 }
 
+/** The URL of a front for the broker that holds back its acknowledgements while `isHeld`. */
+async function holdingAcks(url, isHeld) {
+  const server = createServer((client) => {
+    const version = { protocolVersion: 5 };
+    const [behind, packets] = [connect(new URL(url).port, "127.0.0.1"), parser(version)];
+    for (const socket of [client, behind]) socket.on("error", () => {});
+    client.pipe(behind).on("data", (chunk) => packets.parse(chunk));
+    behind.on("close", () => client.destroy());
+    let acks = null;
+    packets.on("packet", (packet) => {
+      const pass = () => client.write(generate(packet, version));
+      if (packet.cmd === "puback") acks = (acks ?? until(() => !isHeld())).then(pass);
+      else pass();
+    });
+  });
+  await whenEmitted(server.listen(0, "127.0.0.1"), "listening");
+  onTestFinished(() => void server.close());
+  return `mqtt://127.0.0.1:${server.address().port}`;
+}
+
 describe.skipIf(lacks("mosquitto"))("remote configuration", () => {
   it("applies a signed update with no restart, leaves untouched watches alone, and keeps it across restarts", async () => {
     const { rig, send, on, settings } = await gateway();
@@ -67,6 +90,20 @@ describe.skipIf(lacks("mosquitto"))("remote configuration", () => {
       expect(watchNames(next), `start ${round}`).toEqual(["flow", "high"]);
       await next.agent.stop();
     }
+    expect(on("config/result").map(({ result }) => result)).toEqual(["applied"]);
+  });
+
+  it("answers once an update that it takes before the broker has confirmed its status", async () => {
+    const { rig, client, on, settings } = await gateway();
+    await rig.agent.stop();
+    await client.publishAsync("sentinode/gw/config/set", signed(3), { qos: 1, retain: true });
+    const url = await holdingAcks(settings.mqtt.url, () => on("config/result").length === 0);
+    const told = on("config/current").length;
+    const next = await testRig({ ...settings, mqtt: { url } });
+    // The configuration is told when it changes, and again once the status is confirmed.
+    await next.until(() => on("config/current").length >= told + 2);
+    await next.agent.stop();
+    await next.until(() => on("/status").at(-1).status === "offline");
     expect(on("config/result").map(({ result }) => result)).toEqual(["applied"]);
   });
 
