@@ -1,3 +1,5 @@
+import { DAY } from "./duration.js";
+
 /** How a watch stands, for `state/<watch>`, `status` and the page. */
 export interface WatchStatus {
   phase: "learning" | "watching";
@@ -13,6 +15,9 @@ export interface WatchStatus {
   /** Expensive ≈ offset + gain × cheap; a cheap reading is worth `fidelity` of an expensive one. */
   calibration?: { gain: number; offset: number; fidelity: number };
 }
+
+/** How long a channel's ways are remembered. Six whole weeks hold a month's chores, and still follow the seasons. */
+export const MEMORY_MS = 42 * DAY;
 
 /** What a channel is known to do. */
 export interface Usual {

@@ -1,4 +1,4 @@
-import { MEMORY_MS } from "../detect/memory/envelope.js";
+import { MEMORY_MS } from "../model/status.js";
 
 /** Twice is a habit. One bad day is not. */
 const HABIT = 2;

@@ -1,8 +1,8 @@
 /** A comparison as one self-contained page. */
 
-import { wordsOf } from "../display/comparison.js";
 import type { Comparison } from "../history/compare/compare.js";
 import type { Gridded } from "../history/compare/sample.js";
+import { wordsOf } from "../history/compare/words.js";
 import { meanOf, quantileOf } from "../math/series.js";
 import { formatNumber, withUnit } from "../model/text.js";
 import { documentOf, html, type Markup, plot } from "./markup.js";

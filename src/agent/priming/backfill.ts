@@ -1,6 +1,5 @@
-import { MEMORY_MS } from "../../detect/memory/envelope.js";
 import { HOUR, MINUTE } from "../../model/duration.js";
-import type { Role } from "../../model/status.js";
+import { MEMORY_MS, type Role } from "../../model/status.js";
 import { Primer } from "../../pipeline/primer.js";
 import type { Queries } from "../../store/queries.js";
 

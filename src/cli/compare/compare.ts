@@ -1,7 +1,7 @@
-import { wordsOf } from "../../display/comparison.js";
 import { type Comparison, compare } from "../../history/compare/compare.js";
 import { MOST_COMPARED } from "../../history/compare/gather.js";
 import { type Both, both } from "../../history/compare/sample.js";
+import { wordsOf } from "../../history/compare/words.js";
 import { parseDuration } from "../../model/duration.js";
 import { InputError } from "../../model/errors.js";
 import { listNames } from "../../model/text.js";

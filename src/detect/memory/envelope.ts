@@ -1,9 +1,8 @@
 import { DAY, MINUTE } from "../../model/duration.js";
+import { MEMORY_MS } from "../../model/status.js";
 
 const WEEK = 7 * DAY;
-/** Six whole weeks hold a month's chores, and are soon enough forgotten to follow the seasons. */
-const WEEKS = 6;
-export const MEMORY_MS = WEEKS * WEEK;
+const WEEKS = MEMORY_MS / WEEK;
 /** An epoch is this share of the memory's age, and a day at most. */
 const EPOCHS_IN_AGE = 12;
 /** Troubles that are kept, and how many of them must have gone so far before that is the channel's way. */

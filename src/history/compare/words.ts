@@ -1,5 +1,5 @@
 /** A comparison's answers in words, for the terminal and the report alike. */
-import type { Answer } from "../history/compare/compare.js";
+import type { Answer } from "./compare.js";
 
 const TITLES: Record<string, string> = {
   levels: "Levels",

@@ -2,10 +2,9 @@ import { formatDuration } from "../../model/duration.js";
 import { listNames } from "../../model/text.js";
 import { describePort } from "../serial/port-options.js";
 import type { SourceType } from "../source-type.js";
-import { type BridgeOptions, bridgeOptions } from "./options.js";
+import type { BridgeOptions } from "./options.js";
 
 export const bridge: SourceType<BridgeOptions> = {
-  options: bridgeOptions,
   describe: (options) =>
     `${listNames(Object.keys(options.pins))} from the bridge on ${describePort(options)}, every ${formatDuration(options.interval)}`,
   create: async (options, host) => new (await import("./bridge-source.js")).BridgeSource(options, host),

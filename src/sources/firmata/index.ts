@@ -3,10 +3,9 @@ import { listNames } from "../../model/text.js";
 import { describePort } from "../serial/port-options.js";
 import type { Source } from "../source.js";
 import type { SourceType } from "../source-type.js";
-import { type FirmataOptions, firmataOptions } from "./options.js";
+import type { FirmataOptions } from "./options.js";
 
 export const firmata: SourceType<FirmataOptions> = {
-  options: firmataOptions,
   describe(options): string {
     const names = listNames(Object.keys({ ...options.pins, ...options.i2c }));
     return `${names} from Firmata on ${describePort(options)}, every ${formatDuration(options.interval)}`;

@@ -1,10 +1,9 @@
 import { formatDuration } from "../../model/duration.js";
 import { listNames } from "../../model/text.js";
 import type { SourceType } from "../source-type.js";
-import { type GpioOptions, gpioOptions } from "./options.js";
+import type { GpioOptions } from "./options.js";
 
 export const gpio: SourceType<GpioOptions> = {
-  options: gpioOptions,
   describe: ({ lines, interval }) => `${listNames(Object.keys(lines))} from GPIO, every ${formatDuration(interval)}`,
   create: async (options, host) => new (await import("./gpio-source.js")).GpioSource(options, host),
 };

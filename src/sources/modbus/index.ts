@@ -2,10 +2,9 @@ import { formatDuration } from "../../model/duration.js";
 import { listNames } from "../../model/text.js";
 import { describePort } from "../serial/port-options.js";
 import type { SourceType } from "../source-type.js";
-import { type ModbusOptions, modbusOptions } from "./options.js";
+import type { ModbusOptions } from "./options.js";
 
 export const modbus: SourceType<ModbusOptions> = {
-  options: modbusOptions,
   describe(options): string {
     const protocol = options.rtuOverTcp ? "RTU over TCP" : "TCP";
     const where = options.host ? `${protocol} at ${options.host}:${options.port}` : `RTU on ${describePort(options)}`;

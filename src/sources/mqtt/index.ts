@@ -1,10 +1,9 @@
 import { listNames } from "../../model/text.js";
 import { dialectFor } from "../dialect-options.js";
 import type { SourceType } from "../source-type.js";
-import { type MqttOptions, mqttOptions } from "./options.js";
+import type { MqttOptions } from "./options.js";
 
 export const mqtt: SourceType<MqttOptions> = {
-  options: mqttOptions,
   describe: ({ topic, url }) => `${listNames(topic)} on ${new URL(url).host}`,
   create: async (options, host) =>
     new (await import("./mqtt-source.js")).MqttSource(options, await dialectFor(options), host),

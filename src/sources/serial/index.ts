@@ -2,11 +2,10 @@ import { formatDuration } from "../../model/duration.js";
 import { listNames } from "../../model/text.js";
 import { dialectFor } from "../dialect-options.js";
 import type { SourceType } from "../source-type.js";
-import { type SerialOptions, serialOptions } from "./options.js";
+import type { SerialOptions } from "./options.js";
 import { describePort } from "./port-options.js";
 
 export const serial: SourceType<SerialOptions> = {
-  options: serialOptions,
   describe(options): string {
     if (options.instrument) return `the ${options.instrument.toUpperCase()} on ${describePort(options)}`;
     if (!options.requests) return `lines from ${describePort(options)}`;
