@@ -1,3 +1,4 @@
+import { setTimeout as sleep } from "node:timers/promises";
 import { describe, expect, it, onTestFinished } from "vitest";
 import { writeTemp } from "../../support/command.js";
 import { topic } from "../../support/heard.js";
@@ -42,6 +43,21 @@ it.each([
 });
 
 describe.skipIf(lacks("mosquitto"))("with Mosquitto", () => {
+  it("loses and reorders nothing while it is busy enough to rest", async () => {
+    const broker = await Mosquitto.start();
+    onTestFinished(() => broker.close());
+    const { client } = await broker.subscribe("none");
+    const { values } = await startSource({ type: "mqtt", url: broker.url, topic: "plant/+" });
+    await until(() => client.publish("plant/ready", '{"n":1}') && values("ready.n").length > 0);
+    const rounds = Array.from({ length: 25 }, (_, round) => round);
+    for (const n of rounds) {
+      for (let topic = 0; topic < 100; topic++) client.publish(`plant/s${topic}`, JSON.stringify({ n }));
+      await sleep(100);
+    }
+    await until(() => values("s99.n").includes(24));
+    for (let topic = 0; topic < 100; topic++) expect(values(`s${topic}.n`)).toEqual(rounds);
+  });
+
   it("logs in, reports a lost broker once, and subscribes again", async () => {
     const broker = await Mosquitto.start({ users: { reader: "secret" } });
     onTestFinished(() => broker.close());
