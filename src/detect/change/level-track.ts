@@ -116,17 +116,17 @@ export class LevelTrack implements Track {
           gained += jump + square;
           spread += jump + square;
         } else {
-          const z2 = square / spread;
-          const t = 1 / (1 + z2 / 7);
+          const t = (7 * spread) / (7 * spread + square);
           weight[i] *= ((1 - SPIKE_SHARE) * T_PEAK * (t * t) * (t * t)) / Math.sqrt(spread) + SPIKE_SHARE * wide;
 
           // Past the bound an error counts the less the larger it is.
-          if (z2 > BOUND * BOUND) error *= (BOUND * BOUND) / z2;
+          if (square > BOUND * BOUND * spread) error *= (BOUND * BOUND * spread) / square;
         }
       }
       const shared = kept * variance[i] + gained;
-      mean[i] += (shared / spread) * error;
-      variance[i] = Math.max(variance[i] + gained - (shared * shared) / spread, 0);
+      const gain = shared / spread;
+      mean[i] += gain * error;
+      variance[i] = Math.max(variance[i] + gained - gain * shared, 0);
       last[i] = forecast + error;
       excursion[i] += last[i] - before[i];
       if (departed[i]++ > 0) scatter[i] += Math.min(turn, 3 * Math.abs(mean[i] - before[i]) + usual);
