@@ -1,11 +1,13 @@
 /** The two core detectors, beside the libraries that one would pick instead. */
 import { readFileSync } from "node:fs";
 import { Session } from "node:inspector/promises";
+import { join } from "node:path";
 import { pathToFileURL } from "node:url";
 import { ArrayWatch, DEFAULT_WINDOW } from "../../src/detect/array/array-watch.js";
 import { ChangeWatch } from "../../src/detect/change/change-watch.js";
 import type { Watch } from "../../src/detect/watch.js";
 import { Random } from "../../src/math/random.js";
+import { buildRelease1 } from "../release-1.js";
 import { figure, leastCpuUs, peerPath, type Result, requirePeer, type Trial, times } from "./trial.js";
 
 const SAMPLES = 5000;
@@ -45,9 +47,16 @@ async function allocatedBytes(work: () => void): Promise<number> {
   return sum(profile.head);
 }
 
-export const change: Trial = async () => {
+export const change: Trial = async ({ folder }) => {
   const signal = NOISE.slice(0, SAMPLES).map((noise, t) => noise + 4 * (Math.floor(t / 1000) % 2));
-  const ours = leastCpuUs(50, () => feeder(newChange(), 1, signal)(SAMPLES)) / SAMPLES;
+  buildRelease1(join(folder, "release-1"));
+  const old = await import(pathToFileURL(join(folder, "release-1/src/detect/change/change-watch.ts")).href);
+  const newOld = (): Watch => new old.ChangeWatch({ sensitivity: "normal" }, [{ name: "x" }]);
+  // By turns, so that a busy spell of the machine falls on both.
+  const rounds = Array.from({ length: 10 }, () =>
+    [newChange, newOld].map((make) => leastCpuUs(10, () => feeder(make(), 1, signal)(SAMPLES)) / SAMPLES),
+  );
+  const [ours, released] = [0, 1].map((side) => Math.min(...rounds.map((round) => round[side])));
 
   const augurs = await import(pathToFileURL(peerPath("@bsull/augurs/changepoint.js")).href);
   augurs.initSync({ module: readFileSync(peerPath("@bsull/augurs/changepoint_bg.wasm")) });
@@ -71,6 +80,7 @@ export const change: Trial = async () => {
   return [
     beside("@bsull/augurs", wasm, 100),
     beside("bayesian-changepoint", plain, 1),
+    { ...beside("", released, 1), beside: `release 1: ${figure(released)} µs`, target: "", met: undefined },
     { what: "`change`, allocated a sample", ...allocation },
   ];
 };
