@@ -3,7 +3,7 @@ import { randomBytes } from "node:crypto";
 import { deserialize, serialize } from "node:v8";
 import * as z from "zod";
 import { type pipelineSchema, pipelineShape } from "./config/pipeline-schema.js";
-import { describeProblem, validate } from "./config/validate.js";
+import { accepted, validate } from "./config/validate.js";
 import type { Checkpoint } from "./model/checkpoint.js";
 import { InputError } from "./model/errors.js";
 import type { Event } from "./model/event.js";
@@ -95,17 +95,16 @@ function fieldsOf(values: Parameters<Detector["push"]>[0]): Map<string, Value> {
  * have; a watch whose options have changed since then learns anew.
  */
 export function createDetector(options: DetectorOptions = {}, saved?: Uint8Array): Detector {
-  const verdict = validate(optionsSchema, options);
-  if (verdict.problems) throw new InputError(verdict.problems.map(describeProblem).join("\n"));
+  const { value: settings } = accepted(validate(optionsSchema, options));
   // The caller stands in for every source that the options may name.
-  for (const channel of Object.values(verdict.value.channels)) delete channel.source;
+  for (const channel of Object.values(settings.channels)) delete channel.source;
   const state: Saved = saved
     ? load(saved)
     : { v: 2, epoch: randomBytes(4).toString("hex"), lastSeq: 0, checkpoints: [] };
   const raised: Event[] = [];
   let wanted: string[] = [];
   const pipeline = new Pipeline({
-    settings: verdict.value,
+    settings,
     identity: { gateway: GATEWAY, epoch: state.epoch, lastSeq: state.lastSeq },
     checkpoints: state.checkpoints.splice(0),
     sink: { events: (events) => raised.push(...events), request: ({ field }) => wanted.push(field) },

@@ -80,7 +80,13 @@ export const change: Trial = async ({ folder }) => {
   return [
     beside("@bsull/augurs", wasm, 100),
     beside("bayesian-changepoint", plain, 1),
-    { ...beside("", released, 1), beside: `release 1: ${figure(released)} µs`, target: "", met: undefined },
+    {
+      what: "`change`, a sample",
+      ours: `${figure(ours)} µs`,
+      beside: `release 1: ${figure(released)} µs`,
+      ratio: `${times(released / ours)} faster`,
+      target: "",
+    },
     { what: "`change`, allocated a sample", ...allocation },
   ];
 };

@@ -1,4 +1,5 @@
 /** The account of an array's change: when, what kind, whether a test free of assumptions agrees, and which sensors. */
+import { columns } from "../math/columns.js";
 import { meanOf, rounded, varianceOf } from "../math/series.js";
 import { type Account, accountFor, loudnessOf } from "./account.js";
 import { edgeCountPValue, edgeCountScan } from "./edge-count.js";
@@ -52,7 +53,7 @@ function rise(series: Float64Array, from: number, to: number): number {
 export function accountForArray(sensors: Float64Array[], weights: number[], hint: number, graph?: Graph): ArrayAccount {
   const n = sensors[0].length;
   const forecasts = sensors.map((values) => forecastErrors(values, hint));
-  const [component, level, product] = [0, 0, 0].map(() => new Float64Array(n));
+  const [component, level, product] = columns(3, n);
   for (const [i, { errors, unit }] of forecasts.entries()) {
     for (let t = 0; t < n && weights[i] !== 0; t++) {
       component[t] += weights[i] * errors[t];

@@ -2,6 +2,7 @@
  * The max-type edge-count scan (Chu and Chen 2019, eq 3.4 and 3.6). Frames are joined by their minimum spanning tree;
  * after a change, frames find their nearest neighbours on their own side of it. It assumes no distribution.
  */
+import { columns } from "../math/columns.js";
 import { normalDensity, overshoot } from "../math/normal.js";
 
 type Edge = [number, number];
@@ -39,7 +40,7 @@ export function edgeCountScan(frames: readonly Float64Array[], margin: number): 
   const n = frames.length;
   const edges = spanningTree(frames);
   const size = edges.length;
-  const [degrees, closing, opening] = [0, 0, 0].map(() => new Float64Array(n));
+  const [degrees, closing, opening] = columns(3, n);
   for (const [a, b] of edges) {
     degrees[a] += 1;
     degrees[b] += 1;

@@ -1,3 +1,4 @@
+import { columns } from "../../math/columns.js";
 import { rounded } from "../../math/series.js";
 import type { WatchStatus } from "../../model/status.js";
 import { formatNumber, listNames, withUnit } from "../../model/text.js";
@@ -54,7 +55,7 @@ export class RelationWatch extends Stateful implements Watch {
     super();
     this.model = new Model(labels.length, settings.quantile);
     this.table = new Float64Array(settings.rows * labels.length);
-    [this.held, this.heldAt, this.pace, this.#row] = [0, 0, 0, 0].map(() => new Float64Array(labels.length));
+    [this.held, this.heldAt, this.pace, this.#row] = columns(4, labels.length);
     this.heldAt.fill(Number.NaN);
     this.#settings = settings;
     this.#labels = labels;
