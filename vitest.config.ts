@@ -20,7 +20,7 @@ const bindImports: Plugin = {
   },
 };
 
-const SLOW = /\/test\/(?:web\/|fuzz|cli\/run|pipeline\/restore|sources\/(?:cases|bridge|firmata))/;
+const SLOW = /\/test\/(?:web\/|demo\/|fuzz|cli\/run|pipeline\/restore|sources\/(?:cases|bridge|firmata))/;
 
 /** A new checkout has no times to sort by, and a slow file that starts last leaves the other workers idle. */
 class SlowFirst extends BaseSequencer {
