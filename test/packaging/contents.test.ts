@@ -4,6 +4,7 @@ import { expect, it } from "vitest";
 import { audit } from "../../bench/pi/scenes/audit.js";
 import { fetchPinned, RUNTIMES } from "../../packaging/fetch.js";
 import { filesIn, put } from "../../packaging/files.js";
+import { checkRuntime } from "../../packaging/runtime.js";
 import { requireTools } from "../../packaging/tools.js";
 import { noticesFor } from "../../scripts/notices.mjs";
 import { tempFolder } from "../support/command.js";
@@ -12,6 +13,21 @@ it("refuses a runtime with another checksum", () => {
   const [cache, pin] = [tempFolder(), RUNTIMES.arm64];
   put(join(cache, `${pin.name}-${pin.version}.tgz`), "something else");
   expect(() => fetchPinned(pin, cache)).toThrow("not the pinned");
+});
+
+it("refuses a runtime that is no release, is too old or needs shared libraries", () => {
+  const release = (api, settings) => {
+    const folder = tempFolder();
+    put(join(folder, "include/node/node_version.h"), `#define NODE_API_SUPPORTED_VERSION_MAX ${api}\n`);
+    put(join(folder, "include/node/config.gypi"), settings);
+    return folder;
+  };
+  const alone = '"node_shared": "false", "node_shared_libuv": "false", "node_use_openssl": "true"';
+  expect(() => checkRuntime(release(10, alone))).not.toThrow();
+  expect(() => checkRuntime(tempFolder())).toThrow("is no Node.js release");
+  expect(() => checkRuntime(release(9, alone))).toThrow("too old");
+  for (const shared of ['"node_shared": "true"', "'node_shared_libuv': 'true'"])
+    expect(() => checkRuntime(release(10, shared))).toThrow("needs shared libraries");
 });
 
 it("names the pinned runtime in the manual", () => {
