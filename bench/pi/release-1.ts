@@ -8,7 +8,7 @@ import { buildRelease1 } from "../release-1.js";
 export function stageRelease1(share: string): void {
   const [folder, modules] = [join(share, "release-1"), join(share, "release-1/node_modules")];
   buildRelease1(folder);
-  rmSync(modules);
+  rmSync(modules, { recursive: true });
   const scratch = join(share, "scratch");
   execFileSync(process.execPath, ["systemd/copy-release.mjs", scratch]);
   for (const name of ["serialport", "zod"])
