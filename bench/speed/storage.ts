@@ -35,6 +35,8 @@ export const year: Trial = async ({ broker, folder }) => {
     rig.step(fields, 300_000);
     if (tick % 100 === 0) await breathe();
     if (tick !== 366 * TICKS_A_DAY && tick !== 730 * TICKS_A_DAY) continue;
+    // V8 frees dead array buffers in the background after a collection, and the next one waits for that.
+    globalThis.gc?.();
     globalThis.gc?.();
     const { heapUsed, arrayBuffers } = process.memoryUsage();
     marks.push({
