@@ -5,6 +5,7 @@ import { setImmediate as breathe } from "node:timers/promises";
 import { Random } from "../../src/math/random.js";
 import { startRig } from "../../test/support/agent.js";
 import { day } from "../field/day.js";
+import { liveBytes } from "../heap.js";
 import { DEFAULT_WATCHES, figure, type Trial, times } from "./trial.js";
 
 export const disk: Trial = async (bench) => {
@@ -35,12 +36,8 @@ export const year: Trial = async ({ broker, folder }) => {
     rig.step(fields, 300_000);
     if (tick % 100 === 0) await breathe();
     if (tick !== 366 * TICKS_A_DAY && tick !== 730 * TICKS_A_DAY) continue;
-    // V8 frees dead array buffers in the background after a collection, and the next one waits for that.
-    globalThis.gc?.();
-    globalThis.gc?.();
-    const { heapUsed, arrayBuffers } = process.memoryUsage();
     marks.push({
-      memory: (heapUsed + arrayBuffers) / 1e6,
+      memory: liveBytes() / 1e6,
       database: statSync(join(folder, "sentinode.db")).size / 1e6,
     });
   }
