@@ -2,8 +2,6 @@
 import { mkdtempSync, rmSync } from "node:fs";
 import { cpus, tmpdir } from "node:os";
 import { join } from "node:path";
-import { setFlagsFromString } from "node:v8";
-import { runInNewContext } from "node:vm";
 import build from "../test/support/build.js";
 import { Mosquitto } from "../test/support/mosquitto.js";
 import { lacks } from "../test/support/needs.js";
@@ -24,8 +22,6 @@ if (!names.every((name) => Object.hasOwn(trials, name))) {
   process.exit(2);
 }
 if (lacks("mosquitto")) process.exit(2);
-setFlagsFromString("--expose-gc");
-globalThis.gc = runInNewContext("gc");
 build();
 
 const results: Result[] = [];

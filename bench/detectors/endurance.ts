@@ -1,7 +1,7 @@
 /** Ten million readings through each watch: its memory must stay flat and its numbers finite. */
 import { serialize } from "node:v8";
 import { Random } from "../../src/math/random.js";
-import { liveBytes } from "../heap.js";
+import { heldBytes } from "../../test/support/heap.js";
 import { isChosen, printTable } from "../papers/table.js";
 import { ARRAY, CHANGE, drive, PAIR } from "./drive.js";
 
@@ -31,7 +31,7 @@ function unbounded(value: unknown, path: string = ""): string[] {
   return Object.entries(value).flatMap(([key, part]) => unbounded(part, `${path}.${key}`));
 }
 
-const heapMb = (): number => liveBytes() / 2 ** 20;
+const heapMb = (): number => heldBytes() / 2 ** 20;
 
 export function printEndurance(): void {
   const rows = Object.entries(watches)

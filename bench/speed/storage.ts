@@ -4,8 +4,8 @@ import { join } from "node:path";
 import { setImmediate as breathe } from "node:timers/promises";
 import { Random } from "../../src/math/random.js";
 import { startRig } from "../../test/support/agent.js";
+import { heldBytes } from "../../test/support/heap.js";
 import { day } from "../field/day.js";
-import { liveBytes } from "../heap.js";
 import { DEFAULT_WATCHES, figure, type Trial, times } from "./trial.js";
 
 export const disk: Trial = async (bench) => {
@@ -37,7 +37,7 @@ export const year: Trial = async ({ broker, folder }) => {
     if (tick % 100 === 0) await breathe();
     if (tick !== 366 * TICKS_A_DAY && tick !== 730 * TICKS_A_DAY) continue;
     marks.push({
-      memory: liveBytes() / 1e6,
+      memory: heldBytes() / 1e6,
       database: statSync(join(folder, "sentinode.db")).size / 1e6,
     });
   }

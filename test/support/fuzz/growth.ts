@@ -1,26 +1,16 @@
 // What a reader that lives for a year keeps of input that never repeats.
-import { setFlagsFromString } from "node:v8";
-import { runInNewContext } from "node:vm";
 import fc from "fast-check";
 import { ANY_DIALECT } from "../../../src/formats/dialect.js";
 import { StreamReader } from "../../../src/formats/stream.js";
 import { MessageReader } from "../../../src/sources/mqtt/messages.js";
 import { PacketTap } from "../../../src/sources/mqtt/tap.js";
+import { heldBytes } from "../heap.js";
 import { damagedLine, damagedMessage } from "./lines.js";
 import { damagedPackets } from "./network.js";
 
 const ignore = () => {};
 const host = { reading: ignore, skipped: ignore, notice: ignore };
 const stranger = (n) => Buffer.from(n % 2 ? `node${n} k${n}=1 t=2.5\r\n` : `{"id":${n},"k${n}":1,"ts":${1.8e9 + n}}\n`);
-
-function heldBytes() {
-  setFlagsFromString("--expose-gc");
-  const collect = runInNewContext("gc");
-  collect();
-  collect();
-  const { heapUsed, arrayBuffers } = process.memoryUsage();
-  return heapUsed + arrayBuffers;
-}
 
 /** Bytes kept for each round, once a first lot of as many rounds has filled the readers' bounded tables. */
 export function growthPerRound(rounds, seed) {
