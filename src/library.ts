@@ -8,10 +8,10 @@ import type { Checkpoint } from "./model/checkpoint.js";
 import { InputError } from "./model/errors.js";
 import type { Event } from "./model/event.js";
 import type { Value } from "./model/reading.js";
-import type { WatchReport } from "./model/status.js";
+import type { OpenIncident, WatchReport } from "./model/status.js";
 import { Pipeline } from "./pipeline/pipeline.js";
 
-export type { Event, Value, WatchReport };
+export type { Event, OpenIncident, Value, WatchReport };
 export { InputError };
 
 /** The part of a configuration file that decides which readings give which events, written the same way. */
@@ -27,12 +27,14 @@ export interface Detector {
   /** The expensive fields that the last `push` made worth reading. Push each value, or null if the read failed. */
   wanted(): string[];
   watches(): WatchReport[];
+  /** The incidents that have paged and are not resolved, the gravest first. */
+  incidents(): OpenIncident[];
   /** All that has been learned, for `createDetector`. */
   save(): Uint8Array;
 }
 
 interface Saved {
-  v: 2;
+  v: 3;
   epoch: string;
   lastSeq: number;
   checkpoints: Checkpoint[];
@@ -47,7 +49,7 @@ function load(bytes: Uint8Array): Saved {
     const saved = deserialize(bytes);
     // In the first format, a checkpoint did not name its version.
     const checkpoints = saved.checkpoints.map((checkpoint: object) => ({ version: 1, ...checkpoint }));
-    if (saved.v === 1 || saved.v === 2) return { ...saved, v: 2, checkpoints };
+    if ([1, 2, 3].includes(saved.v)) return { ...saved, v: 3, checkpoints };
   } catch {
     // Refused below, like any other bytes.
   }
@@ -100,10 +102,10 @@ export function createDetector(options: DetectorOptions = {}, saved?: Uint8Array
   for (const channel of Object.values(settings.channels)) delete channel.source;
   const state: Saved = saved
     ? load(saved)
-    : { v: 2, epoch: randomBytes(4).toString("hex"), lastSeq: 0, checkpoints: [] };
+    : { v: 3, epoch: randomBytes(4).toString("hex"), lastSeq: 0, checkpoints: [] };
   const raised: Event[] = [];
   let wanted: string[] = [];
-  const pipeline = new Pipeline({
+  const pipeline = Pipeline.create({
     settings,
     identity: { gateway: GATEWAY, epoch: state.epoch, lastSeq: state.lastSeq },
     checkpoints: state.checkpoints.splice(0),
@@ -122,6 +124,7 @@ export function createDetector(options: DetectorOptions = {}, saved?: Uint8Array
     tick: (time = Date.now()) => eventsOf(() => pipeline.tick(millisecondsOf(time))),
     finish: () => eventsOf(() => pipeline.finish()),
     wanted: () => [...wanted],
+    incidents: () => pipeline.incidents(),
     watches: () => pipeline.watches(),
     save: () => serialize({ ...state, checkpoints: pipeline.checkpoints() }),
   };

@@ -36,7 +36,7 @@ export function explanationOf(fault: string, correlation: number, seed: number):
   const random = new Random(seed);
   const [shape, sign] = [FAULTS[fault](random), seed % 2 ? 1 : -1];
   const events: Event[] = [];
-  const pipeline = new Pipeline({
+  const pipeline = Pipeline.create({
     settings: pipelineSchema.parse({ timezone: "UTC", watches: { x: { type: "change", channel: "x" } } }),
     identity: { gateway: "bench", epoch: "0", lastSeq: 0 },
     sink: { events: (found) => events.push(...found) },

@@ -29,7 +29,7 @@ export function draw(picture: Picture): void {
   const rows = lanes[0][1].length;
   const events: Event[] = [];
   const bought = new Map<string, Set<number>>();
-  const pipeline = new Pipeline({
+  const pipeline = Pipeline.create({
     settings: pipelineSchema.parse({ timezone: "UTC", ...config }),
     identity: { gateway: "docs", epoch: "0", lastSeq: 0 },
     sink: {

@@ -33,7 +33,7 @@ export async function load(name: string, keeps: (column: string) => boolean = ()
 export function run(readings: readonly Reading[], learned?: Learned): { pages: Event[]; learned: Learned } {
   const events: Event[] = [];
   const lastSeq = learned?.lastSeq ?? 0;
-  const pipeline = new Pipeline({
+  const pipeline = Pipeline.create({
     settings: pipelineSchema.parse({ timezone: "UTC" }),
     identity: { gateway: "bench", epoch: "0", lastSeq },
     checkpoints: structuredClone(learned?.checkpoints),

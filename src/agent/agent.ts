@@ -5,7 +5,7 @@ import type { Checkpoint } from "../model/checkpoint.js";
 import { HOUR, MINUTE, SECOND } from "../model/duration.js";
 import type { Event } from "../model/event.js";
 import type { Snapshot } from "../model/snapshot.js";
-import type { Trouble, WatchReport } from "../model/status.js";
+import type { Trouble } from "../model/status.js";
 import type { Pipeline } from "../pipeline/pipeline.js";
 import { Store } from "../store/store.js";
 import type { Clock } from "../system/clock.js";
@@ -17,7 +17,7 @@ import { Cadence } from "./cadence.js";
 import { systemClock } from "./clock.js";
 import { Detection } from "./detection.js";
 import { Digests } from "./digests.js";
-import { OpenIncidents } from "./open-incidents.js";
+import { mishap } from "./mishap.js";
 import type { PageHost, PageHostFactory } from "./page-host.js";
 import { Priming } from "./priming/priming.js";
 import { Configurator } from "./remote/configurator.js";
@@ -61,7 +61,6 @@ export class Agent {
   readonly #snapshotting = new Cadence(SECOND, 5 * MINUTE);
   #detection!: Detection;
   #priming!: Priming;
-  #open!: OpenIncidents;
   readonly #digests: Digests;
   #sources!: SourceSet;
   #uplink: Uplink | undefined;
@@ -126,7 +125,6 @@ export class Agent {
     const { config } = this;
     this.#running.config = config;
     this.store.isMetered = config.mqtt?.metered === true;
-    this.#open = new OpenIncidents(this.store);
     this.#startedAt = this.#clock.now();
     this.#tickedAt = this.#clock.monotonic();
     this.#detection = new Detection(this.store, this.#clock, {
@@ -200,6 +198,7 @@ export class Agent {
       channels: pipeline.roles(),
       watches: pipeline.watches(),
       troubles: this.#troubles(),
+      incidents: this.#detection.incidents(),
       ...this.store.counts(),
       uplink: this.#uplink?.report(),
     };
@@ -237,7 +236,6 @@ export class Agent {
     this.#snapshotting.hasten();
     for (const event of events) {
       this.#log[levelOf(event)](`${event.type} #${event.seq}: ${event.summary}`);
-      this.#open.see(event);
       this.#web?.count(event);
       this.#setup.onEvent?.(event);
     }
@@ -275,13 +273,7 @@ export class Agent {
       update: (payload: Buffer, retained: boolean) => this.#configurator.receive(payload, retained),
       teach: (kind: Teaching, payload: Buffer, retained: boolean) =>
         inbox.receive(kind, payload, retained, this.config, this.#clock.monotonic()),
-      openIncidents: (watches: readonly WatchReport[]) =>
-        this.#open.list(
-          this.#clock.now(),
-          (subject) =>
-            watches.some(({ name, active }) => active && name === subject) ||
-            this.#troubles().some((one) => one.subject === subject),
-        ),
+      openIncidents: () => this.#detection.incidents(),
       connectionChanged: (): void => {
         this.#snapshotting.hasten();
         this.#digests.connectionChanged();
@@ -300,7 +292,7 @@ export class Agent {
       origin === "local" ? "the reloaded configuration file" : `remote update ${version ?? "without a version"}`;
     const detail = origin === "remote" && reasons.length > 0 ? `: ${reasons.join("; ")}` : "";
     const summary = `${what} was ${result.replace("-", " ")}${detail}`;
-    if (result === "rolled-back") this.#detection.raise("config", { kind: result, severity: "warning", summary });
+    if (result === "rolled-back") this.#detection.raise("config", mishap(result, summary));
     else this.#log[result === "rejected" ? "warn" : "info"](summary);
     if (result === "applied" || result === "rolled-back") {
       this.#uplink?.configChanged();

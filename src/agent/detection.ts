@@ -3,18 +3,26 @@ import type { Lessons } from "../lessons/lessons.js";
 import type { Checkpoint } from "../model/checkpoint.js";
 import { formatDuration, MINUTE } from "../model/duration.js";
 import { messageOf } from "../model/errors.js";
-import type { Event, EventBody } from "../model/event.js";
+import type { Event } from "../model/event.js";
 import { FrameKeeper } from "../model/frame-keeper.js";
 import type { SignedIncident } from "../model/lesson.js";
 import type { Reading } from "../model/reading.js";
 import type { Snapshot } from "../model/snapshot.js";
+import type { OpenIncident } from "../model/status.js";
 import type { Demand } from "../pipeline/feeder.js";
-import { Pipeline } from "../pipeline/pipeline.js";
+import { type News, Pipeline } from "../pipeline/pipeline.js";
+import type { Inherited } from "../pipeline/take-over.js";
+import { INCIDENTS_NOTE } from "../store/queries.js";
 import type { Store } from "../store/store.js";
+import { Allowance } from "../system/allowance.js";
 import type { Clock } from "../system/clock.js";
 import { Timekeeper } from "./clock.js";
 import { Intake } from "./intake.js";
+import { mishap } from "./mishap.js";
 import type { SourceListener } from "./sources.js";
+
+/** Where release 2 kept its open incidents. */
+const RELEASE_2_NOTE = "open";
 
 export interface DetectionHooks {
   /** The events are on disk, or held for it. */
@@ -34,6 +42,8 @@ export class Detection implements SourceListener {
   readonly #hooks: DetectionHooks;
   readonly #timekeeper: Timekeeper;
   #setup!: { config: Config; sources: string[] };
+  /** A value that hovers at a limit must not wear out the card. */
+  readonly #saves = new Allowance(20, MINUTE);
   #lessons: Lessons | undefined;
   #crashedAt = Number.NEGATIVE_INFINITY;
 
@@ -61,37 +71,44 @@ export class Detection implements SourceListener {
     const keeper = new FrameKeeper(
       (channel, frame) => store.limits.keepReadings > 0 && store.frames.putFrame(channel, frame),
     );
-    const make = (from: readonly Checkpoint[]): Pipeline =>
-      new Pipeline({
-        settings: config,
-        identity: { gateway: config.gateway, ...store.identity() },
-        checkpoints: from,
-        sources,
-        sink: {
-          events: (events, states): void => {
-            for (const event of events) keeper.event(event);
-            store.commit(events, states());
-            this.#hooks.committed(events);
-          },
-          sample: (channel, time, value) => store.addReading(channel, time, value),
-          frame: (channel, frame) => keeper.frame(channel, frame),
-          picture: (seq, picture) => store.frames.putPicture(seq, picture),
-          request: this.#hooks.request,
-          signed: (incident): void => {
-            store.sign(incident);
-            this.#hooks.signed(incident);
-          },
+    this.#pipeline = Pipeline.create({
+      settings: config,
+      identity: { gateway: config.gateway, ...store.identity() },
+      checkpoints,
+      sources,
+      inherited: store.recall<Inherited[]>(INCIDENTS_NOTE) ?? store.recall<Inherited[]>(RELEASE_2_NOTE),
+      sink: {
+        events: (events, states, followUps): void => {
+          for (const event of events) keeper.event(event);
+          store.note(INCIDENTS_NOTE, this.#incidents());
+          store.commit(events, states(), followUps);
+          // A commit that failed has given the events a new epoch.
+          if (store.fault) store.note(INCIDENTS_NOTE, this.#incidents());
+          this.#hooks.committed(events);
         },
-      });
-    try {
-      this.#pipeline = make(checkpoints);
-    } catch {
-      // The watches check their own states. This was the pipeline's, which is soon learned again.
-      this.#pipeline = make(checkpoints.filter(({ key }) => key.startsWith("watch/")));
-    }
+        sample: (channel, time, value) => store.addReading(channel, time, value),
+        frame: (channel, frame) => keeper.frame(channel, frame),
+        picture: (seq, picture) => store.frames.putPicture(seq, picture),
+        request: this.#hooks.request,
+        signed: (incident): void => {
+          store.sign(incident);
+          this.#hooks.signed(incident);
+        },
+      },
+    });
     this.#setup = { config, sources };
     this.pipeline.setTimeDoubtful(this.isTimeDoubtful);
     if (this.#lessons) this.pipeline.teach(this.#lessons);
+  }
+
+  /** The gravest first, then the newest. */
+  incidents(): OpenIncident[] {
+    this.#intake.drain();
+    return this.#incidents();
+  }
+
+  #incidents(): OpenIncident[] {
+    return this.#pipeline.incidents().map((incident) => ({ ...incident, id: this.#store.stamped(incident.id) }));
   }
 
   teach(lessons: Lessons): void {
@@ -121,6 +138,8 @@ export class Detection implements SourceListener {
     try {
       this.pipeline.setTimeDoubtful(this.isTimeDoubtful);
       this.pipeline.tick(now);
+      if (this.pipeline.hasUnsaved && this.#saves.take(this.#clock.monotonic()))
+        this.#store.updateCheckpoints(this.pipeline.takeUnsaved());
     } catch (error) {
       this.#crashed(error);
     }
@@ -143,24 +162,28 @@ export class Detection implements SourceListener {
     this.#hooks.broke(`${source}: ${message}`, source);
   }
 
+  started(source: string): void {
+    this.pipeline.sourceStarted(source, this.now());
+  }
+
   recovered(source: string, part?: string): void {
     this.pipeline.sourceRecovered(source, this.now(), part);
   }
 
   notice(source: string, kind: string, message: string): void {
-    this.raise(source, { kind, severity: "info", summary: `${source}: ${message}` });
+    this.raise(source, { kind, step: "notice", summary: `${source}: ${message}` });
   }
 
   /** A health event about the agent itself. */
-  raise(subject: string, news: Omit<EventBody, "type" | "channels">): void {
-    this.pipeline.raise(subject, { type: "health", channels: [], ...news }, this.now());
+  raise(subject: string, news: News): void {
+    this.pipeline.raise(subject, news, this.now());
   }
 
   #clockJumped(deltaMs: number): void {
     this.pipeline.clockJumped(deltaMs);
     this.pipeline.setTimeDoubtful(this.isTimeDoubtful);
     const summary = `the gateway's clock was set ${deltaMs > 0 ? "forward" : "back"} by ${formatDuration(Math.abs(deltaMs))}`;
-    this.raise("clock", { kind: "clock-set", severity: "info", summary, evidence: { deltaMs: Math.round(deltaMs) } });
+    this.raise("clock", { kind: "clock-set", step: "notice", summary, evidence: { deltaMs: Math.round(deltaMs) } });
   }
 
   /** A pipeline that has thrown is in an unknown state. It starts again from the disk, and the next time from nothing. */
@@ -171,6 +194,6 @@ export class Detection implements SourceListener {
     const summary = `detection failed and has been restarted: ${messageOf(error)}`;
     if (this.#hooks.broke(summary) || again) return;
     this.#crashedAt = now;
-    this.raise("agent", { kind: "internal-error", severity: "critical", summary });
+    this.raise("agent", { ...mishap("internal-error", summary), severity: "critical" });
   }
 }

@@ -18,6 +18,7 @@ export interface SourceListener {
   now(): number;
   reading(reading: Reading): void;
   fault(source: string, kind: string, message: string, part?: string): void;
+  started(source: string): void;
   recovered(source: string, part?: string): void;
   notice(source: string, kind: string, message: string): void;
 }
@@ -69,6 +70,7 @@ export class SourceSet {
         hosted.source = await (supplied ? this.#supplied[name](host) : typeOfSource(options).create(options, host));
         if (!hosted.live) break;
         hosted.source.setOnDemand?.(fields);
+        this.#listener.started(name);
         hosted.source.start();
       } catch (error) {
         hosted.signature = "failed";

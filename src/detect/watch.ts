@@ -17,11 +17,19 @@ export interface Frame {
   pixels?: Float64Array;
 }
 
-export type Emit = (finding: Finding) => void;
+/** Returns false for an alarm that is dismissed, as familiar for instance. It does not stand, and needs no end. */
+export type Emit = (finding: Finding) => boolean;
 
 /** Turns readings into findings, in fixed memory, with no I/O, clock or global state. */
 export interface Watch {
   observe(frame: Frame, emit: Emit): void;
+  /** Its alarms that stand, each as the finding that would raise it. */
+  standing(time: number): Finding[];
+  /** Takes on a change of level that an earlier release told, and did not follow. */
+  resume?(from: number, to: number, since: number): void;
+  /** For a watch that runs on the clock: when `tick` must be called, if no frame comes before. */
+  due?(): number;
+  tick?(time: number, emit: Emit): void;
   /** For a watch whose changes are explained on a series of its own making: its value in the last frame, or NaN. */
   readonly derived?: Float64Array;
   /** The index of the expensive channel that the last frame made worth reading, or -1. */
@@ -33,10 +41,7 @@ export interface Watch {
   usual?(): Usual;
   /** Fills its long memory from the saved state of another watch of its type. */
   inherit?(state: unknown): void;
-  /**
-   * All that has been learned: not a copy, so serialise or `snapshot` it before the next frame. A watch restored from
-   * it goes on exactly as this one does.
-   */
+  /** Its class's `state`, as plain data. A watch restored from it goes on exactly as this one does. */
   save(): unknown;
   /** Throws if the state is of another shape. */
   restore(state: unknown): void;
@@ -51,6 +56,8 @@ export interface ChannelLabel {
   readonly unit?: string;
   /** Given if the watch sees a total as its rate since the reading before, or an angle unwrapped. */
   readonly role?: Role;
+  /** A yes/no channel whose yes is a danger. */
+  readonly isDanger?: boolean;
   /** Given for a frame. */
   readonly layout?: Layout;
 }
@@ -70,6 +77,8 @@ export interface WatchType<Options> {
   readonly options: z.ZodType<Options>;
   /** True if it compares its channels, so that values which arrive apart are first gathered into one frame. */
   readonly wholeFrames?: boolean;
+  /** True if it must see every reading, even one that is late, and the last one that came before it was made. */
+  readonly isExact?: boolean;
   channels(options: Options): string[];
   /** Those of its channels that are read only when the watch asks. */
   onDemand?(options: Options): string[];

@@ -9,6 +9,7 @@ const TAKEN_FOR: Record<Role, string> = {
   counter: "count of readings, only stored",
   clock: "clock, only stored",
   battery: "battery, watched for running out",
+  danger: "a danger, which pages whenever it is true",
   housekeeping: "housekeeping, only stored",
 };
 

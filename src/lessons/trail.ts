@@ -1,5 +1,6 @@
 import { meanOf, rounded } from "../math/series.js";
 import type { Move } from "../model/lesson.js";
+import * as is from "../model/state.js";
 
 /** The most readings after an onset, and before it. */
 export const AFTER = 128;
@@ -38,11 +39,19 @@ function sideOf(values: number[]): Side {
 
 /** A channel's last readings, from which its part in a signature is measured. */
 export class Trail {
+  static readonly state: is.State<Trail> = {
+    origin: is.number,
+    values: is.numbers,
+    pauses: is.numbers,
+    count: is.number,
+    last: is.number,
+  };
+
   /** Single precision is enough beside a first value. */
-  private origin = 0;
-  private readonly values = new Float32Array(LENGTH);
-  private readonly pauses = new Float32Array(LENGTH);
-  private count = 0;
+  origin = 0;
+  readonly values = new Float32Array(LENGTH);
+  readonly pauses = new Float32Array(LENGTH);
+  count = 0;
   /** The time of the last reading. */
   last = 0;
 

@@ -48,7 +48,10 @@ export const eventSchema = z.looseObject({
     .optional()
     .describe("The statistics behind the event; its keys depend on kind"),
   timeDoubtful: z.literal(true).optional().describe("Present when the gateway's clock could not be trusted"),
-  page: z.literal(true).optional().describe("Present on the first warning or critical event of an incident"),
+  page: z.literal(true).optional().describe("Present if it is to wake someone; an incident may page more than once"),
+  resolved: z.literal(true).optional().describe("Present on the last event of an incident"),
+  reason: z.string().optional().describe("The rule that decided whether it pages, such as new, together or delayed"),
+  young: z.literal(true).optional().describe("Present on a page about a channel watched for less than a week"),
   familiar: z.literal(true).optional().describe("Present on a change that the channel is known to make"),
   resembles: z
     .looseObject({

@@ -1,5 +1,6 @@
 import type { Resemblance } from "./lesson.js";
 import type { Place, Region } from "./picture.js";
+import type { Reason } from "./reason.js";
 
 export const EVENT_TYPES = ["change", "limit", "spike", "health", "explanation"] as const;
 export type EventType = (typeof EVENT_TYPES)[number];
@@ -64,8 +65,14 @@ export interface Event extends EventBody {
   onsetAt?: string;
   /** Present when the gateway's clock could not be trusted. */
   timeDoubtful?: true;
-  /** Present on the first warning or critical event of an incident. */
+  /** Present if it is to wake someone. An incident may page more than once. */
   page?: true;
+  /** Present on the last event of an incident. Only an explanation may follow it. */
+  resolved?: true;
+  /** The rule that decided whether it pages. */
+  reason?: Reason;
+  /** Present on a page about a channel that has been watched for less than a week. */
+  young?: true;
   /** On a metered link: so many events just before this one were stored and not sent. */
   leftAtHome?: number;
   /** Explanations: the id of the change explained. */
@@ -79,9 +86,8 @@ export interface Event extends EventBody {
   verdict?: Verdict;
 }
 
-/** Whether it says that an alarm is over. */
-export const isEnd = ({ kind, evidence }: Event): boolean =>
-  /^(?:cleared|recovered|usual|new-usual)$/.test(kind) || evidence?.isBack === true;
+export const seqOf = (id: string): number => Number(id.slice(id.lastIndexOf(":") + 1));
 
-/** Events of release 1 have no `page`, but their incidents tell. */
-export const isPage = ({ severity, id, incident }: Event): boolean => severity !== "info" && incident === id;
+/** Events of release 1 have neither `page` nor `reason`, but their incidents tell. */
+export const isPage = ({ page, reason, severity, id, incident }: Event): boolean =>
+  page === true || (reason === undefined && severity !== "info" && incident === id);

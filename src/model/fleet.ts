@@ -1,5 +1,5 @@
 import type { Digest } from "./digest.js";
-import type { OpenIncident } from "./status.js";
+import type { IncidentGist } from "./status.js";
 
 export const STANDINGS = ["critical", "offline", "in alarm", "behind", "stopped", "well"] as const;
 export type Standing = (typeof STANDINGS)[number];
@@ -17,6 +17,6 @@ export interface Gateway {
   /** When it last sent its status. */
   at?: string;
   open: number;
-  incidents: OpenIncident[];
+  incidents: IncidentGist[];
   digest?: Digest;
 }

@@ -42,7 +42,7 @@ export interface Resemblance {
 
 /** A case as the pipeline reports it, each time that its signature has grown. */
 export interface SignedIncident extends Case {
-  /** The `seq` of each incident that began during it, its own first. */
+  /** The `seq` of each alarm that came during it, its own first. */
   incidents: number[];
   /** It has had an alarm that was not familiar. */
   isStrange: boolean;

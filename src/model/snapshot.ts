@@ -1,4 +1,4 @@
-import type { ChannelReport, Trouble, WatchReport } from "./status.js";
+import type { ChannelReport, OpenIncident, Trouble, WatchReport } from "./status.js";
 
 export interface SourceReport {
   name: string;
@@ -41,6 +41,8 @@ export interface Snapshot {
   channels?: ChannelReport[];
   watches: WatchReport[];
   troubles: Trouble[];
+  /** The gravest first, then the newest. Absent from the snapshots of releases 1 and 2. */
+  incidents?: OpenIncident[];
   /** Events that wait for the broker, and those that it has refused. */
   backlog: number;
   refused: number;

@@ -35,7 +35,16 @@ export interface Usual {
 }
 
 /** What a channel is taken for. It decides how the channel is watched. */
-export const ROLES = ["measurement", "total", "angle", "counter", "clock", "battery", "housekeeping"] as const;
+export const ROLES = [
+  "measurement",
+  "total",
+  "angle",
+  "counter",
+  "clock",
+  "battery",
+  "danger",
+  "housekeeping",
+] as const;
 export type Role = (typeof ROLES)[number];
 
 export interface ChannelReport {
@@ -68,10 +77,30 @@ export interface Trouble {
   channels?: string[];
 }
 
-/** An incident that has paged, and is not over. */
-export interface OpenIncident {
+/** An incident that has paged and is not over, as a gateway's status names it. */
+export interface IncidentGist {
   id: string;
+  /** Those of its gravest alarm that still stands. */
   severity: string;
+  summary: string;
+  since: string;
+}
+
+export interface StandingAlarm {
+  watch: string;
+  kind: string;
+  severity: string;
+  channels: string[];
   since: string;
   summary: string;
+  /** When it will page if it still stands, for one whose page is delayed. */
+  pagesAt?: string;
+}
+
+export interface OpenIncident extends IncidentGist {
+  state: "open";
+  /** How often it has paged. */
+  pages: number;
+  /** The gravest first. */
+  alarms: StandingAlarm[];
 }

@@ -1,3 +1,5 @@
+import * as is from "../model/state.js";
+
 /** Looks at so many readings in each round, which keeps its cost small. */
 const LOOKED_AT = 48;
 const ROUND = 1024;
@@ -8,11 +10,19 @@ const SHARE = 0.75;
 
 /** Notices a channel that is fed by two sensors in turn: each reading is far from the last, and near an earlier one. */
 export class Alternation {
+  static readonly state: is.State<Alternation> = {
+    recent: is.numbers,
+    count: is.number,
+    jumpsBack: is.number,
+    finest: is.number,
+    isTold: is.boolean,
+  };
+
   readonly recent = new Float64Array(MOST_SENSORS);
-  private count = 0;
-  private jumpsBack = 0;
-  private finest = 1;
-  private isTold = false;
+  count = 0;
+  jumpsBack = 0;
+  finest = 1;
+  isTold = false;
 
   /** True once, when it is plain. */
   observe(value: number): boolean {

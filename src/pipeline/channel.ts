@@ -1,8 +1,8 @@
 import type { ChannelOptions } from "../config/pipeline-schema.js";
 import { Rhythm } from "../detect/baseline/rhythm.js";
-import { overwrite } from "../detect/state.js";
 import { Trail } from "../lessons/trail.js";
 import type { Channel } from "../model/reading.js";
+import * as is from "../model/state.js";
 import type { ChannelReport, Role, Usual } from "../model/status.js";
 import { Alternation } from "./alternation.js";
 import type { Texture } from "./frames/texture.js";
@@ -12,22 +12,17 @@ import { Stillness } from "./stillness.js";
 
 const SIGNED_ROLES = new Set<Role>(["measurement", "total", "angle"]);
 
-export type SavedChannel = Pick<
-  ChannelState,
-  | "name"
-  | "source"
-  | "field"
-  | "kind"
-  | "sourceUnit"
-  | "device"
-  | "since"
-  | "rhythm"
-  | "stillness"
-  | "nature"
-  | "alternation"
-  | "measuredAt"
-  | "layout"
->;
+const KINDS = ["unknown", "number", "text", "frame"] as const;
+
+/** What is saved of a channel. The rest comes from the configuration, or is soon known again. */
+const SAVED: is.State<ChannelState> = {
+  ...{ name: is.text, source: is.text, field: is.text, device: is.text, kind: is.oneOf(KINDS) },
+  ...{ sourceUnit: is.optional(is.text), layout: is.optional(is.record({ width: is.number, height: is.number })) },
+  ...{ since: is.number, measuredAt: is.number },
+  ...{ rhythm: is.part, stillness: is.part, nature: is.part, alternation: is.part },
+};
+
+export type SavedChannel = Pick<ChannelState, "name" | "source" | "field">;
 
 /** A channel and all that the pipeline keeps about it. */
 export class ChannelState implements Channel {
@@ -39,7 +34,11 @@ export class ChannelState implements Channel {
   /** Which of the source's devices; empty if it is the only one. */
   device = "";
   sourceUnit: string | undefined;
-  kind: "unknown" | "number" | "text" | "frame" = "unknown";
+  kind: (typeof KINDS)[number] = "unknown";
+  /** For a channel of text: how many measurements it has just given in a row. */
+  numbersInARow = 0;
+  /** Its last valid number since the agent started. */
+  last = Number.NaN;
   layout: { width: number; height: number } | undefined;
   texture: Texture | undefined;
   /** The time of its first reading. */
@@ -119,18 +118,13 @@ export class ChannelState implements Channel {
   }
 
   save(): SavedChannel {
-    const { name, source, field, kind, sourceUnit, device, since, measuredAt, rhythm, stillness, nature, alternation } =
-      this;
-    const saved = { name, source, field, kind, sourceUnit, device, since, measuredAt, layout: this.layout };
-    return { ...saved, rhythm, stillness, nature, alternation };
+    return is.saveFields(this, SAVED) as SavedChannel;
   }
 
   /** A channel that the configuration now feeds from elsewhere starts anew. */
   restore(saved: SavedChannel): void {
-    const { source, field, kind, sourceUnit, device, since, measuredAt, layout } = saved;
-    if ((this.options.source ?? source) !== source || (this.options.field ?? field) !== field) return;
-    Object.assign(this, { source, field, kind, sourceUnit, device, since, measuredAt, layout });
-    for (const part of ["rhythm", "stillness", "nature", "alternation"] as const)
-      if (saved[part]) overwrite(this[part], saved[part]);
+    const { source, field } = saved;
+    if ((this.options.source ?? source) === source && (this.options.field ?? field) === field)
+      is.restoreFields(this, SAVED, saved, `channel ${this.name}`);
   }
 }

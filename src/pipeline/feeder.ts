@@ -10,6 +10,9 @@ import type { Health } from "./health.js";
 import type { WatchRunner } from "./runner.js";
 import type { Timeline } from "./timeline.js";
 
+/** A channel whose first value was a word is one of numbers after so many in a row. */
+const NUMBERS_IN_A_ROW = 5;
+
 /** An expensive field. Without a source, it belongs to whichever source has it. */
 export interface Demand {
   source?: string;
@@ -72,6 +75,7 @@ export class Feeder {
         if (reading.units) channel.sourceUnit = reading.units.get(field) ?? channel.sourceUnit;
         const value = clean(raw, channel.options);
         if (channel.kind === "unknown" && !Number.isNaN(value)) this.#discover(channel, value);
+        else if (channel.kind === "text") this.#reconsider(channel, value);
         if (!Number.isNaN(value)) channel.nature.meet(field, channel.unit, value, reading.fields);
         if (channel.onDemand) this.#offers.set(channel, value);
         else this.#deliver(channel, value, measuredAt);
@@ -125,13 +129,31 @@ export class Feeder {
     this.#changed();
   }
 
+  /** 0 and 1 prove nothing: "off" may be one of its states. */
+  #reconsider(channel: ChannelState, value: number | string): void {
+    if (typeof value === "string") channel.numbersInARow = 0;
+    else if (value === 0 || value === 1 || Number.isNaN(value) || ++channel.numbersInARow < NUMBERS_IN_A_ROW) return;
+    else {
+      channel.nature.forget();
+      this.#discover(channel, value);
+    }
+  }
+
   #deliver(channel: ChannelState, value: number | string, measuredAt: number): void {
     const { now, offset } = this.#timeline;
     const fits = typeof value === "string" ? channel.kind === "text" : !Number.isNaN(value);
     const valid = fits && this.#health.admit(channel, value, now, measuredAt);
     if (valid) this.#sink.sample?.(channel, measuredAt + offset, value);
-    // A reading that was overtaken on its way is stored, but is no news.
-    if (measuredAt < channel.measuredAt) return;
+    if (valid && typeof value === "number") channel.last = value;
+    // A reading that was overtaken on its way is stored, and is news only to a limit.
+    if (measuredAt < channel.measuredAt) {
+      for (const { runner, index } of valid ? channel.readers : []) {
+        if (!runner.isExact) continue;
+        runner.put(index, value, now);
+        this.#touched.push(runner);
+      }
+      return;
+    }
     channel.measuredAt = measuredAt;
     const { role } = channel.nature;
     if (valid) channel.nature.observe(measuredAt, value, channel.options.role);

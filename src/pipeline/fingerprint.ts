@@ -17,6 +17,10 @@ const TUNING = new Set([
   "gridWidth",
 ]);
 
+/** A limit learns nothing that depends on where it is, and its alarm outlasts an edit. */
+export const withoutBounds = (options: { type?: string; channel?: string }): object =>
+  options.type === "limit" ? { type: options.type, channel: options.channel } : options;
+
 /** What a channel's numbers mean. */
 export type Meaning = Pick<ChannelOptions, "source" | "field" | "scale" | "offset" | "role"> & { layout?: Layout };
 

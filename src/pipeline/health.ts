@@ -1,16 +1,20 @@
 import { Rhythm } from "../detect/baseline/rhythm.js";
-import { formatDuration, MINUTE, SECOND } from "../model/duration.js";
-import type { Finding } from "../model/finding.js";
+import { DAY, formatDuration, MINUTE, SECOND } from "../model/duration.js";
+import type { Finding, Report } from "../model/finding.js";
 import type { Reading } from "../model/reading.js";
+import * as is from "../model/state.js";
 import type { Trouble } from "../model/status.js";
 import { formatNumber, listNames, withUnit } from "../model/text.js";
 import type { ChannelState } from "./channel.js";
+import { Listening } from "./listening.js";
 
 /** Valid readings in a row that end an `out-of-range`. */
 const RECOVERY_READINGS = 5;
 /** How long a source, or a channel that a watch names, may take to give its first reading. */
 const FIRST_READING_MS = 15 * MINUTE;
 const MAX_LISTED = 32;
+/** A source that still has a fault reports it within so many of its readings. */
+const CONFIRMED_WITHIN = 10;
 
 export interface HealthFinding {
   subject: string;
@@ -20,16 +24,33 @@ export interface HealthFinding {
   at?: number;
 }
 
-export interface SavedHealth {
-  open: Map<string, Trouble>;
-  rhythms: Map<string, unknown>;
-}
+/** What an open trouble's alarm needs, beyond what the status says of it. */
+type OpenTrouble = Trouble & { source: string; channel?: string };
 
 const sourceKey = (source: string, part: string = ""): string => `source\0${source}\0${part}`;
 const silenceKey = (source: string): string => `silence\0${source}`;
 const deviceKey = ({ source, device = "" }: Pick<Reading, "source" | "device">): string =>
   `device\0${source}\0${device}`;
 const channelKey = (channel: ChannelState): string => `channel\0${channel.name}`;
+
+const isOfPart = (key: string, source: string): boolean =>
+  key.startsWith(sourceKey(source)) && key !== sourceKey(source);
+
+/** A part's fault explains the silence that began with it, and no other. */
+const explains = ({ kind, since }: Trouble, rhythm: Rhythm): boolean =>
+  kind !== "too-many-channels" && !(rhythm.last > since + rhythm.interval);
+
+function findingOf(
+  alarm: string,
+  { subject, source, kind, summary, since, channel, channels }: OpenTrouble,
+): HealthFinding {
+  const about = channels ?? (channel === undefined ? [] : [channel]);
+  return {
+    subject,
+    source,
+    finding: { type: "health", step: "raise", alarm, kind, channels: about, onset: since, summary },
+  };
+}
 
 /** The readings of a batch are one arrival. */
 function arrive(rhythm: Rhythm, time: number, measuredAt: number): void {
@@ -38,11 +59,20 @@ function arrive(rhythm: Rhythm, time: number, measuredAt: number): void {
 
 /** Sources, devices and channels that have gone silent, stuck or out of range. Each problem is told once, and so is its end. */
 export class Health {
+  static readonly state: is.State<Health> = {
+    open: is.map(
+      is.record<OpenTrouble>({ subject: is.text, source: is.text, kind: is.text, summary: is.text, since: is.number }),
+    ),
+    rhythms: is.map(is.made(() => new Rhythm())),
+    listening: is.part,
+  };
+
+  open = new Map<string, OpenTrouble>();
+  rhythms = new Map<string, Rhythm>();
+  readonly listening = new Listening();
   readonly #tell: (found: HealthFinding) => void;
-  #open = new Map<string, Trouble>();
-  readonly #rhythms = new Map<string, Rhythm>();
-  /** Silence counts from here: the time that the agent was stopped is not the sensors' fault. */
-  #listeningSince = Number.NaN;
+  /** The faults of parts that a source has not reported since it was started, and when that was. */
+  readonly #unconfirmed = new Map<string, number>();
   /** When a source or device came back: its channels get their time to follow. */
   readonly #resumed = new Map<string, number>();
 
@@ -51,38 +81,68 @@ export class Health {
   }
 
   troubles(): Trouble[] {
-    return [...this.#open.values()];
+    return [...this.open.values()].map(({ source: _, channel: __, ...trouble }) => trouble);
+  }
+
+  standing(): HealthFinding[] {
+    return [...this.open].map(([key, trouble]) => findingOf(key, trouble));
   }
 
   /** The usual time between the source's readings. */
   intervalOf(source: string): number {
-    return this.#rhythms.get(source)?.interval ?? 0;
+    return this.rhythms.get(source)?.interval ?? 0;
   }
 
   /** Names the sources that should speak, and forgets the troubles of any others. */
   expect(sources: readonly string[]): void {
-    for (const source of this.#rhythms.keys()) if (!sources.includes(source)) this.#rhythms.delete(source);
+    for (const source of this.rhythms.keys()) if (!sources.includes(source)) this.rhythms.delete(source);
     for (const source of sources) this.#rhythmOf(source);
-    for (const key of this.#open.keys()) {
+    for (const key of this.open.keys()) {
       const [scope, name] = key.split("\0");
-      if (scope !== "channel" && !sources.includes(name)) this.#open.delete(key);
+      if (scope !== "channel" && !sources.includes(name)) this.open.delete(key);
     }
   }
 
   /** Brings the channels and their open troubles into step, after a restore or a new configuration. */
   adopt(channels: Map<string, ChannelState>): void {
-    for (const [key, { subject, kind }] of this.#open) {
+    for (const [key, { subject, kind }] of this.open) {
       if (!/^(?:channel|device)\0/.test(key)) continue;
       const channel = channels.get(subject);
-      if (!channel) this.#open.delete(key);
+      if (!channel) this.open.delete(key);
       else if (key === channelKey(channel)) channel.trouble = kind;
     }
   }
 
   fault(source: string, kind: string, message: string, time: number, part?: string): void {
     const key = sourceKey(source, part);
-    if (this.#open.has(key)) return;
+    this.#unconfirmed.delete(key);
+    if (this.open.has(key)) return;
     this.#raise(key, source, source, { kind, summary: `${source}: ${message}`, channels: [], onset: time });
+  }
+
+  /** A part that the source no longer has is never reported as recovered, so its fault must be reported again to stand. */
+  restarted(source: string, time: number): void {
+    for (const key of this.open.keys())
+      if (isOfPart(key, source) && !key.endsWith("\0channels")) this.#unconfirmed.set(key, time);
+  }
+
+  /** Ends those that a working source has had time to report. Returns the channels that they alone had excused. */
+  dropUnconfirmed(channels: Map<string, ChannelState>, time: number): ChannelState[] {
+    const orphans: ChannelState[] = [];
+    for (const [key, since] of this.#unconfirmed) {
+      const trouble = this.open.get(key);
+      const { last, interval } = this.#rhythmOf(trouble?.source ?? key.split("\0")[1]);
+      if (trouble && !(last - since > Math.max(CONFIRMED_WITHIN * interval, 10 * SECOND))) continue;
+      this.#unconfirmed.delete(key);
+      if (!trouble) continue;
+      const { source } = trouble;
+      const unheard = [...channels.values()].filter(
+        (one) => one.source === source && one.rhythm.last < since && explains(trouble, one.rhythm),
+      );
+      this.#clear(key, source, [], `${source} no longer reports a fault of ${key.split("\0")[2]}`, time);
+      orphans.push(...unheard.filter(({ rhythm }) => !this.#isDown(source, rhythm)));
+    }
+    return orphans;
   }
 
   recovered(source: string, time: number, part?: string): void {
@@ -92,13 +152,13 @@ export class Health {
   heard(reading: Reading, time: number, measuredAt: number): void {
     const { source, device } = reading;
     const rhythm = this.#rhythmOf(source);
-    const interrupted = time - rhythm.last > rhythm.patience() && rhythm.last >= this.#listeningSince;
+    const interrupted = time - rhythm.last > rhythm.patience() && rhythm.last >= this.listening.since;
     if (interrupted) this.#resumed.set(source, time);
     arrive(rhythm, time, measuredAt);
-    if (this.#open.size === 0) return;
+    if (this.open.size === 0) return;
     this.#clear(silenceKey(source), source, [], `${source} sends readings again`, time);
     const key = deviceKey(reading);
-    const channels = this.#open.get(key)?.channels;
+    const channels = this.open.get(key)?.channels;
     if (!channels) return;
     this.#resumed.set(key, time);
     this.#clear(key, source, channels, `${device || source} sends readings again`, time);
@@ -136,11 +196,10 @@ export class Health {
   }
 
   checkSilence(channels: Map<string, ChannelState>, time: number, isPassing: (channel: ChannelState) => boolean): void {
-    if (Number.isNaN(this.#listeningSince)) this.#listeningSince = time;
-    for (const [source, rhythm] of this.#rhythms) {
+    for (const [source, rhythm] of this.rhythms) {
       const since = this.#silentSince(rhythm, source);
-      const at = since + (Number.isNaN(rhythm.last) ? FIRST_READING_MS : rhythm.patience());
-      if (time <= at || this.#isDown(source)) continue;
+      const at = this.listening.after(since, Number.isNaN(rhythm.last) ? FIRST_READING_MS : rhythm.patience());
+      if (time <= at || this.#isDown(source, rhythm)) continue;
       const summary = `${source} has sent no readings for ${formatDuration(at - since)}`;
       this.#raise(silenceKey(source), source, source, { kind: "silent", summary, channels: [], onset: since }, at);
     }
@@ -151,8 +210,8 @@ export class Health {
       const since = this.#silentSince(rhythm, channel.source);
       const unseen = Number.isNaN(rhythm.last);
       const awaited = unseen && channel.readers.length > 0 ? this.#firstPatience() : Infinity;
-      const at = since + (channel.options.silentAfter ?? (unseen ? awaited : rhythm.patience()));
-      if (time <= at || this.#isDown(channel.source || (channel.options.source ?? ""))) continue;
+      const at = this.listening.after(since, channel.options.silentAfter ?? (unseen ? awaited : rhythm.patience()));
+      if (time <= at || this.#isDown(channel.source || (channel.options.source ?? ""), rhythm)) continue;
       if (
         channel.options.silentAfter === undefined &&
         (isPassing(channel) || this.#blameDevice(channel, channels, time, at))
@@ -164,28 +223,18 @@ export class Health {
     }
   }
 
-  save(): SavedHealth {
-    return { open: this.#open, rhythms: this.#rhythms };
-  }
-
-  restore(saved: SavedHealth): void {
-    this.#open = new Map(saved.open);
-    for (const [source, rhythm] of saved.rhythms) Object.assign(this.#rhythmOf(source), rhythm);
-  }
-
   /** Returns whether the channel's whole device is silent, or only just back. That is one trouble, for all its channels. */
   #blameDevice(channel: ChannelState, all: Map<string, ChannelState>, time: number, at: number): boolean {
     const { source, device, rhythm } = channel;
     const key = deviceKey(channel);
     if (source === "") return false;
-    if (this.#open.has(key) || time - (this.#resumed.get(key) ?? Number.NaN) <= rhythm.patience()) return true;
+    if (this.open.has(key) || time - (this.#resumed.get(key) ?? Number.NaN) <= rhythm.patience()) return true;
     const own = [...all.values()].filter((one) => one.source === source && one.device === device && !one.onDemand);
     const since = own.reduce((latest, one) => Math.max(latest, one.rhythm.last || -Infinity), -Infinity);
     if (own.length < 2 || !(since - rhythm.last <= 2 * rhythm.interval)) return false;
     const channels = [channel, ...own.filter((one) => one !== channel)].slice(0, MAX_LISTED).map(({ name }) => name);
     const summary = `${device || listNames(channels)} has sent no readings for ${formatDuration(at - since)}`;
     this.#raise(key, channel.name, source, { kind: "silent", summary, channels, onset: since }, at);
-    this.#open.set(key, { ...(this.#open.get(key) as Trouble), channels });
     return true;
   }
 
@@ -195,28 +244,32 @@ export class Health {
     );
     const advice = "if two sensors share it, name the field that tells them apart in `device`";
     const summary = `${name} alternates between about ${a} and ${withUnit(b, unit)}; ${advice}`;
-    this.#tell({ subject: name, source, finding: { type: "health", kind: "alternating", channels: [name], summary } });
+    this.#tell({
+      subject: name,
+      source,
+      finding: { type: "health", kind: "alternating", step: "raise", lastsMs: DAY, channels: [name], summary },
+    });
   }
 
   #silentSince(rhythm: Rhythm, source: string): number {
-    return Math.max(rhythm.last || -Infinity, this.#listeningSince, this.#resumed.get(source) ?? -Infinity);
+    return Math.max(rhythm.last || this.listening.since, this.#resumed.get(source) ?? -Infinity);
   }
 
   #firstPatience(): number {
-    return Math.max(FIRST_READING_MS, ...[...this.#rhythms.values()].map((rhythm) => rhythm.patience()));
+    return Math.max(FIRST_READING_MS, ...[...this.rhythms.values()].map((rhythm) => rhythm.patience()));
   }
 
   /** A source that is known to be down explains its own silence and that of its channels. */
-  #isDown(source: string): boolean {
-    if (this.#open.has(silenceKey(source))) return true;
-    return [...this.#open].some(([key, { kind }]) => key.startsWith(sourceKey(source)) && kind !== "too-many-channels");
+  #isDown(source: string, rhythm: Rhythm): boolean {
+    if (this.open.has(silenceKey(source)) || this.open.has(sourceKey(source))) return true;
+    return [...this.open].some(([key, trouble]) => isOfPart(key, source) && explains(trouble, rhythm));
   }
 
   #rhythmOf(source: string): Rhythm {
-    let rhythm = this.#rhythms.get(source);
+    let rhythm = this.rhythms.get(source);
     if (!rhythm) {
       rhythm = new Rhythm();
-      this.#rhythms.set(source, rhythm);
+      this.rhythms.set(source, rhythm);
     }
     return rhythm;
   }
@@ -233,19 +286,28 @@ export class Health {
   }
 
   #raise(key: string, subject: string, source: string, problem: Problem, at?: number): void {
-    this.#open.set(key, { subject, kind: problem.kind, summary: problem.summary, since: problem.onset });
-    this.#tell({ subject, source, at, finding: { type: "health", ...problem } });
+    const { kind, summary, onset: since, channels } = problem;
+    const step = this.open.has(key) ? "worsen" : "raise";
+    this.open.set(key, {
+      subject,
+      source,
+      kind,
+      summary,
+      since,
+      ...(channels.length > 1 ? { channels } : { channel: channels[0] }),
+    });
+    this.#tell({ subject, source, at, finding: { type: "health", step, alarm: key, ...problem } });
   }
 
   #clear(key: string, source: string, channels: string[], news: string, time: number): void {
-    const trouble = this.#open.get(key);
+    const trouble = this.open.get(key);
     if (!trouble) return;
-    this.#open.delete(key);
+    this.open.delete(key);
     if (channels.length === 0) this.#resumed.set(source, time);
     const summary = `${news}, after ${formatDuration(time - trouble.since)}`;
-    const finding: Finding = { type: "health", kind: "recovered", channels, summary };
+    const finding: Finding = { type: "health", kind: "recovered", step: "end", alarm: key, channels, summary };
     this.#tell({ subject: trouble.subject, source, finding: { ...finding, evidence: { from: trouble.kind } } });
   }
 }
 
-type Problem = Pick<Finding, "kind" | "summary" | "channels" | "value"> & { onset: number };
+type Problem = Pick<Report, "kind" | "summary" | "channels" | "value"> & { onset: number };

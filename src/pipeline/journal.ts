@@ -16,27 +16,30 @@ export class Journal {
   readonly #timeline: Timeline;
   timeDoubtful = false;
   pending: Event[] = [];
+  /** Those of them that whoever got a page needs too. */
+  followUps = new Set<Event>();
 
   constructor(identity: Identity, timeline: Timeline) {
     this.#identity = { ...identity };
     this.#timeline = timeline;
   }
 
-  /** The event opens an incident of its own until it is told of another. */
-  write(watch: string, finding: GradedFinding, time: number): Event {
+  /** Without an incident, the event is the first of its own. */
+  write(watch: string, finding: GradedFinding, time: number, isFollowUp: boolean = false): Event {
     const { gateway, epoch } = this.#identity;
     const seq = ++this.#identity.lastSeq;
     const id = `${gateway}:${epoch}:${seq}`;
-    const { type, kind, severity, channels, onset, summary, ...details } = finding;
+    const { type, kind, severity, channels, onset, summary, incident = id, ...details } = finding;
     const event: Event = {
-      ...{ v: 1, id, seq, gateway, incident: id, type, kind, severity, watch, channels },
+      ...{ v: 1, id, seq, gateway, incident, type, kind, severity, watch, channels },
       detectedAt: this.#timeline.iso(time),
       ...(onset !== undefined && { onsetAt: this.#timeline.iso(onset) }),
-      ...details,
+      ...Object.fromEntries(Object.entries(details).filter(([, value]) => value !== undefined)),
       summary,
       ...(this.timeDoubtful && { timeDoubtful: true }),
     };
     this.pending.push(event);
+    if (isFollowUp) this.followUps.add(event);
     return event;
   }
 }

@@ -1,32 +1,38 @@
 import type { PipelineSettings } from "../config/pipeline-schema.js";
 import { typeOfWatch } from "../detect/index.js";
-import { overwrite, snapshot } from "../detect/state.js";
 import type { Lessons } from "../lessons/lessons.js";
 import type { Checkpoint } from "../model/checkpoint.js";
 import { SECOND } from "../model/duration.js";
-import type { Event, EventBody } from "../model/event.js";
+import { messageOf } from "../model/errors.js";
+import { type Event, seqOf } from "../model/event.js";
 import type { Finding } from "../model/finding.js";
 import type { SignedIncident } from "../model/lesson.js";
 import type { Picture } from "../model/picture.js";
 import type { Channel, Reading } from "../model/reading.js";
-import type { ChannelReport, Trouble, WatchReport } from "../model/status.js";
-import { type SavedTriage, Triage } from "../triage/triage.js";
-import type { SavedChannel } from "./channel.js";
+import * as is from "../model/state.js";
+import type { ChannelReport, OpenIncident, Trouble, WatchReport } from "../model/status.js";
+import type { Origin } from "../triage/ledger.js";
+import { type Standing, Triage } from "../triage/triage.js";
+import type { ChannelState, SavedChannel } from "./channel.js";
 import { ChannelTable } from "./channel-table.js";
 import { Explanations } from "./explaining/explanations.js";
 import { type Demand, demandOf, Feeder, type FeedSink } from "./feeder.js";
-import { Health, type SavedHealth } from "./health.js";
+import { Health, type HealthFinding } from "./health.js";
 import { type Identity, Journal } from "./journal.js";
-import { Roster, type SavedRoster } from "./roster.js";
+import { Roster } from "./roster.js";
 import type { WatchRunner } from "./runner.js";
+import { type Inherited, takeOver } from "./take-over.js";
 import { Timeline } from "./timeline.js";
 import { restoreTrails, saveTrails, trailsOf } from "./trails.js";
 import { CHECKPOINT_VERSION, upgradePipeline, upgradeWatch } from "./upgrade.js";
 import { checkpointOf, WatchSet } from "./watches.js";
 
 export interface PipelineSink extends FeedSink {
-  /** New events, in order. `checkpoints` gives the state to commit with them, and is valid during this call only. */
-  events(events: Event[], checkpoints: () => Checkpoint[]): void;
+  /**
+   * New events, in order. `checkpoints` gives the state to commit with them, and is valid during this call only. The
+   * follow-ups are those that whoever got a page needs too.
+   */
+  events(events: Event[], checkpoints: () => Checkpoint[], followUps: ReadonlySet<Event>): void;
   /** The picture of an event. It comes before the event, and a better one may follow. */
   picture?(seq: number, picture: Picture): void;
   /** An incident has begun, or its signature has grown. It comes before the events that it names. */
@@ -40,15 +46,22 @@ export interface PipelineSetup {
   checkpoints?: readonly Checkpoint[];
   /** The configured sources, so that one which never speaks is noticed and one that is removed is forgotten. */
   sources?: readonly string[];
+  /** The incidents that were open by the log's account. They count if the checkpoints have no ledger that can be used. */
+  inherited?: readonly Inherited[];
 }
 
 interface SavedPipeline {
   timeline: unknown;
-  health: SavedHealth;
-  triage: SavedTriage;
-  roster: SavedRoster;
+  health: unknown;
+  triage: unknown;
+  roster: unknown;
   channels: SavedChannel[];
+  /** Only in one that has been converted from a format without a ledger. */
+  inherited?: Inherited[];
 }
+
+/** What the agent has to say of itself. */
+export type News = Omit<Finding, "type" | "channels">;
 
 const CHECKPOINT = { key: "pipeline", fingerprint: "1" };
 
@@ -60,7 +73,7 @@ export class Pipeline {
   readonly #channels = new ChannelTable(() => this.#replanSoon());
   readonly #roster = new Roster({
     isWanted: (source, field) => this.#channels.wants(source, field),
-    forget: (source, device) => this.#forget(source, device),
+    forget: (source, device) => this.#forget((one) => one.source === source && one.device === device),
     notice: (source, kind, message) => this.#notice(source, kind, message),
   });
   readonly #journal: Journal;
@@ -71,36 +84,63 @@ export class Pipeline {
   readonly #feeder: Feeder;
   readonly #unrestored: [watch: string, reason: string][] = [];
   readonly #spoke = new Set<WatchRunner>();
+  /** Those whose wait for the clock has begun or ended since they were last saved. */
+  readonly #unsaved = new Set<WatchRunner>();
+  readonly #dues = new WeakMap<WatchRunner, number>();
+  #inherited: readonly Inherited[] = [];
+  /** The watches have been made or changed since the ledger was last held against them. */
+  #isStale = true;
   #nextSweep = Number.NEGATIVE_INFINITY;
   /** New channels get their default watches a moment later, so that many at once cost one rebuild. */
   #replanAt = Number.POSITIVE_INFINITY;
 
-  constructor({ settings, identity, sink, checkpoints = [], sources }: PipelineSetup) {
+  /** A damaged checkpoint of the pipeline's own is set aside, with a word, and the watches' are used all the same. */
+  static create(setup: PipelineSetup): Pipeline {
+    try {
+      return new Pipeline(setup);
+    } catch (error) {
+      const { checkpoints = [] } = setup;
+      const pipeline = new Pipeline({ ...setup, checkpoints: checkpoints.filter(({ key }) => key !== CHECKPOINT.key) });
+      pipeline.#watches.keep(checkpoints);
+      pipeline.#unrestored.push([CHECKPOINT.key, messageOf(error)]);
+      return pipeline;
+    }
+  }
+
+  private constructor({ settings, identity, sink, checkpoints = [], sources, inherited = [] }: PipelineSetup) {
     this.#settings = settings;
     this.#sink = sink;
     this.#journal = new Journal(identity, this.#timeline);
     this.#triage = new Triage({
-      write: (subject, finding, time) => this.#journal.write(subject, finding, time),
+      write: (...entry) => this.#journal.write(...entry),
       intervalOf: (source) => this.#health.intervalOf(source),
       pastOf: (name) => this.#channels.byName.get(name)?.past(this.#timeline.now) ?? { ageMs: 0 },
       trailsOf: (source, device) => trailsOf(this.#channels.byName, source, device),
       signed: (incident) => sink.signed?.(incident),
     });
-    this.#explanations = new Explanations(this.#journal, this.#timeline, this.#spoke, (seq, picture) =>
-      sink.picture?.(seq, picture),
+    this.#explanations = new Explanations(
+      this.#journal,
+      this.#timeline,
+      this.#spoke,
+      (seq, picture) => sink.picture?.(seq, picture),
+      (incident) => this.#triage.ledger.incidents.has(incident),
     );
-    this.#health = new Health(({ finding, at = this.#timeline.now, ...origin }) =>
-      this.#triage.judge(finding, { ...origin, device: this.#deviceOf(finding), triage: this.#settings.triage }, at),
+    this.#health = new Health((found) =>
+      this.#triage.judge(found.finding, this.#originOfHealth(found), found.at ?? this.#timeline.now),
     );
     this.#watches = new WatchSet(this.#channels, this.#timeline, {
-      found: (runner, finding, isRoutine) => this.#found(runner, finding, isRoutine),
+      found: (...found) => this.#found(...found),
       restoreFailed: (watch, reason) => this.#unrestored.push([watch, reason]),
     });
     this.#feeder = new Feeder(this.#channels, this.#health, this.#timeline, sink, () => this.#replanSoon());
     this.#channels.configure(settings);
     const saved = checkpoints.find(({ key }) => key === CHECKPOINT.key);
-    if (saved?.fingerprint === CHECKPOINT.fingerprint) this.#restore(upgradePipeline(saved) as SavedPipeline);
-    restoreTrails(this.#channels.byName, checkpoints);
+    this.#inherited = saved ? this.#restore(saved, inherited) : inherited;
+    try {
+      restoreTrails(this.#channels.byName, checkpoints);
+    } catch (error) {
+      this.#unrestored.push(["trails", messageOf(error)]);
+    }
     this.#apply(settings, sources, checkpoints);
   }
 
@@ -111,7 +151,8 @@ export class Pipeline {
 
   /** Replaces what verdicts have taught. */
   teach(lessons: Lessons): void {
-    this.#triage.teach(lessons);
+    this.#triage.recognition.teach(lessons);
+    this.#isStale = true;
   }
 
   push(heard: Reading): void {
@@ -124,14 +165,63 @@ export class Pipeline {
   }
 
   #take(reading: Reading, time: number, measuredAt: number): void {
-    if (time >= this.#replanAt || (measuredAt < time && this.#replanAt < Infinity)) {
-      this.#replanAt = Number.POSITIVE_INFINITY;
-      this.#watches.sync(this.#settings);
-      this.#explanations.adopt(this.#watches.runners.values());
-      this.#health.adopt(this.#channels.byName);
-    }
+    if (measuredAt < time && this.#replanAt < Infinity) this.#replan();
     this.#feeder.feed(reading, measuredAt);
+    // A danger's first word may be its last for an hour.
+    if (this.#replanAt < Infinity && this.#hasNewDanger()) this.#replan();
     this.#explanations.next();
+  }
+
+  #hasNewDanger(): boolean {
+    for (const { role, last, readers } of this.#channels.byName.values())
+      if (role === "danger" && last === 1 && readers.length === 0) return true;
+    return false;
+  }
+
+  #replan(checkpoints?: readonly Checkpoint[]): void {
+    this.#replanAt = Number.POSITIVE_INFINITY;
+    this.#watches.sync(this.#settings, checkpoints);
+    this.#explanations.adopt(this.#watches.runners.values());
+    this.#health.adopt(this.#channels.byName);
+    this.#isStale = true;
+    if (this.#nextSweep > -Infinity) this.#reconcile();
+  }
+
+  /** A limit that is new is given its channel's last value, which a contact may not repeat for days. */
+  #reconcile(): void {
+    const { now } = this.#timeline;
+    const runners = [...this.#watches.runners.values()];
+    const standing = (): Standing[] => [
+      ...runners.flatMap((runner) =>
+        runner.watch
+          .standing(now)
+          .map((finding) => ({ finding: runner.restate(finding), origin: this.#originOf(runner, finding) })),
+      ),
+      ...this.#health.standing().map((found) => ({ finding: found.finding, origin: this.#originOfHealth(found) })),
+    ];
+    this.#isStale = false;
+    takeOver(this.#inherited, { ledger: this.#triage.ledger, runners, standing, now, offset: this.#timeline.offset });
+    this.#inherited = [];
+    // An edited limit first says for itself whether its alarm is over.
+    this.#runClocks(now, now);
+    this.#triage.reconcile(standing(), now);
+    for (const runner of runners) {
+      const { last } = this.#channels.named(runner.channels[0].name);
+      if (!runner.isExact || runner.watch.status().level !== undefined || Number.isNaN(last)) continue;
+      runner.put(0, last, now);
+      runner.run();
+    }
+  }
+
+  /** Gives the time to the watches that wait for it, each at the moment that it waits for. */
+  #runClocks(from: number, to: number): void {
+    for (const runner of this.#watches.timed) {
+      const { dueAt } = runner;
+      if (dueAt < to) runner.tick(Math.max(dueAt, from));
+      const due = runner.watch.due?.();
+      if (due !== (this.#dues.get(runner) ?? Infinity)) this.#unsaved.add(runner);
+      this.#dues.set(runner, due as number);
+    }
   }
 
   /** Lets time pass without a reading, so that silence is noticed. Call it about once a second. */
@@ -143,7 +233,6 @@ export class Pipeline {
 
   /** Says what is still unsaid, at the end of a recording. */
   finish(): void {
-    this.#triage.sweep(this.#timeline.now, true);
     this.#explanations.finish();
     this.#flush();
   }
@@ -154,18 +243,24 @@ export class Pipeline {
   }
 
   sourceFault(source: string, kind: string, message: string, wallTime: number, part?: string): void {
-    this.#health.fault(source, kind, message, this.#timeline.advance(wallTime), part);
+    this.#health.fault(source, kind, message, this.#advance(wallTime), part);
+    this.#flush();
+  }
+
+  sourceStarted(source: string, wallTime: number): void {
+    this.#health.restarted(source, this.#advance(wallTime));
     this.#flush();
   }
 
   sourceRecovered(source: string, wallTime: number, part?: string): void {
-    this.#health.recovered(source, this.#timeline.advance(wallTime), part);
+    this.#health.recovered(source, this.#advance(wallTime), part);
     this.#flush();
   }
 
   /** Numbers and emits an event from outside the watches, such as a full disk. */
-  raise(subject: string, body: EventBody, wallTime: number): void {
-    this.#triage.judge(body, { subject, source: subject }, this.#timeline.advance(wallTime));
+  raise(subject: string, news: News, wallTime: number): void {
+    const origin = { subject, source: subject, triage: false, isOwn: true };
+    this.#triage.judge({ type: "health", channels: [], ...news }, origin, this.#advance(wallTime));
     this.#flush();
   }
 
@@ -217,7 +312,17 @@ export class Pipeline {
   }
 
   watches(): WatchReport[] {
-    return [...this.#watches.runners.values()].map((runner) => runner.report());
+    const { alarms, incidents } = this.#triage.ledger;
+    const alarmed = new Set<string>();
+    for (const { origin, finding, incident } of alarms.values())
+      if (finding.type !== "health" && incidents.has(incident)) alarmed.add(origin.subject);
+    return [...this.#watches.runners.values()].map((runner) =>
+      Object.assign(runner.report(), alarmed.has(runner.name) && { active: true }),
+    );
+  }
+
+  incidents(): OpenIncident[] {
+    return this.#triage.ledger.list((time) => this.#timeline.iso(time));
   }
 
   troubles(): Trouble[] {
@@ -226,13 +331,24 @@ export class Pipeline {
 
   /** The whole state. A stored checkpoint whose key is not among these belongs to a watch that is gone. */
   checkpoints(): Checkpoint[] {
-    return snapshot(this.liveCheckpoints()) as Checkpoint[];
+    return structuredClone(this.liveCheckpoints());
   }
 
   /** The same without the copy, for a caller that serialises them before the next reading. */
   liveCheckpoints(): Checkpoint[] {
     const watches = [...this.#watches.runners.values()].map(checkpointOf);
     return [this.#checkpoint(), saveTrails(this.#channels.byName), ...watches];
+  }
+
+  get hasUnsaved(): boolean {
+    return this.#unsaved.size > 0;
+  }
+
+  /** The states of the watches whose wait for the clock a kill would lose, such as that of a door which has just opened. */
+  takeUnsaved(): Checkpoint[] {
+    const runners = [...this.#unsaved].filter((runner) => this.#watches.runners.get(runner.name) === runner);
+    this.#unsaved.clear();
+    return [this.#checkpoint(), ...runners.map(checkpointOf)];
   }
 
   #apply(settings: PipelineSettings, sources: readonly string[] | undefined, checkpoints: readonly Checkpoint[]): void {
@@ -244,23 +360,31 @@ export class Pipeline {
       this.#health.expect(sources);
       this.#channels.prune((channel) => channel.source === "" || sources.includes(channel.source));
     }
-    this.#watches.sync(settings, checkpoints);
-    this.#explanations.adopt(this.#watches.runners.values());
-    this.#health.adopt(this.#channels.byName);
+    this.#replan(checkpoints);
   }
 
   #advance(wallTime: number): number {
+    const before = this.#timeline.now;
     const time = this.#timeline.advance(wallTime);
+    if (this.#nextSweep === -Infinity) this.#health.listening.start(before, time);
+    if (this.#isStale) {
+      this.#reconcile();
+      this.#triage.taught(time);
+    }
+    if (time >= this.#replanAt) this.#replan();
     if (time < this.#nextSweep) return time;
     this.#nextSweep = time + SECOND;
+    this.#runClocks(before, time);
     this.#triage.sweep(time);
+    const orphans = this.#health.dropUnconfirmed(this.#channels.byName, time);
+    if (orphans.length > 0) this.#forget((channel) => orphans.includes(channel));
     this.#roster.sweep(time);
     this.#health.checkSilence(this.#channels.byName, time, ({ source, device }) =>
       this.#roster.isPassing(source, device),
     );
     for (const [watch, reason] of this.#unrestored.splice(0)) {
       const summary = `${watch} could not go on from its checkpoint and is learning anew: ${reason}`;
-      const finding: Finding = { type: "health", kind: "relearning", channels: [], summary };
+      const finding: Finding = { type: "health", kind: "relearning", step: "notice", channels: [], summary };
       this.#triage.judge(finding, { subject: watch, source: watch }, time);
     }
     return time;
@@ -271,25 +395,36 @@ export class Pipeline {
   }
 
   #notice(source: string, kind: string, message: string): void {
-    const news: EventBody = { type: "health", kind, severity: "info", channels: [], summary: `${source}: ${message}` };
+    const news: Finding = { type: "health", kind, step: "notice", channels: [], summary: `${source}: ${message}` };
     this.#triage.judge(news, { subject: source, source }, this.#timeline.now);
   }
 
   /** A channel that the configuration names is kept. */
-  #forget(source: string, device: string): void {
+  #forget(isGone: (channel: ChannelState) => boolean): void {
     const own = Object.values(this.#settings.watches ?? {}).flatMap((watch) => typeOfWatch(watch).channels(watch));
-    this.#channels.prune((one) => one.source !== source || one.device !== device || own.includes(one.name));
+    this.#channels.prune((one) => !isGone(one) || own.includes(one.name));
     this.#replanSoon();
   }
 
-  #found(runner: WatchRunner, finding: Finding, isRoutine?: boolean): void {
-    const { severity, triage = this.#settings.triage } = runner.options;
-    const { source } = runner.channels[0];
-    const origin = { subject: runner.name, source, device: this.#deviceOf(finding), severity, triage, isRoutine };
-    const event = this.#triage.judge(runner.restate(finding), origin, this.#timeline.now);
-    if (isRoutine && !event) return;
-    this.#spoke.add(runner);
-    this.#explanations.follow(runner, finding, event);
+  #found(runner: WatchRunner, finding: Finding, isRoutine?: boolean, at: number = this.#timeline.now): boolean {
+    const { event, isDismissed } = this.#triage.judge(
+      runner.restate(finding),
+      this.#originOf(runner, finding),
+      at,
+      isRoutine,
+    );
+    if (event || !isDismissed) this.#spoke.add(runner);
+    if (event || !isRoutine) this.#explanations.follow(runner, finding, event);
+    return !isDismissed;
+  }
+
+  #originOf({ name, options, channels }: WatchRunner, finding: Finding): Origin {
+    const { severity, triage = this.#settings.triage } = options;
+    return { subject: name, source: channels[0].source, device: this.#deviceOf(finding), severity, triage };
+  }
+
+  #originOfHealth({ subject, source, finding }: HealthFinding): Origin {
+    return { subject, source, device: this.#deviceOf(finding), triage: this.#settings.triage };
   }
 
   #deviceOf({ channels }: Finding): string | undefined {
@@ -297,12 +432,12 @@ export class Pipeline {
   }
 
   #flush(): void {
-    const events = this.#journal.pending;
+    const { pending: events, followUps } = this.#journal;
     if (events.length === 0) return;
-    const runners = [...this.#spoke];
-    this.#journal.pending = [];
+    const runners = [...this.#spoke].filter((runner) => this.#watches.runners.get(runner.name) === runner);
+    Object.assign(this.#journal, { pending: [], followUps: new Set() });
     this.#spoke.clear();
-    this.#sink.events(events, () => [this.#checkpoint(), ...runners.map(checkpointOf)]);
+    this.#sink.events(events, () => [this.#checkpoint(), ...runners.map(checkpointOf)], followUps);
   }
 
   #checkpoint(): Checkpoint {
@@ -310,20 +445,27 @@ export class Pipeline {
       .filter((channel) => channel.source !== "")
       .map((channel) => channel.save());
     const state: SavedPipeline = {
-      timeline: this.#timeline,
-      health: this.#health.save(),
-      triage: this.#triage.save(),
-      roster: this.#roster.state,
+      timeline: is.part.save(this.#timeline),
+      health: is.part.save(this.#health),
+      triage: is.part.save(this.#triage),
+      roster: is.part.save(this.#roster),
       channels,
     };
     return { ...CHECKPOINT, version: CHECKPOINT_VERSION, state };
   }
 
-  #restore(saved: SavedPipeline): void {
-    overwrite(this.#timeline, saved.timeline);
-    this.#health.restore(saved.health);
-    this.#triage.restore(saved.triage);
-    this.#roster.state = structuredClone(saved.roster);
+  /** Returns the incidents that are open and are not in its ledger. The log knows them better than an older format does. */
+  #restore(checkpoint: Checkpoint, logged: readonly Inherited[]): readonly Inherited[] {
+    if (checkpoint.state === undefined || checkpoint.fingerprint !== CHECKPOINT.fingerprint)
+      throw new Error("it cannot be read");
+    const saved = upgradePipeline(checkpoint) as SavedPipeline;
+    const parts = { timeline: this.#timeline, health: this.#health, triage: this.#triage, roster: this.#roster };
+    for (const [name, part] of Object.entries(parts)) is.part.restore(saved[name as keyof typeof parts], part, name);
     for (const channel of saved.channels) this.#channels.named(channel.name).restore(channel);
+    if (!saved.inherited) return [];
+    const older = new Map(saved.inherited.map((one) => [seqOf(one.id), one]));
+    for (const one of logged)
+      older.set(seqOf(one.id), { ...one, alarms: [...one.alarms, ...(older.get(seqOf(one.id))?.alarms ?? [])] });
+    return [...older.values()];
   }
 }

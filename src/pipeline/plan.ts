@@ -2,12 +2,16 @@
 import type { PipelineSettings } from "../config/pipeline-schema.js";
 import { MAX_ARRAY_CHANNELS } from "../detect/array/index.js";
 import { typeOfWatch, type WatchOptions } from "../detect/index.js";
-import { HOUR } from "../model/duration.js";
+import { DAY, HOUR } from "../model/duration.js";
 import type { Role } from "../model/status.js";
 
 const MIN_ARRAY_CHANNELS = 3;
-/** A battery that is running out, in percent. A cold night or a burst of radio makes it dip for a while. */
-const LOW_BATTERY = { below: 15, hysteresis: 15, for: HOUR };
+/**
+ * A battery that is running out, in percent. A burst of radio makes it dip for a moment, and each cold night for hours, so
+ * its alarm stands until it has been changed or has kept up for two days.
+ */
+const LOW_BATTERY = { below: 15, for: HOUR, hysteresis: 60, clearAfter: 2 * DAY, worseBy: 10 };
+const DANGER = { above: 0.5, for: 0, severity: "critical" } as const;
 
 type Plan = Map<string, WatchOptions>;
 
@@ -25,15 +29,19 @@ export const hasDefaults = ({ watches, defaults }: Pick<PipelineSettings, "watch
 export function planWatches(settings: PipelineSettings, channels: readonly PlannedChannel[]): Plan {
   const plan: Plan = new Map(Object.entries(settings.watches ?? {}));
   if (hasDefaults(settings)) addDefaults(plan, channels);
+  else addDangers(plan, settings, channels);
   const { trends = true, unusual = trends } = settings;
   // An angle has no high and low, and a battery is meant to run down.
   const plain = new Set(
     channels.filter(({ role }) => role !== "measurement" && role !== "total").map(({ name }) => name),
   );
+  const dangers = new Set(channels.filter(({ role }) => role === "danger").map(({ name }) => name));
   const own = new Set(Object.values(settings.watches ?? {}));
   const accompanied = [...plan.values()].flatMap((watch) => {
     const channel = watch.type === "change" || watch.type === "limit" ? watch.channel : undefined;
-    return channel === undefined ? [] : [{ channel, isOwnLimit: watch.type === "limit" && own.has(watch) }];
+    return channel === undefined || dangers.has(channel)
+      ? []
+      : [{ channel, isOwnLimit: watch.type === "limit" && own.has(watch) }];
   });
   const rooms = [...plan.values()].flatMap((watch) =>
     watch.type === "grid" && channels.some(({ name }) => name === `${watch.channel}.median`)
@@ -65,6 +73,7 @@ function defaultFor({ name, kind, role }: PlannedChannel): WatchOptions | undefi
   if (kind === "text") return role === "measurement" ? { type: "distribution", channel: name } : undefined;
   if (kind === "frame") return { type: "grid", channel: name };
   if (kind !== "number") return undefined;
+  if (role === "danger") return { type: "limit", channel: name, ...DANGER };
   if (role === "battery") return { type: "limit", channel: name, ...LOW_BATTERY };
   return role === "measurement" || role === "total" || role === "angle" ? { type: "change", channel: name } : undefined;
 }
@@ -100,6 +109,17 @@ function addDefaults(plan: Plan, channels: readonly PlannedChannel[]): void {
   for (const [array, names] of arrays) {
     if (names.length < MIN_ARRAY_CHANNELS) continue;
     add(plan, array, { type: "array", channels: names.slice(0, MAX_ARRAY_CHANNELS).sort(), lone: false });
+  }
+}
+
+/** Without the defaults, a danger is still watched as one if the configuration names it. */
+function addDangers(plan: Plan, settings: PipelineSettings, channels: readonly PlannedChannel[]): void {
+  const own = [...plan.values()];
+  const named = new Set(own.flatMap((watch) => typeOfWatch(watch).channels(watch)));
+  for (const { name, role } of channels) {
+    const isWanted = role === "danger" && (named.has(name) || settings.channels[name]?.role === "danger");
+    if (isWanted && !own.some((watch) => watch.type === "limit" && watch.channel === name))
+      add(plan, name, { type: "limit", channel: name, ...DANGER });
   }
 }
 

@@ -40,7 +40,7 @@ export class Primer {
     highest.take(role === "total" ? value : max);
     this.#values[0] = value;
     const frame = { time, localTime: this.#timeline.localTime(), values: this.#values, texts: [] };
-    watch.observe(frame, () => {}, { lowest: lowest.value, highest: highest.value });
+    watch.observe(frame, () => true, { lowest: lowest.value, highest: highest.value });
   }
 
   /** For how long each channel is known. */

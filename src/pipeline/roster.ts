@@ -1,5 +1,6 @@
 import { DAY, MINUTE } from "../model/duration.js";
 import type { Reading, Speaker, Value } from "../model/reading.js";
+import * as is from "../model/state.js";
 
 /** So many are taken at their first word. Later ones must stay within hearing, which a passing car does not. */
 const FREE_PLACES = 64;
@@ -32,12 +33,9 @@ interface Line {
   ids: "unproven" | "devices" | "messages";
 }
 
-export interface SavedRoster {
-  lines: Map<string, Line>;
-  /** The devices that have channels under their own names, and those that wait for them. */
-  members: Map<string, Heard>;
-  waiting: Map<string, Heard>;
-}
+const savedHeard = is.record<Heard>({
+  ...{ source: is.text, device: is.text, line: is.text, first: is.number, last: is.number, visits: is.number },
+});
 
 export interface RosterHost {
   /** Whether there is a channel for the field already, or the configuration names it. */
@@ -55,7 +53,16 @@ const isPassing = ({ first, last }: Heard): boolean => last - first < SETTLED_MS
  * names for good, so a newcomer renames nothing and disturbs no watch.
  */
 export class Roster {
-  state: SavedRoster = { lines: new Map(), members: new Map(), waiting: new Map() };
+  static readonly state: is.State<Roster> = {
+    lines: is.map(is.record<Line>({ owners: is.map(is.text), taken: is.number, ids: is.text })),
+    members: is.map(savedHeard),
+    waiting: is.map(savedHeard),
+  };
+
+  lines = new Map<string, Line>();
+  /** The devices that have channels under their own names, and those that wait for them. */
+  members = new Map<string, Heard>();
+  waiting = new Map<string, Heard>();
   readonly #host: RosterHost;
 
   constructor(host: RosterHost) {
@@ -70,7 +77,7 @@ export class Roster {
     const [device, keys] = [within(speaker.name), speaker.keys.map(within)];
     const measured = [...reading.fields.keys()].filter((field) => !keys.includes(field));
     const visitor = { source, device, line: keyOf(source, prefix), first: now, last: now, visits: 1 };
-    const isMember = this.state.members.has(keyOf(source, device));
+    const isMember = this.members.has(keyOf(source, device));
     const isOwner = !isMember && measured.some((field) => line.owners.get(field) === device);
     if (this.#numbersMessages(line, speaker, visitor, isMember || isOwner)) return reading;
     const mayBePlain = isOwner ? speaker.standing !== "named" : !isMember && speaker.standing === "alone";
@@ -85,24 +92,24 @@ export class Roster {
 
   /** Nobody misses a device that was only passing. */
   isPassing(source: string, device: string): boolean {
-    const heard = this.state.members.get(keyOf(source, device));
+    const heard = this.members.get(keyOf(source, device));
     return heard !== undefined && isPassing(heard);
   }
 
   sweep(now: number): void {
-    if (this.state.members.size > 0) this.#forget((heard) => isPassing(heard) && now - heard.last > FORGOTTEN_MS);
+    if (this.members.size > 0) this.#forget((heard) => isPassing(heard) && now - heard.last > FORGOTTEN_MS);
   }
 
   #forget(isGone: (heard: Heard) => boolean): void {
-    for (const [key, heard] of this.state.members) {
+    for (const [key, heard] of this.members) {
       if (!isGone(heard)) continue;
-      this.state.members.delete(key);
+      this.members.delete(key);
       this.#host.forget(heard.source, heard.device);
     }
   }
 
   #lineOf(key: string): Line {
-    const { lines } = this.state;
+    const { lines } = this;
     const line = lines.get(key) ?? { owners: new Map(), taken: 0, ids: "unproven" };
     if (lines.size < MAX_LINES) lines.set(key, line);
     return line;
@@ -121,7 +128,7 @@ export class Roster {
   }
 
   #admits(line: Line, visitor: Heard, fields: string[]): boolean {
-    const { members, waiting } = this.state;
+    const { members, waiting } = this;
     const key = keyOf(visitor.source, visitor.device);
     const heard = members.get(key) ?? waiting.get(key) ?? visitor;
     if (visitor.last - heard.last >= VISIT_MS) Object.assign(heard, { last: visitor.last, visits: heard.visits + 1 });

@@ -2,8 +2,9 @@ import type { Rhythm } from "../detect/baseline/rhythm.js";
 import { typeOfWatch, type WatchOptions } from "../detect/index.js";
 import type { ChannelLabel, Emit, Frame, Watch, WatchContext } from "../detect/watch.js";
 import type { Trail } from "../lessons/trail.js";
-import type { Finding } from "../model/finding.js";
+import type { Finding, Report } from "../model/finding.js";
 import type { Channel } from "../model/reading.js";
+import * as is from "../model/state.js";
 import type { WatchReport } from "../model/status.js";
 import type { Explainer } from "./explaining/explainer.js";
 import { explainerFor } from "./explaining/explainer-for.js";
@@ -17,10 +18,10 @@ export interface RunnerSetup {
   fingerprint: string;
   context: WatchContext;
   timeline: Timeline;
-  found(runner: WatchRunner, finding: Finding, isRoutine?: boolean): void;
+  found(runner: WatchRunner, finding: Finding, isRoutine?: boolean, at?: number): boolean;
 }
 
-interface SavedRunner {
+export interface SavedRunner {
   watch: unknown;
   explainer?: unknown;
   gathered: { time: number; values: Float64Array; arrived: Uint8Array };
@@ -36,11 +37,15 @@ export class WatchRunner {
   options: WatchOptions;
   channels: (Channel & { rhythm: Rhythm; nature: Nature; device: string; trail?: Trail })[] = [];
   readonly emit: Emit;
+  readonly isExact: boolean;
+  readonly #found: RunnerSetup["found"];
   readonly #timeline: Timeline;
   readonly #frame: Frame & { texts: (string | undefined)[] };
   readonly #arrived: Uint8Array;
   readonly #wholeFrames: boolean;
   #arrivals = 0;
+  /** How long before it came its last frame was measured. Its next may be as late. */
+  #lagMs = 0;
 
   constructor({ name, options, fingerprint, context, timeline, found }: RunnerSetup) {
     const type = typeOfWatch(options);
@@ -51,7 +56,9 @@ export class WatchRunner {
     this.fingerprint = fingerprint;
     this.watch = type.create(options, { ...context, emitRoutine: (finding) => found(this, finding, true) });
     this.explainer = explainerFor(options, this.watch, context.channels, timeline);
-    this.emit = (finding): void => found(this, finding);
+    this.emit = (finding): boolean => found(this, finding);
+    this.isExact = type.isExact === true;
+    this.#found = found;
     this.#timeline = timeline;
     this.#wholeFrames = type.wholeFrames === true;
     this.#arrived = new Uint8Array(size);
@@ -91,6 +98,16 @@ export class WatchRunner {
     return true;
   }
 
+  /** When its watch must be given the time, if no reading comes before. */
+  get dueAt(): number {
+    return (this.watch.due?.() ?? Infinity) + this.#lagMs;
+  }
+
+  tick(at: number): void {
+    const time = Math.max(at - this.#lagMs, this.watch.due?.() ?? -Infinity);
+    this.watch.tick?.(time, (finding) => this.#found(this, finding, false, at));
+  }
+
   report(): WatchReport {
     const channels = this.channels.map((channel) => channel.name);
     const { unit, role } = this.labels[0];
@@ -100,7 +117,7 @@ export class WatchRunner {
   }
 
   /** Puts a finding in the channel's own terms. */
-  restate<Found extends Finding>(finding: Found): Found {
+  restate<Found extends Report>(finding: Found): Found {
     const { name, role } = this.labels[0];
     if (role === undefined || this.labels.length > 1) return finding;
     return role === "total" ? asRate(finding, name) : asAngle(finding, name, this.channels[0].nature.angle);
@@ -116,15 +133,21 @@ export class WatchRunner {
     const saved = state as SavedRunner;
     this.watch.restore(saved.watch);
     if (saved.explainer) this.explainer?.restore(saved.explainer);
-    this.#frame.time = saved.gathered.time;
-    this.#frame.values.set(saved.gathered.values);
-    this.#arrived.set(saved.gathered.arrived);
-    this.#arrivals = saved.gathered.arrived.reduce((sum, flag) => sum + flag, 0);
+    const gathered = { time: 0, values: this.#frame.values, arrived: this.#arrived };
+    is.restoreFields(
+      gathered,
+      { time: is.number, values: is.numbers, arrived: is.numbers },
+      saved.gathered,
+      "gathered",
+    );
+    this.#frame.time = gathered.time;
+    this.#arrivals = this.#arrived.reduce((sum, flag) => sum + flag, 0);
   }
 
   #observe(): void {
     const frame = this.#frame;
     frame.localTime = this.#timeline.localTime(frame.time);
+    if (this.isExact) this.#lagMs = this.#timeline.now - frame.time;
     this.watch.observe(frame, this.emit);
     this.explainer?.observe(frame);
     for (let i = 0; i < this.#arrived.length; i++) {

@@ -1,4 +1,5 @@
 import { DAY } from "../model/duration.js";
+import * as is from "../model/state.js";
 
 /** The longest stillness seen fades with this time constant. */
 const FADE_MS = 30 * DAY;
@@ -10,11 +11,19 @@ const MIN_REST_MS = 5 * DAY;
 
 /** Tells a stuck channel from one that often stands still. */
 export class Stillness {
+  static readonly state: is.State<Stillness> = {
+    value: is.number,
+    since: is.number,
+    repeats: is.number,
+    moves: is.number,
+    longest: is.number,
+  };
+
   value = Number.NaN;
   since = 0;
-  private repeats = 0;
-  private moves = 0;
-  private longest = 0;
+  repeats = 0;
+  moves = 0;
+  longest = 0;
 
   observe(time: number, value: number): void {
     if (value === this.value) {
@@ -22,7 +31,7 @@ export class Stillness {
       return;
     }
     const faded = this.longest * (1 - Math.min((time - this.since) / FADE_MS, 0.1));
-    const lesson = this.isStuck(time) ? this.repeats / 3 : this.isResting() ? 0 : this.repeats;
+    const lesson = this.isStuck(time) ? this.repeats / 3 : this.#isResting() ? 0 : this.repeats;
     this.longest = Math.max(faded, lesson);
     this.moves = Math.min(this.moves + 1, MIN_MOVES);
     this.value = value;
@@ -32,10 +41,10 @@ export class Stillness {
 
   isStuck(time: number): boolean {
     if (this.moves < MIN_MOVES || this.repeats < Math.max(MIN_STILL_READINGS, 10 * this.longest)) return false;
-    return !this.isResting() || time - this.since > MIN_REST_MS;
+    return !this.#isResting() || time - this.since > MIN_REST_MS;
   }
 
-  private isResting(): boolean {
+  #isResting(): boolean {
     return this.value === 0 || this.value === 1;
   }
 }

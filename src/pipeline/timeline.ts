@@ -1,4 +1,5 @@
 import { MINUTE, SECOND } from "../model/duration.js";
+import * as is from "../model/state.js";
 import { zoneOffset } from "../model/zone.js";
 
 /** Readings of different sources may pass one another by this much without the clock having been set back. */
@@ -6,6 +7,8 @@ const REORDER_MS = 2 * SECOND;
 
 /** Maps the wall clock, which can be set, to the steady clock that watches see, and to local time. */
 export class Timeline {
+  static readonly state: is.State<Timeline> = { now: is.number, offset: is.number };
+
   #offsetAt = zoneOffset(undefined);
   #zoneOffset = 0;
   #zoneQuarter = Number.NaN;

@@ -1,7 +1,8 @@
 /** The channels' trails, by device. They have a checkpoint of their own, which is not written with each event. */
-import { overwrite } from "../detect/state.js";
+
 import { Trail } from "../lessons/trail.js";
 import type { Checkpoint } from "../model/checkpoint.js";
+import * as is from "../model/state.js";
 import type { Trails } from "../triage/episode.js";
 import type { ChannelState } from "./channel.js";
 import { CHECKPOINT_VERSION } from "./upgrade.js";
@@ -20,16 +21,18 @@ export function trailsOf(channels: Channels, source: string, device: string): Tr
 }
 
 export function saveTrails(channels: Channels): Checkpoint {
-  const state = [...channels.values()].filter(hasTrail).map(({ name, trail }) => ({ name, trail }));
+  const state = [...channels.values()]
+    .filter(hasTrail)
+    .map(({ name, trail }) => ({ name, trail: is.part.save(trail) }));
   return { key: KEY, fingerprint: "1", version: CHECKPOINT_VERSION, state };
 }
 
+/** Throws if the checkpoint is damaged. */
 export function restoreTrails(channels: Channels, checkpoints: readonly Checkpoint[]): void {
-  const saved = checkpoints.find(({ key }) => key === KEY)?.state as Trails | undefined;
-  for (const { name, trail } of saved ?? []) {
+  const { state } = checkpoints.find(({ key }) => key === KEY) ?? { state: [] };
+  const saved = is.list(is.record({ name: is.text })).restore(state, undefined, KEY) as Trails;
+  for (const { name, trail } of saved) {
     const channel = channels.get(name);
-    if (!channel?.source) continue;
-    channel.trail = new Trail();
-    overwrite(channel.trail, trail);
+    if (channel?.source) channel.trail = is.part.restore(trail, new Trail(), name) as Trail;
   }
 }

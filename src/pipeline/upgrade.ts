@@ -1,8 +1,10 @@
 /**
- * The one place where older checkpoints are converted. A state's layout is the names of its ordinary fields, so a
- * change to those adds a step here. Steps work on plain data, and never use today's classes.
+ * The one place where older checkpoints are converted. A state's layout is its class's `state`, so a
+ * change to that adds a step here. Steps work on plain data, and never use today's classes.
  */
+
 import type { Checkpoint } from "../model/checkpoint.js";
+import { withoutBounds } from "./fingerprint.js";
 
 // biome-ignore lint/suspicious/noExplicitAny: an older layout has no type any more, and `restore` checks the result
 type State = any;
@@ -12,6 +14,7 @@ interface Step {
   pipeline?(state: State): State;
   /** By the watch's type: converts the detector's own state. */
   watches?: Record<string, (state: State) => State>;
+  explainer?(state: State): State;
   /** By the watch's type: defaults that were part of the fingerprint before this step. */
   fingerprinted?: Record<string, object>;
 }
@@ -34,6 +37,58 @@ function troublesOf(incidents: Map<string, State>): Map<string, State> {
   );
 }
 
+/** The limits among release 1's bursts of alarms, so that one which stands keeps its incident. */
+const limitsOf = (spells: Map<string, State>): Map<string, State> =>
+  new Map(
+    [...spells]
+      .filter(([key]) => key.startsWith("limit\0"))
+      .map(([key, { incident, last }]) => [key, { incident, last }]),
+  );
+
+/** The pager's parts, by incident. A part was `channel`, `limit` or `health`, and a name. */
+function inheritedFrom({ troubles, parts }: State, offset: number): State[] {
+  const incidents = new Map<string, State>();
+  for (const [key, { incident: id, last, from, told }] of parts as Map<string, State>) {
+    const [scope, name] = key.split("\0");
+    const { pagedAt = last, isCritical = false } = [...troubles.values()].find((one) => one.incident === id) ?? {};
+    const since = new Date(pagedAt + offset).toISOString();
+    const incident = incidents.get(id) ?? { id, since, severity: isCritical ? "critical" : "warning", alarms: [] };
+    incident.alarms.push(scope === "channel" ? { channel: name, from, told } : { watch: name });
+    incidents.set(id, incident);
+  }
+  return [...incidents.values()];
+}
+
+function troubleOf([key, trouble]: [string, State], channels: State[]): [string, State] {
+  const [scope, name] = key.split("\0");
+  if (scope !== "channel") return [key, { ...trouble, source: name }];
+  return [key, { ...trouble, source: channels.find((one) => one.name === name)?.source ?? "", channel: name }];
+}
+
+/** An alarm that does not stand. */
+const excursion = (): State => ({
+  ...{ home: 0, told: 0, level: 0, noise: 0, since: 0, firstSeen: Number.NaN, former: 0, formerUntil: -Infinity },
+});
+
+/** The fields that release 1 did not have for a channel, as they begin. */
+const NATURE = {
+  ...{ role: "measurement", hint: "" },
+  total: {
+    ...{ rate: Number.NaN, isTotal: false, score: 0, value: Number.NaN, time: Number.NaN, hasFallen: false },
+    ...{ risesInARow: 0, idle: 0, readings: 0, rise: 0, ms: 0, ones: 0 },
+  },
+  angle: {
+    hasWrapped: false,
+    isSigned: false,
+    fits: false,
+    unwrapped: Number.NaN,
+    isOff: false,
+    centre: Number.NaN,
+    last: Number.NaN,
+  },
+};
+const ALTERNATION = { recent: new Float64Array(4), count: 0, jumpsBack: 0, finest: 1, isTold: false };
+
 const STEPS: readonly Step[] = [
   {
     pipeline: ({ announcer, channels, ...rest }) => ({
@@ -44,7 +99,7 @@ const STEPS: readonly Step[] = [
         precedents: new Map(),
         quota: new Map(),
         recognition: { episodes: new Map(), counts: new Map() },
-        pager: { troubles: troublesOf(announcer.incidents), parts: new Map() },
+        pager: { troubles: troublesOf(announcer.incidents), parts: limitsOf(announcer.spells) },
       },
       channels: channels.map(({ vitals, ...channel }: State) => ({
         ...channel,
@@ -56,6 +111,64 @@ const STEPS: readonly Step[] = [
     }),
     watches: { change: (state) => ({ ...state, sensors: state.sensors.map(splitSensor) }) },
     fingerprinted: { limit: { for: 0 } },
+  },
+  {
+    pipeline: ({ timeline, health, triage: { precedents, quota, pager, recognition }, roster, channels }) => ({
+      ...{ timeline, roster, inherited: inheritedFrom(pager, timeline.offset) },
+      channels: channels.map((channel: State) => ({ nature: NATURE, alternation: ALTERNATION, ...channel })),
+      health: {
+        open: new Map([...health.open].map((entry) => troubleOf(entry, channels))),
+        ...{ rhythms: health.rhythms, listening: { stops: [] } },
+      },
+      triage: {
+        ...{ ledger: { alarms: new Map(), incidents: new Map() }, flapping: { runs: new Map() }, returns: new Map() },
+        ...{ familiarity: { precedents }, quota: { accounts: quota } },
+        // An incident that it names may have been resolved by the time that it has more to say.
+        recognition: {
+          ...recognition,
+          episodes: new Map([...recognition.episodes].map(([key, one]) => [key, { ...one, isAlarmed: one.hasPaged }])),
+        },
+      },
+    }),
+    explainer: ({ kept, ...rest }) => ({ ...kept, ...rest }),
+    watches: {
+      change: (state) => ({
+        ...state,
+        sensors: state.sensors.map((sensor: State) => ({
+          ...sensor,
+          keptSince: Number.NaN,
+          keptReadings: sensor.flips === 0 ? sensor.baseline.count : 0,
+        })),
+        ...{ level: excursion(), scatter: excursion(), drift: excursion(), drifted: 0, followed: 0, cheapHome: 0 },
+      }),
+      array: (state) => ({
+        ...state,
+        alarms: { components: [], calmLevels: Float64Array.from(state.baselines, ({ value }: State) => value) },
+      }),
+      limit: (state) => ({
+        ...state,
+        limit: Number.NaN,
+        told: 0,
+        insideSince: Number.NaN,
+        lowest: Infinity,
+        highest: -Infinity,
+      }),
+      count: (state) => ({ ...state, rate: excursion() }),
+      distribution: (state) => ({
+        ...state,
+        share: excursion(),
+        followed: 0,
+        strange: { visits: new Map(), last: "" },
+      }),
+      relation: (state) => ({ ...state, departure: excursion(), isOfGain: false }),
+      grid: (state) =>
+        state.flicker
+          ? {
+              ...state,
+              flicker: { ...state.flicker, size: excursion(), direction: new Float32Array(state.flicker.first.length) },
+            }
+          : state,
+    },
   },
 ];
 
@@ -71,12 +184,22 @@ export function upgradePipeline({ version, state }: Checkpoint): unknown {
 }
 
 export function upgradeWatch({ version, state }: Checkpoint, type: string): unknown {
-  const saved: State = state;
-  const watch = stepsFrom(version).reduce((older, step) => step.watches?.[type]?.(older) ?? older, saved.watch);
-  return { ...saved, watch };
+  if (state === undefined) throw new Error("it cannot be read");
+  return stepsFrom(version).reduce(
+    ({ watch, explainer, ...rest }: State, step) => ({
+      ...rest,
+      watch: step.watches?.[type]?.(watch) ?? watch,
+      explainer: explainer && (step.explainer?.(explainer) ?? explainer),
+    }),
+    state,
+  );
 }
 
-/** The options that a watch's fingerprint was made from, in that version. */
+/** The options that a watch's fingerprint was made from, in that version. Before the third, a limit's bounds were among them. */
 export function optionsAsOf(version: number, type: string, options: object): object {
-  return Object.assign({}, ...stepsFrom(version).map((step) => step.fingerprinted?.[type]), options);
+  if (version >= 3) return withoutBounds(options);
+  const asOf = Object.assign({}, ...stepsFrom(version).map((step) => step.fingerprinted?.[type]), options);
+  // No user could give `clearAfter` then, so this is the default limit of a battery, as it was.
+  const { clearAfter, worseBy: _, ...older } = asOf;
+  return clearAfter === undefined ? asOf : { ...older, hysteresis: 15 };
 }

@@ -6,7 +6,7 @@ import { messageOf } from "../model/errors.js";
 import type { Finding } from "../model/finding.js";
 import type { Role } from "../model/status.js";
 import type { ChannelTable } from "./channel-table.js";
-import { fingerprintOf, type Meaning, meaningOf, withoutDefaults } from "./fingerprint.js";
+import { fingerprintOf, type Meaning, meaningOf, withoutBounds, withoutDefaults } from "./fingerprint.js";
 import { planWatches } from "./plan.js";
 import { WatchRunner } from "./runner.js";
 import type { Timeline } from "./timeline.js";
@@ -21,13 +21,17 @@ function watchesChanges(options: WatchOptions, hasLimit: boolean): boolean {
 }
 
 export interface WatchSetHooks {
-  found(runner: WatchRunner, finding: Finding, isRoutine?: boolean): void;
+  found(runner: WatchRunner, finding: Finding, isRoutine?: boolean, at?: number): boolean;
   restoreFailed(watch: string, reason: string): void;
 }
 
 /** The running watches, kept in step with the configuration and the channels. */
 export class WatchSet {
   runners = new Map<string, WatchRunner>();
+  /** Those that run on the clock. */
+  timed: WatchRunner[] = [];
+  /** The checkpoints of watches that may yet be planned, once their channels are known again. */
+  readonly #unclaimed = new Map<string, Checkpoint>();
   readonly #channels: ChannelTable;
   readonly #timeline: Timeline;
   readonly #hooks: WatchSetHooks;
@@ -38,6 +42,12 @@ export class WatchSet {
     this.#channels = channels;
     this.#timeline = timeline;
     this.#hooks = hooks;
+  }
+
+  /** Keeps these for the default watches of channels that the pipeline no longer knows of. */
+  keep(checkpoints: readonly Checkpoint[]): void {
+    for (const checkpoint of checkpoints)
+      if (checkpoint.key.startsWith(keyOf(""))) this.#unclaimed.set(checkpoint.key, checkpoint);
   }
 
   /** Untouched watches stay as they are. New ones start from their checkpoint, if there is one. */
@@ -66,26 +76,44 @@ export class WatchSet {
         channels: names.map((channel, index) => this.#label(channel, meanings[index].role)),
         sensitivity,
       };
+      const candidates = [this.#unclaimed.get(keyOf(name)), old ? checkpointOf(old) : saved.get(keyOf(name))];
       runners.set(
         name,
-        this.#build(name, options, meanings, context, old ? checkpointOf(old) : saved.get(keyOf(name))),
+        this.#build(
+          name,
+          options,
+          meanings,
+          context,
+          candidates.filter((one) => one !== undefined),
+        ),
       );
     }
     this.runners = runners;
+    this.timed = [...runners.values()].filter(({ watch }) => watch.due);
     this.#signatures = signatures;
     this.#wire();
   }
 
-  #build(name: string, options: WatchOptions, meanings: Meaning[], base: WatchContext, from?: Checkpoint): WatchRunner {
+  #build(
+    name: string,
+    options: WatchOptions,
+    meanings: Meaning[],
+    base: WatchContext,
+    saved: Checkpoint[],
+  ): WatchRunner {
     const chosen = withoutDefaults(options, typeOfWatch(options).options);
-    const fingerprint = fingerprintOf(chosen, meanings);
+    const fingerprint = fingerprintOf(withoutBounds(chosen), meanings);
     const context = { ...base, limits: () => this.#limitsOn(base.channels[0].name) };
     const fresh = (): WatchRunner =>
       new WatchRunner({ name, options, fingerprint, context, timeline: this.#timeline, found: this.#hooks.found });
     const runner = fresh();
     try {
-      if (from && from.fingerprint === fingerprintOf(optionsAsOf(from.version, options.type, chosen), meanings))
-        runner.restore(upgradeWatch(from, options.type));
+      const from = saved.find(
+        (one) => one.fingerprint === fingerprintOf(optionsAsOf(one.version, options.type, chosen), meanings),
+      );
+      if (!from) return runner;
+      this.#unclaimed.delete(from.key);
+      runner.restore(upgradeWatch(from, options.type));
       return runner;
     } catch (error) {
       this.#hooks.restoreFailed(name, messageOf(error));
@@ -99,6 +127,9 @@ export class WatchSet {
       name,
       role,
       layout: byName.get(name)?.layout,
+      get isDanger(): boolean {
+        return byName.get(name)?.role === "danger";
+      },
       get unit(): string | undefined {
         const unit = byName.get(name)?.unit;
         return role !== "total" ? unit : unit ? `${unit}/h` : "an hour";

@@ -18,8 +18,8 @@ export class Labeller {
     this.#waiting = labels.toSorted((a, b) => a.to - b.to);
   }
 
-  event({ id, incident, seq, detectedAt }: Event): void {
-    if (id === incident) this.#times.set(seq, Date.parse(detectedAt));
+  event({ reason, seq, detectedAt }: Event): void {
+    if (reason !== undefined) this.#times.set(seq, Date.parse(detectedAt));
   }
 
   signed(incident: SignedIncident): void {

@@ -74,7 +74,7 @@ async function play(
   const { lessons: given = [], labels = [], methods } = sink.schooling ?? {};
   const labeller = labels.length > 0 ? new Labeller(labels) : undefined;
   const lessons = (): Lesson[] => standing([...given, ...(labeller?.lessons() ?? [])]);
-  const pipeline = new Pipeline({
+  const pipeline = Pipeline.create({
     settings,
     identity: { gateway: "replay", epoch: "0", lastSeq: 0 },
     sink: {

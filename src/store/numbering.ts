@@ -1,5 +1,5 @@
 import { randomBytes } from "node:crypto";
-import type { Event } from "../model/event.js";
+import { type Event, seqOf } from "../model/event.js";
 
 export interface SavedNumbering {
   lastSeq: number;
@@ -8,8 +8,6 @@ export interface SavedNumbering {
 }
 
 const MOST_EPOCHS = 16;
-
-export const seqOf = (id: string): number => Number(id.slice(id.lastIndexOf(":") + 1));
 
 const drawEpoch = (): string => randomBytes(6).readUIntBE(0, 6).toString(36).padStart(8, "0").slice(-8);
 
@@ -51,13 +49,13 @@ export class Numbering {
 
   /** Gives the event's ids the epoch that goes with their `seq`. */
   stamp(event: Event): void {
-    event.id = this.#stamped(event.id);
-    event.incident = this.#stamped(event.incident);
-    if (event.about) event.about = this.#stamped(event.about);
-    if (event.alsoAbout) event.alsoAbout = event.alsoAbout.map((id) => this.#stamped(id));
+    event.id = this.stamped(event.id);
+    event.incident = this.stamped(event.incident);
+    if (event.about) event.about = this.stamped(event.about);
+    if (event.alsoAbout) event.alsoAbout = event.alsoAbout.map((id) => this.stamped(id));
   }
 
-  #stamped(id: string): string {
+  stamped(id: string): string {
     const epoch = this.#epochs.findLast(([firstSeq]) => firstSeq <= seqOf(id))?.[1];
     return epoch ? id.replace(/:[^:]*(:\d+)$/, `:${epoch}$1`) : id;
   }

@@ -1,12 +1,13 @@
 /** Reads events and readings. Long results come a page at a time, so that a slow reader never holds up the agent. */
+
 import { HOUR, MINUTE } from "../model/duration.js";
-import { type Event, isPage } from "../model/event.js";
+import { type Event, isPage, seqOf } from "../model/event.js";
 import type { Case } from "../model/lesson.js";
 import type { Period } from "../model/period.js";
 import type { Snapshot } from "../model/snapshot.js";
+import type { OpenIncident } from "../model/status.js";
 import { blocksIn, lastRolled } from "./blocks.js";
 import type { Database } from "./database.js";
-import { seqOf } from "./numbering.js";
 import { lineOf, linesOf, mergeSummary, type Run, type Summary, visitRun } from "./packing.js";
 
 const PAGE_ROWS = 200;
@@ -59,6 +60,8 @@ export interface Refusal {
   reason: string;
 }
 
+export const INCIDENTS_NOTE = "incidents";
+
 export class Queries {
   readonly #db: Database;
 
@@ -68,6 +71,11 @@ export class Queries {
 
   snapshot(): Snapshot | undefined {
     return this.#db.meta("snapshot");
+  }
+
+  /** As of the last event, whether the agent runs or not. */
+  openIncidents(): OpenIncident[] {
+    return this.#db.meta(INCIDENTS_NOTE) ?? [];
   }
 
   /** In the order of `seq`, which holds whatever the clock did. */
@@ -101,9 +109,10 @@ export class Queries {
     return event?.id === id || !id.includes(":") ? event : undefined;
   }
 
-  /** The incident that an event is part of, or the first of those that began with it, if that has a signature. */
-  caseOf({ incident }: Event): Case | undefined {
-    return this.#cases("WHERE seq = (SELECT first FROM incidents WHERE seq = ?)", seqOf(incident))[0];
+  /** The signature of the moment when the event came or, for an end or a note, when its incident began. */
+  caseOf({ id, about = id, incident }: Event): Case | undefined {
+    const where = "WHERE seq = (SELECT first FROM incidents WHERE seq = ?)";
+    return this.#cases(where, seqOf(about))[0] ?? this.#cases(where, seqOf(incident))[0];
   }
 
   /** The last incidents that have a signature, newest first. */

@@ -34,7 +34,7 @@ export class Store {
   readonly #readings = new ReadingLog();
   readonly #notes = new Map<string, unknown>();
   #numbering = new Numbering(undefined);
-  #sieve: SavedSieve = { paged: [], left: 0 };
+  #sieve: SavedSieve = { left: 0 };
   #lastSeqOnDisk = 0;
   /** The agent's running time over all its starts, by which rows age. */
   #ran = 0;
@@ -63,7 +63,7 @@ export class Store {
     const lastSalvaged = newest("events", "seq", "seq");
     if (lastSalvaged > this.#numbering.lastSeq) this.#numbering = new Numbering(undefined, lastSalvaged);
     this.#lastSeqOnDisk = this.#numbering.lastSeq;
-    this.#sieve = this.recall<SavedSieve>("sieve") ?? this.#sieve;
+    this.#sieve = { left: this.recall<SavedSieve>("sieve")?.left ?? 0 };
     this.#losses = this.#disk.read(lossesOf) ?? this.#losses;
   }
 
@@ -76,11 +76,15 @@ export class Store {
   }
 
   /** Puts events on disk, with the state of the watches that raised them, before it returns. It may change their epoch. */
-  commit(events: readonly Event[], checkpoints: readonly Checkpoint[]): void {
+  commit(
+    events: readonly Event[],
+    checkpoints: readonly Checkpoint[],
+    followUps: ReadonlySet<Event> = new Set(),
+  ): void {
     if (events.length === 0) return;
     this.#stirredAt = this.#ran;
     if (this.isMetered || this.#sieve.left > 0) this.note("sieve", this.#sieve);
-    const areSent = sift(events, this.#sieve, this.isMetered);
+    const areSent = sift(events, followUps, this.#sieve, this.isMetered);
     const stamp = (): Letter[] =>
       events.map((event, at) => {
         this.#numbering.stamp(event);
@@ -102,6 +106,16 @@ export class Store {
   saveCheckpoints(checkpoints: readonly Checkpoint[]): void {
     this.#checkpoints.put(checkpoints, true);
     this.#write(false);
+  }
+
+  /** Replaces some, from the next write on. */
+  updateCheckpoints(checkpoints: readonly Checkpoint[]): void {
+    this.#checkpoints.put(checkpoints, false);
+  }
+
+  /** An event's id as it was published. */
+  stamped(id: string): string {
+    return this.#numbering.stamped(id);
   }
 
   checkpoints(): Checkpoint[] {

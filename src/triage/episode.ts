@@ -1,10 +1,11 @@
 /** One device's first readings after an alarm, and the signature that they make. */
 import { END, FAINT, lengthOf, MOST_MOVES, weightOf } from "../lessons/signature.js";
 import { AFTER, BEFORE, type Trail } from "../lessons/trail.js";
-import type { GradedFinding } from "../model/finding.js";
+import type { Finding } from "../model/finding.js";
 import type { Move, Resemblance, SignedIncident, Stage } from "../model/lesson.js";
-import type { Alarm } from "./pager.js";
+import type { Alarm } from "./ledger.js";
 import { sitesOf, sizeOf } from "./size.js";
+import type { Spans } from "./spans.js";
 
 /** Readings after the onset at which the signature grows. */
 const STAGES = [4, 16, 48, AFTER];
@@ -22,14 +23,16 @@ export interface Episode extends SignedIncident {
   channels: string[];
   /** The incident that its follow-ups belong to. Empty until it has had an event. */
   incident: string;
+  /** That incident is one of the ledger's, and not just a group of muted or familiar events. */
+  isAlarmed?: boolean;
   hasPaged: boolean;
   /** It is known to be the same trouble as the episode before it. */
   goesOnFrom?: string;
   /** When the last episode before it that was not familiar ended. */
   troubledAt?: number;
   like?: Resemblance;
-  /** The first alarm that a verdict muted. */
-  muted?: GradedFinding;
+  /** A verdict has muted one of its alarms. */
+  isMuted?: boolean;
   /** When its signature became whole. */
   endedAt?: number;
 }
@@ -46,7 +49,7 @@ export function stageOf({ onset }: Pick<Episode, "onset">, trails: Trails, readi
 }
 
 /** For a finding that took too long to show in the last readings, or is not about numbers. */
-export function stageOfFinding(finding: GradedFinding, at: number): Stage {
+export function stageOfFinding(finding: Finding, at: number): Stage {
   const { sort, size } = sizeOf(finding, at);
   const told = Number(size.toPrecision(2));
   const sites = sitesOf(finding)?.map(
@@ -80,7 +83,13 @@ export function wakeOf(last: Episode | undefined, trails: Trails): Pick<Episode,
 }
 
 /** Whether an alarm is part of the episode, and does not begin another. */
-export function takesIn(episode: Episode, { finding, at, spans }: Alarm, trails: Trails): boolean {
+export function takesIn(
+  episode: Episode,
+  { finding, at }: Alarm,
+  spans: Spans,
+  trails: Trails,
+  isFamiliar: boolean,
+): boolean {
   const { onset = at } = finding;
   const { like, endedAt } = episode;
   if (endedAt !== undefined) {
@@ -91,7 +100,7 @@ export function takesIn(episode: Episode, { finding, at, spans }: Alarm, trails:
   if (!trails.some(({ name, trail }) => name === episode.channels[0] && at - trail.last <= spans.lullMs)) return false;
   // A machine's everyday cycle, or an alarm that came to nothing, must not be taken for the start of its fault.
   const isIdle = !like && (!episode.isStrange || cameToNothing(episode));
-  return !isIdle || finding.familiar === true || onset - episode.onset <= spans.closeMs / 2;
+  return !isIdle || isFamiliar || onset - episode.onset <= spans.closeMs / 2;
 }
 
 function cameToNothing({ signature }: Episode): boolean {

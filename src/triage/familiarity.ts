@@ -1,14 +1,25 @@
 import { DAY } from "../model/duration.js";
 import type { Finding } from "../model/finding.js";
-import type { Usual } from "../model/status.js";
-import { Precedents } from "./precedents.js";
+import * as is from "../model/state.js";
+import { MEMORY_MS, type Usual } from "../model/status.js";
 import { levelOf, moveOf, sitesOf, sizeOf } from "./size.js";
 
-/** An occasion is this share of a channel's age, and a day at most. */
+/** What has come on so many earlier occasions keeps happening. An occasion is an eighth of a channel's age, and a day at most. */
+const HABIT = 3;
 const OCCASIONS_IN_AGE = 8;
-/** An array's finding is known by its heaviest channels. */
+/** A change is like an earlier one up to this many times its size. */
+const SLACK = 1.3;
+const MOST_KEPT = 12;
+/** An array's finding is known by its heaviest channels, and a spot by the points that have this share of it. */
 const LEADING_CHANNELS = 3;
 const LEAST_SHARE = 0.2;
+
+/** The largest change of one sort on one occasion. */
+interface Precedent {
+  time: number;
+  size: number;
+  wasAlarm?: boolean;
+}
 
 export interface Moment {
   at: number;
@@ -18,32 +29,63 @@ export interface Moment {
   usual?: Usual;
 }
 
+function keysOf(finding: Finding, sort: string): string[] {
+  const sites = sitesOf(finding)?.flatMap(([site, share]) => (share > LEAST_SHARE ? site : []));
+  return (sites ?? finding.channels.slice(0, finding.weights ? LEADING_CHANNELS : 1)).map((part) => `${part}\0${sort}`);
+}
+
 /** Knows the changes that each channel makes anyway. */
 export class Familiarity {
-  readonly precedents = new Precedents();
+  static readonly state: is.State<Familiarity> = {
+    precedents: is.map(is.list(is.record<Precedent>({ time: is.number, size: is.number }))),
+  };
 
-  /** Notes a finding, and returns whether its channel is known to make such a change. */
+  precedents = new Map<string, Precedent[]>();
+
+  /** Notes a finding, and returns whether its channel is known to make such a change. On its first day none is. */
   note(finding: Finding, { at, ageMs, usual }: Moment): boolean {
-    if ((finding.type !== "change" && finding.type !== "spike") || finding.kind === "state") return false;
+    // The long memory keeps its own past, and so does a channel of states.
+    if (finding.windowMs !== undefined || finding.kind === "state") return false;
     const { sort, size } = sizeOf(finding, at);
     const occasionMs = Math.min(ageMs / OCCASIONS_IN_AGE, DAY);
-    const sites = sitesOf(finding)?.flatMap(([site, share]) => (share > LEAST_SHARE ? site : []));
-    const channels = sites ?? finding.channels.slice(0, finding.weights ? LEADING_CHANNELS : 1);
-    const verdicts = channels.map((channel) =>
-      this.precedents.note(`${channel}\0${sort}`, { time: at, size }, occasionMs),
-    );
-    const hasPrecedent = verdicts.includes(true);
-    if (!usual) return hasPrecedent;
+    const alike = keysOf(finding, sort).map((key) => this.#add(key, { time: at, size }, occasionMs));
+    const isHabit = alike.some((all) => all.filter(({ time }) => at - time >= occasionMs).length >= HABIT);
+    if (ageMs < DAY) return false;
+    // A fault has taught the long memory, but is no precedent for its own return.
+    if (!usual || (!isHabit && alike.flat().some(({ wasAlarm }) => wasAlarm))) return isHabit;
     // The readings themselves may have done the like, though no watch spoke of it.
     const { kind, after, value, onset = at } = finding;
-    if (after?.noise !== undefined) return hasPrecedent || usual.hasScattered(after.noise);
+    if (after?.noise !== undefined) return isHabit || usual.hasScattered(after.noise);
     const [move, to] = [moveOf(finding), value ?? levelOf(after)];
-    if (to === undefined) return hasPrecedent;
+    if (to === undefined) return isHabit;
     if (usual.isSlight(size)) return true;
     // A move that has failed to come is not excused by those that did come.
-    if (kind === "routine") return hasPrecedent;
-    return (
-      (hasPrecedent || usual.hasMoved(size, at - onset, to)) && !(move !== undefined && usual.isUntimely(move, to))
-    );
+    if (kind === "routine") return isHabit;
+    return (isHabit || usual.hasMoved(size, at - onset, to)) && !(move !== undefined && usual.isUntimely(move, to));
+  }
+
+  /** The finding that was last noted has become an alarm. */
+  alarmed(finding: Finding, at: number): void {
+    for (const key of keysOf(finding, sizeOf(finding, at).sort)) {
+      const last = this.precedents.get(key)?.at(-1);
+      if (last) last.wasAlarm = true;
+    }
+  }
+
+  forget(now: number): void {
+    for (const [key, all] of this.precedents)
+      if (now - all[all.length - 1].time > MEMORY_MS) this.precedents.delete(key);
+  }
+
+  /** Returns the earlier changes that were about as large. */
+  #add(key: string, change: Precedent, occasionMs: number): Precedent[] {
+    const all = (this.precedents.get(key) ?? []).filter(({ time }) => change.time - time < MEMORY_MS);
+    const alike = all.filter(({ size }) => SLACK * size >= change.size);
+    const current = change.time - (all.at(-1)?.time ?? -Infinity) < occasionMs ? all.pop() : undefined;
+    all.push({ ...change, ...current, size: Math.max(change.size, current?.size ?? 0) });
+    // One that several later ones have matched will never be needed again.
+    const needed = all.filter((one, at) => all.slice(at + 1).filter(({ size }) => size >= one.size).length <= HABIT);
+    this.precedents.set(key, needed.slice(-MOST_KEPT));
+    return alike;
   }
 }

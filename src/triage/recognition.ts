@@ -3,8 +3,9 @@ import { END, strengthOf } from "../lessons/signature.js";
 import { AFTER } from "../lessons/trail.js";
 import { DAY } from "../model/duration.js";
 import type { Event } from "../model/event.js";
-import type { GradedFinding } from "../model/finding.js";
+import type { Finding } from "../model/finding.js";
 import type { Resemblance, SignedIncident, Stage } from "../model/lesson.js";
+import * as is from "../model/state.js";
 import { listNames } from "../model/text.js";
 import {
   type Episode,
@@ -17,36 +18,34 @@ import {
   takesIn,
   wakeOf,
 } from "./episode.js";
-import type { Alarm } from "./pager.js";
+import { type Alarm, deviceOf } from "./ledger.js";
+import type { Spans } from "./spans.js";
 
 const MOST_INCIDENTS = 32;
 const MOST_NAMES = 500;
 
-export interface SavedRecognition {
-  episodes: Map<string, Episode>;
-  /** How often each name has been the nearest. */
-  counts: Map<string, number>;
-}
-
 export interface RecognitionHost {
   trailsOf(source: string, device: string): Trails;
   signed(incident: SignedIncident): void;
-  /** Tells a finding that follows from the episode, as a page if it is an alarm. */
-  follow(episode: Episode, finding: GradedFinding, at: number): void;
+  /** Tells what more readings have shown of an episode. */
+  tell(episode: Episode, finding: Finding, at: number): void;
+  /** Its muted alarms that still stand are to page after all. */
+  unmute(episode: Episode, remark: string, at: number): void;
 }
 
-export interface Encounter {
-  subject: string;
-  source: string;
-  device: string;
-  /** The severity that the finding had before familiarity lowered it. */
-  severity: GradedFinding["severity"];
-  mayBeMuted?: boolean;
+/** What verdicts make of an alarm, and its finding with their words. */
+export interface Likeness {
+  finding: Finding;
+  /** It looks like a real fault, which has not paged yet. */
+  looksReal?: boolean;
+  looksFalse?: boolean;
+  /** The id that its episode's muted events share. */
+  group?: string;
 }
 
 const called = ({ name, lesson }: Resemblance): string => (name === undefined ? lesson : `"${name}"`);
 
-function withLikeness(finding: GradedFinding, resembles: Resemblance): GradedFinding {
+function withLikeness(finding: Finding, resembles: Resemblance): Finding {
   const remark =
     resembles.verdict === "real" ? `looks like ${called(resembles)}` : `like ${called(resembles)}, a false alarm`;
   return { ...finding, resembles, summary: `${finding.summary}; ${remark}` };
@@ -54,60 +53,69 @@ function withLikeness(finding: GradedFinding, resembles: Resemblance): GradedFin
 
 /** Gives each incident its signature, and holds that against what verdicts have taught. */
 export class Recognition {
-  state: SavedRecognition = { episodes: new Map(), counts: new Map() };
-  lessons = new Lessons();
+  static readonly state: is.State<Recognition> = {
+    episodes: is.map(
+      is.record<Episode>({
+        ...{ id: is.text, source: is.text, device: is.text, onset: is.number, channels: is.list(is.text) },
+        signature: is.list(is.record<Stage>({ readings: is.number })),
+        incidents: is.list(is.number),
+      }),
+    ),
+    counts: is.map(is.number),
+  };
+
+  episodes = new Map<string, Episode>();
+  /** How often each name has been the nearest. */
+  counts = new Map<string, number>();
+  #lessons = new Lessons();
   readonly #host: RecognitionHost;
 
   constructor(host: RecognitionHost) {
     this.#host = host;
   }
 
-  /** Mutes the alarm if it looks like a false one. If it looks like a real fault, it is named, and is to page. */
-  meet(alarm: Alarm, encounter: Encounter): void {
-    const { finding } = alarm;
-    const trails = this.#host.trailsOf(encounter.source, encounter.device);
-    const episode = this.#episodeFor(alarm, encounter, trails);
-    episode.isStrange ||= !finding.familiar;
-    if (this.lessons.all.length === 0) return;
+  get lessons(): Lessons {
+    return this.#lessons;
+  }
+
+  teach(lessons: Lessons): void {
+    this.#lessons = lessons;
+  }
+
+  meet(alarm: Alarm, spans: Spans, { isFamiliar, mayBeMuted }: { isFamiliar: boolean; mayBeMuted: boolean }): Likeness {
+    const { finding, origin } = alarm;
+    const trails = this.#host.trailsOf(origin.source, origin.device ?? "");
+    const episode = this.#episodeFor(alarm, spans, trails, isFamiliar);
+    episode.isStrange ||= !isFamiliar;
+    if (this.lessons.all.length === 0) return { finding };
     const stage = this.#presentOf(episode, trails);
     if (!episode.like) this.#recognise(episode, stage);
     const { like } = episode;
-    if (like?.verdict === "real") {
-      alarm.mustPage = this.#owesPage(episode);
-      const { familiar: _, ...strange } = finding;
-      alarm.finding = withLikeness(alarm.mustPage ? { ...strange, severity: encounter.severity } : finding, like);
-      return;
-    }
-    const isAlarm = finding.severity !== "info";
-    const isMuted = like
+    if (like?.verdict === "real") return { finding: withLikeness(finding, like), looksReal: this.#owesPage(episode) };
+    const looksFalse = like
       ? this.lessons.accountsFor(stage, like, finding.channels[0])
-      : isAlarm && this.#isWeak(stage, encounter.subject);
-    if (!encounter.mayBeMuted || !isMuted) return;
-    if (isAlarm) episode.muted ??= finding;
-    alarm.finding = like
-      ? withLikeness({ ...finding, severity: "info" }, like)
-      : {
-          ...finding,
-          severity: "info",
-          summary: `${finding.summary}; muted, being as weak as this watch's false alarms`,
-        };
+      : !isFamiliar && this.#isWeak(stage, origin.subject);
+    if (!mayBeMuted || !looksFalse) return { finding };
+    episode.isMuted ||= !isFamiliar;
+    const weak = { ...finding, summary: `${finding.summary}; as weak as this watch's false alarms` };
+    const group = (!episode.isAlarmed && episode.incident) || undefined;
+    return { finding: like ? withLikeness(finding, like) : weak, looksFalse, group };
   }
 
-  /** Notes the event that an alarm became. */
-  told({ device }: Alarm, event: Event): void {
-    const episode = this.state.episodes.get(device);
+  /** Notes the event that an alarm became, so that a verdict on that finds this episode. */
+  told({ origin }: Alarm, event: Event, isAlarmed: boolean): void {
+    const episode = this.episodes.get(deviceOf(origin));
     if (!episode) return;
     if (event.page) episode.hasPaged = true;
-    else if (event.resembles?.verdict === "false" && episode.incident) event.incident = episode.incident;
-    if (event.page || !episode.incident) episode.incident = event.incident;
-    if (event.incident !== event.id || episode.incidents.length >= MOST_INCIDENTS) return;
+    if (isAlarmed || !episode.incident) Object.assign(episode, { incident: event.incident, isAlarmed });
+    if (episode.incidents.length >= MOST_INCIDENTS) return;
     if (episode.incidents.push(event.seq) === 1) Object.assign(episode, { id: event.id, watch: event.watch });
     this.#report(episode);
   }
 
   sweep(now: number): void {
-    for (const [key, episode] of this.state.episodes) {
-      if (now - (episode.endedAt ?? episode.onset) > 30 * DAY) this.state.episodes.delete(key);
+    for (const [key, episode] of this.episodes) {
+      if (now - (episode.endedAt ?? episode.onset) > 30 * DAY) this.episodes.delete(key);
       if (episode.endedAt !== undefined) continue;
       const stages = grow(episode, this.#host.trailsOf(episode.source, episode.device), now);
       for (const stage of this.lessons.all.length > 0 ? stages : []) this.#reconsider(episode, stage, now);
@@ -115,12 +123,13 @@ export class Recognition {
     }
   }
 
-  #episodeFor(alarm: Alarm, encounter: Encounter, trails: Trails): Episode {
-    const { finding, at, device: key, spans } = alarm;
-    const { subject, source, device } = encounter;
+  #episodeFor(alarm: Alarm, spans: Spans, trails: Trails, isFamiliar: boolean): Episode {
+    const { finding, origin, at } = alarm;
+    const { subject, source, device = "" } = origin;
     const { channels, summary, onset = at } = finding;
-    const last = this.state.episodes.get(key);
-    if (last && takesIn(last, alarm, trails)) return last;
+    const key = deviceOf(origin);
+    const last = this.episodes.get(key);
+    if (last && takesIn(last, alarm, spans, trails, isFamiliar)) return last;
     const episode: Episode = {
       ...{ id: "", incident: "", incidents: [], watch: subject, summary, signature: [] },
       ...{ source, device, onset, channels: channels.slice(0, 8), isStrange: false, hasPaged: false },
@@ -128,7 +137,7 @@ export class Recognition {
     };
     if (last?.like && hasLasted(last) && onset - (last.endedAt ?? 0) <= spans.lullMs)
       episode.goesOnFrom = called(last.like);
-    this.state.episodes.set(key, episode);
+    this.episodes.set(key, episode);
     if (readingsOf(episode, trails) < AFTER) grow(episode, trails, at);
     else Object.assign(episode, { signature: [stageOfFinding(finding, at)], endedAt: at });
     return episode;
@@ -141,7 +150,7 @@ export class Recognition {
 
   /** Returns whether the episode is now taken for something else. */
   #recognise(episode: Episode, stage: Stage): boolean {
-    const { counts } = this.state;
+    const { counts } = this;
     const found = this.lessons.match(stage, counts, episode.isInWake);
     const was = episode.like;
     if (!found || found.lesson.id === episode.id) return false;
@@ -166,17 +175,13 @@ export class Recognition {
   /** More readings may name an incident, or show that it is more than the false alarm that it began like. */
   #reconsider(episode: Episode, stage: Stage, now: number): void {
     const { like, channels, onset, summary } = episode;
-    const follow = (
-      kind: string,
-      severity: "info" | "warning",
-      remark: (news: GradedFinding) => GradedFinding,
-    ): void => {
-      const news: GradedFinding = { type: "change", kind, severity, channels, onset, summary };
-      if (episode.incident || severity !== "info") this.#host.follow(episode, remark(news), now);
+    const tell = (kind: string, step: Finding["step"], remark: (news: Finding) => Finding): void => {
+      const news: Finding = { type: "change", kind, step, alarm: kind, channels, onset, summary };
+      if (episode.incident || step === "raise") this.#host.tell(episode, remark(news), now);
     };
     if (like?.verdict === "real" && stage.sort !== END && this.lessons.hasParted(stage, like)) {
       episode.like = undefined;
-      follow("unrecognised", "info", (news) => ({
+      tell("unrecognised", "notice", (news) => ({
         ...news,
         summary: `${summary}; it no longer looks like ${called(like)}`,
       }));
@@ -184,20 +189,19 @@ export class Recognition {
     const excess = this.#excessOf(episode, stage);
     if (excess && like?.verdict === "false") episode.like = undefined;
     const isNamed = stage.sort !== END && episode.like?.verdict !== "false" && this.#recognise(episode, stage);
-    const { like: found, muted } = episode;
-    if (isNamed && found) {
-      follow("recognised", found.verdict === "real" && this.#owesPage(episode) ? "warning" : "info", (news) =>
-        withLikeness(news, found),
-      );
-    } else if (excess && muted && !episode.hasPaged) {
-      this.#host.follow(episode, { ...muted, summary: `${muted.summary}; ${excess}` }, now);
+    const { like: found } = episode;
+    if (excess && episode.isMuted) {
+      episode.isMuted = false;
+      this.#host.unmute(episode, excess, now);
     }
+    const step = found?.verdict === "real" && this.#owesPage(episode) ? "raise" : "notice";
+    if (isNamed && found) tell("recognised", step, (news) => withLikeness(news, found));
   }
 
   /** Why the episode is no longer to be muted, if it is not. */
-  #excessOf({ like, muted, watch }: Episode, stage: Stage): string | undefined {
+  #excessOf({ like, isMuted, watch }: Episode, stage: Stage): string | undefined {
     if (!like)
-      return muted && stage.sort !== END && stage.moves.length > 0 && !this.#isWeak(stage, watch)
+      return isMuted && stage.sort !== END && stage.moves.length > 0 && !this.#isWeak(stage, watch)
         ? "it began weakly, but has grown"
         : undefined;
     const grown = like.verdict === "false" ? this.lessons.beyond(stage, like) : [];

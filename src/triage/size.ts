@@ -1,7 +1,9 @@
 /** What sort of change a finding is, and how large, so that it can be held against others of its sort. */
+
 import { DAY } from "../model/duration.js";
 import type { Regime } from "../model/event.js";
 import type { Finding } from "../model/finding.js";
+import type { Usual } from "../model/status.js";
 
 const SITE_PIXELS = 3;
 
@@ -55,5 +57,10 @@ export function sitesOf({ channels, region }: Finding): [site: string, share: nu
   return sites.sort((a, b) => b[1] - a[1]);
 }
 
-/** What a finding is about: a channel, or a place on a frame. */
-export const partOf = (finding: Finding): string => sitesOf(finding)?.[0][0] ?? finding.channels[0];
+/** Whether it moves against the sides that its channel is in alarm on, and no further than towards what is usual. */
+export function isHomeward(finding: Finding, sides: readonly number[], usual: Usual | undefined): boolean {
+  const [move = 0, to = Number.NaN] = [moveOf(finding), levelOf(finding.after)];
+  const [low, high] = usual?.range() ?? [];
+  const awayAt = (level: number): number => Math.max(Number(low) - level, level - Number(high), 0);
+  return sides.every((side) => side * move < 0) && !(awayAt(to) > awayAt(to - move));
+}

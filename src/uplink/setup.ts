@@ -8,7 +8,7 @@ import type { Teaching } from "./update.js";
 /** What the uplink needs of the agent. */
 export interface UplinkHost {
   watches(): WatchReport[];
-  openIncidents(watches: readonly WatchReport[]): OpenIncident[];
+  openIncidents(): OpenIncident[];
   configVersion(): number;
   /** The message for `config/current`, while remote configuration is on. */
   currentConfig(): object | undefined;

@@ -2,7 +2,7 @@ import { setTimeout as sleep } from "node:timers/promises";
 import { brokerName } from "../broker/broker.js";
 import { MINUTE, SECOND } from "../model/duration.js";
 import type { UplinkReport } from "../model/snapshot.js";
-import type { OpenIncident, WatchReport } from "../model/status.js";
+import type { IncidentGist, WatchReport } from "../model/status.js";
 import { VERSION } from "../system/version.js";
 import { History } from "./history.js";
 import type { HomeAssistant } from "./home-assistant.js";
@@ -19,6 +19,14 @@ const GOODBYE_MS = 500;
 const TEACHINGS = ["lessons", "verdict"] as const;
 
 const MOST_OPEN_TOLD = 3;
+const MOST_WORDS = 160;
+
+/** What the status says of the open incidents. */
+type Told = { open?: number; incidents?: IncidentGist[] };
+
+/** A new status is due when this changes. */
+const gistOf = ({ open, incidents }: Told): string =>
+  JSON.stringify([open, incidents?.map(({ id, severity }) => id + severity)]);
 
 /** All that the agent says and hears over MQTT. */
 export class Uplink {
@@ -98,11 +106,7 @@ export class Uplink {
     const { backlog, refusalChanges, ago } = this.#told;
     const drained = backlog > 0 && this.#sender.isIdle;
     const areRefusalsNews = refusalChanges !== this.#sender.refusalChanges && (refusalChanges === 0 || ago > MINUTE);
-    const open = this.#setup.host.openIncidents(watches);
-    const areIncidentsNews =
-      this.#sender.isIdle &&
-      this.#gistOf(open) !== this.#toldOpen &&
-      ago > (this.#setup.broker.metered ? 10 * MINUTE : 5 * SECOND);
+    const areIncidentsNews = this.#sender.isIdle && ago >= SECOND && gistOf(this.#incidents()) !== this.#toldOpen;
     if (drained || areRefusalsNews || areIncidentsNews || ago >= this.#setup.broker.heartbeat) this.#publishStatus();
   }
 
@@ -221,20 +225,17 @@ export class Uplink {
     const at = new Date(this.#setup.clock.now()).toISOString();
     this.#told = { backlog: counts.backlog, refusalChanges: this.#sender.refusalChanges, ago: 0 };
     const { lastSeq } = this.#setup.store.identity();
-    this.#publish("status", this.#status("online", { ...counts, lastSeq, at, ...this.#incidents() }), true, then);
+    const incidents = this.#incidents();
+    this.#toldOpen = gistOf(incidents);
+    this.#publish("status", this.#status("online", { ...counts, lastSeq, at, ...incidents }), true, then);
   }
 
-  /** A new status is due when this changes. On a metered link the pages themselves tell of each incident. */
-  #gistOf(open: readonly OpenIncident[]): string {
-    return this.#setup.broker.metered ? (open[0]?.severity ?? "") : open.map(({ id }) => id).join();
-  }
-
-  #incidents(): object {
-    const open = this.#setup.host.openIncidents(this.#setup.host.watches());
-    this.#toldOpen = this.#gistOf(open);
-    return open.length > 0
-      ? { open: open.length, incidents: open.slice(0, this.#setup.broker.metered ? 1 : MOST_OPEN_TOLD) }
-      : {};
+  #incidents(): Told {
+    const open = this.#setup.host.openIncidents();
+    const incidents = open
+      .slice(0, this.#setup.broker.metered ? 1 : MOST_OPEN_TOLD)
+      .map(({ id, severity, since, summary }) => ({ id, severity, since, summary: summary.slice(0, MOST_WORDS) }));
+    return open.length > 0 ? { open: open.length, incidents } : {};
   }
 
   #publishConfig(): void {

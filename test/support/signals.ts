@@ -38,7 +38,7 @@ export function makePipeline(config = {}, { checkpoints = [], lastSeq = 0 } = {}
     stored: Object.create(null),
     storedAt: Object.create(null),
   };
-  run.pipeline = new Pipeline({
+  run.pipeline = Pipeline.create({
     settings: pipelineSchema.parse({ timezone: "UTC", ...config }),
     identity: { gateway: "test", epoch: "e", lastSeq },
     checkpoints,

@@ -1,8 +1,11 @@
+import { meanOf } from "../../math/series.js";
+import type { Finding, Report } from "../../model/finding.js";
+import * as is from "../../model/state.js";
 import type { WatchStatus } from "../../model/status.js";
 import { Baseline } from "../baseline/baseline.js";
 import { Habits } from "../baseline/days.js";
-import { Stateful } from "../state.js";
 import type { ChannelLabel, Emit, Frame, Sensitivity, Watch } from "../watch.js";
+import { ComponentAlarms, type Sighting } from "./alarms.js";
 import { describeComponent } from "./component.js";
 import { cusumThreshold, driftFor, SubspaceCusum } from "./cusum.js";
 import { eigenThreshold } from "./eigen-chart.js";
@@ -35,27 +38,45 @@ const CEILING = 16;
 const ENERGY_MEMORY = 500;
 /** Frames after an alarm in which the new state of things is learned. */
 const RELEARN = 80;
+/** A component is described from so many frames at least. */
+const LEAST_ROWS = 5;
 
 /**
  * Finds a new component shared by the channels of an array (Xie 2021, chapter 3). The statistic runs on each channel's
  * forecast errors, clipped and whitened, so what the channels already did, alone or together, is not news.
  */
-export class ArrayWatch extends Stateful implements Watch {
-  private readonly baselines: Baseline[];
+export class ArrayWatch extends is.Stateful implements Watch {
+  static readonly state: is.State<ArrayWatch> = {
+    alarms: is.part,
+    baselines: is.parts,
+    resting: is.numbers,
+    whitener: is.part,
+    cusum: is.part,
+    habits: is.part,
+    errors: is.numbers,
+    usualEnergy: is.number,
+    frames: is.number,
+    learning: is.number,
+    onset: is.number,
+    suspectFrames: is.number,
+  };
+
+  readonly baselines: Baseline[];
   /** For each channel, the readings that it must still learn from before its errors count. */
-  private readonly resting: Int32Array;
-  private readonly whitener: Whitener;
-  private readonly cusum: SubspaceCusum;
-  private readonly habits = new Habits();
+  readonly resting: Int32Array;
+  readonly whitener: Whitener;
+  readonly cusum: SubspaceCusum;
+  readonly habits = new Habits();
+  readonly alarms: ComponentAlarms;
   /** The window's frames before whitening. They teach the whitener only as they leave, when they are past suspicion. */
-  private readonly errors: Float32Array;
+  readonly errors: Float32Array;
   /** The mean energy in calm times: above 1 where the whitener leaves some standing structure. */
-  private usualEnergy = 1;
-  private frames = 0;
+  usualEnergy = 1;
+  frames = 0;
   /** Frames still to be learned from before the watch may speak. */
-  private learning = CHANNEL_WARM_UP + WARM_UP;
-  private onset = 0;
-  private suspectFrames = 0;
+  learning = CHANNEL_WARM_UP + WARM_UP;
+  onset = 0;
+  suspectFrames = 0;
   readonly #settings: ArraySettings;
   readonly #labels: readonly ChannelLabel[];
   readonly #window: number;
@@ -70,6 +91,7 @@ export class ArrayWatch extends Stateful implements Watch {
     const size = labels.length;
     this.#drift = driftFor(strength);
     this.baselines = labels.map(() => new Baseline());
+    this.alarms = new ComponentAlarms(this.baselines);
     this.resting = new Int32Array(size).fill(CHANNEL_WARM_UP);
     this.whitener = createWhitener(size);
     this.cusum = new SubspaceCusum(size, window, this.#drift);
@@ -88,7 +110,9 @@ export class ArrayWatch extends Stateful implements Watch {
   observe(frame: Frame, emit: Emit): void {
     const { cusum } = this;
     const isCalm = this.learning > 0 || cusum.statistic < this.#threshold / 4;
+    if (cusum.statistic <= 0) this.alarms.noteCalm();
     if (!this.#forecast(frame, isCalm)) return;
+    this.alarms.follow(frame.time, emit);
     if (this.learning > 0) this.learning -= 1;
     if (++this.frames <= CHANNEL_WARM_UP) return;
     if (this.#settings.known) this.#project(this.#settings.known);
@@ -107,6 +131,10 @@ export class ArrayWatch extends Stateful implements Watch {
     if (this.learning > 0) cusum.statistic = 0;
     const statistic = this.#settings.method === "eigenvalue" ? cusum.subspace.eigenvalue : cusum.statistic;
     if (this.learning === 0 && statistic >= this.#threshold * Math.max(this.usualEnergy, 1)) this.#alarm(frame, emit);
+  }
+
+  standing(): Finding[] {
+    return this.alarms.standing();
   }
 
   status(): WatchStatus {
@@ -162,10 +190,33 @@ export class ArrayWatch extends Stateful implements Watch {
     const finding = describeComponent(this.#loadings(), this.#labels, this.onset);
     const recurs = this.habits.recurs(0, frame.localTime - (frame.time - this.onset));
     const isWanted = this.#settings.lone !== false || finding.kind !== "sensor";
-    if (isWanted && !recurs) emit(finding);
+    const emitNews = isWanted && !recurs ? emit : (): boolean => false;
+    this.alarms.tell(finding, this.#sighting(finding), frame.time, emit, emitNews);
     this.cusum.statistic = 0;
     if (finding.kind === "sensor") this.#rest(this.#labels.findIndex(({ name }) => name === finding.channels[0]));
     else this.#relearn();
+  }
+
+  #sighting({ channels, weights: parts = [] }: Report): Sighting {
+    const members = channels.map((channel) => this.#labels.findIndex(({ name }) => name === channel));
+    const weights = parts.map((part) => part / Math.hypot(...parts));
+    const alongs = this.#suspectRows().map((start) =>
+      members.reduce((sum, member, i) => sum + weights[i] * this.errors[start + member], 0),
+    );
+    this.#frame.fill(0);
+    for (const [i, member] of members.entries()) this.#frame[member] = weights[i];
+    this.whitener.whiten(this.#frame, this.#white);
+    const present = Math.hypot(...alongs) / Math.sqrt(alongs.length);
+    const isShift =
+      Math.abs(meanOf(alongs.slice(0, LEAST_ROWS))) > 0.7 * present && meanOf(alongs) ** 2 > present ** 2 / 4;
+    return { members, weights, usual: Math.max(1 / Math.hypot(...this.#white), 1), present, isShift };
+  }
+
+  /** Where the frames that raised the alarm begin in the ring, the newest first. */
+  #suspectRows(): number[] {
+    const { next, filled } = this.cusum.subspace;
+    const length = Math.min(Math.max(this.suspectFrames, LEAST_ROWS), filled);
+    return Array.from({ length }, (_, back) => ((next - 1 - back + this.#window) % this.#window) * this.#labels.length);
   }
 
   /** One sensor learns its new ways apart, and the others stay watched. */
@@ -189,13 +240,11 @@ export class ArrayWatch extends Stateful implements Watch {
 
   /** Each channel's covariance with the component, over the frames that raised the alarm. */
   #loadings(): Float64Array {
-    const { direction, frames, next, filled } = this.cusum.subspace;
+    const { direction, frames } = this.cusum.subspace;
     const size = direction.length;
     const loadings = new Float64Array(size);
-    const rows = Math.min(Math.max(this.suspectFrames, 5), filled);
     let energy = 0;
-    for (let back = 1; back <= rows; back++) {
-      const start = ((next - back + this.#window) % this.#window) * size;
+    for (const start of this.#suspectRows()) {
       let along = 0;
       for (let i = 0; i < size; i++) along += direction[i] * frames[start + i];
       for (let i = 0; i < size; i++) loadings[i] += along * this.errors[start + i];

@@ -1,6 +1,6 @@
 /** Describes the new component that an array has found. */
 
-import type { Finding } from "../../model/finding.js";
+import type { Report } from "../../model/finding.js";
 import { listNames } from "../../model/text.js";
 import type { ChannelLabel } from "../watch.js";
 
@@ -11,7 +11,7 @@ const NAMED_SHARE = 0.95;
 const MAX_NAMED = 64;
 
 /** `loadings` is each channel's part in the component, in its own standard deviations. */
-export function describeComponent(loadings: Float64Array, labels: readonly ChannelLabel[], onset: number): Finding {
+export function describeComponent(loadings: Float64Array, labels: readonly ChannelLabel[], onset: number): Report {
   const order = Array.from(loadings.keys()).sort((a, b) => Math.abs(loadings[b]) - Math.abs(loadings[a]));
   const energy = loadings.reduce((sum, loading) => sum + loading ** 2, 0);
   const isOne = loadings[order[0]] ** 2 >= DOMINANT_SHARE * energy;

@@ -1,3 +1,4 @@
+import * as is from "../../model/state.js";
 import { Subspace } from "./subspace.js";
 
 /**
@@ -5,6 +6,14 @@ import { Subspace } from "./subspace.js";
  * from the window before x, not after it: the two are independent all the same, and no frames of delay are paid.
  */
 export class SubspaceCusum {
+  static readonly state: is.State<SubspaceCusum> = {
+    subspace: is.part,
+    statistic: is.number,
+    energy: is.number,
+    drift: is.number,
+    ceiling: is.number,
+  };
+
   readonly subspace: Subspace;
   statistic = 0;
   /** The last (ûᵀx)². Its mean is 1 without a change. */

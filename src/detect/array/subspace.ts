@@ -1,8 +1,18 @@
+import * as is from "../../model/state.js";
+
 /**
  * The leading eigenvector of the last `window` frames, by power iteration on the ring of frames itself, warm-started
  * from the last answer. O(channels × window) an iteration; no channels × channels matrix is kept.
  */
 export class Subspace {
+  static readonly state: is.State<Subspace> = {
+    direction: is.numbers,
+    eigenvalue: is.number,
+    frames: is.numbers,
+    next: is.number,
+    filled: is.number,
+  };
+
   /** The unit eigenvector, and its eigenvalue of the unnormalised covariance. */
   readonly direction: Float64Array;
   eigenvalue = 0;

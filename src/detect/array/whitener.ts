@@ -1,3 +1,5 @@
+import * as is from "../../model/state.js";
+
 /** Takes the standing correlation out of frames whose channels each have about unit variance. */
 export interface Whitener {
   /** Frames that the estimate rests on. Lower it to learn faster. */
@@ -20,10 +22,17 @@ export function createWhitener(size: number): Whitener {
 
 /** By the Cholesky factor of a slowly tracked covariance, shrunk towards the identity while it is young. */
 class FullWhitener implements Whitener {
+  static readonly state: is.State<FullWhitener> = {
+    count: is.number,
+    sinceRefresh: is.number,
+    covariance: is.numbers,
+    factor: is.numbers,
+  };
+
   count = 0;
-  private sinceRefresh = 0;
-  private readonly covariance: Float64Array;
-  private readonly factor: Float64Array;
+  sinceRefresh = 0;
+  readonly covariance: Float64Array;
+  readonly factor: Float64Array;
   readonly #size: number;
 
   constructor(size: number) {
@@ -78,11 +87,18 @@ const FACTORS = 8;
  * each shrunk to unit variance. O(channels) a frame.
  */
 class FactorWhitener implements Whitener {
+  static readonly state: is.State<FactorWhitener> = {
+    count: is.number,
+    directions: is.numbers,
+    strengths: is.numbers,
+    variances: is.numbers,
+  };
+
   count = 0;
   /** Unit directions, their variances as estimated while learning, and as measured on frames not yet learned from. */
-  private readonly directions: Float64Array;
-  private readonly strengths = new Float64Array(FACTORS);
-  private readonly variances = new Float64Array(FACTORS).fill(1);
+  readonly directions: Float64Array;
+  readonly strengths = new Float64Array(FACTORS);
+  readonly variances = new Float64Array(FACTORS).fill(1);
   readonly #rest: Float64Array;
 
   constructor(size: number) {

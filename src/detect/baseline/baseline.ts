@@ -1,5 +1,6 @@
 import { columns } from "../../math/columns.js";
 import { medianInPlace } from "../../math/order.js";
+import * as is from "../../model/state.js";
 import type { Frame } from "../watch.js";
 import { CORRELATION, FORECAST_VARIANCE, GAIN, MODEL_COUNT, PLAIN_MODEL, WANDER, WANDER_RANK } from "./models.js";
 import { Resolution } from "./resolution.js";
@@ -35,6 +36,34 @@ const scratch = new Float64Array(SEED_READINGS);
  * unit of its own. Numbers pass in and out through fields, which V8 updates without allocating.
  */
 export class Baseline {
+  static readonly state: is.State<Baseline> = {
+    routine: is.part,
+    resolution: is.part,
+    count: is.number,
+    raw: is.number,
+    value: is.number,
+    steps: is.number,
+    error: is.number,
+    variance: is.number,
+    persistence: is.number,
+    smoothedError: is.number,
+    model: is.number,
+    spread: is.number,
+    spreadCount: is.number,
+    interval: is.number,
+    time: is.number,
+    sinceRelevel: is.number,
+    clippedInARow: is.number,
+    seed: is.numbers,
+    level: is.numbers,
+    residual: is.numbers,
+    loss: is.numbers,
+    recentLoss: is.numbers,
+    calmLoss: is.numbers,
+    lessons: is.number,
+    calmSpread: is.number,
+  };
+
   readonly routine = new Routine();
   readonly resolution = new Resolution();
   count = 0;
@@ -49,26 +78,26 @@ export class Baseline {
   variance = 0;
   /** How many times larger a sum of successive errors is, in variance, than if they were independent. */
   persistence = 1;
-  private smoothedError = 0;
+  smoothedError = 0;
   model = PLAIN_MODEL;
   /** The mean squared forecast error, and the number of readings that it rests on. */
   spread = 0;
   spreadCount = 0;
   interval = 0;
-  private time = Number.NaN;
+  time = Number.NaN;
 
-  private sinceRelevel = 0;
-  private clippedInARow = 0;
-  private readonly seed = new Float64Array(SEED_READINGS);
-  private readonly level: Float64Array;
-  private readonly residual: Float64Array;
+  sinceRelevel = 0;
+  clippedInARow = 0;
+  readonly seed = new Float64Array(SEED_READINGS);
+  readonly level: Float64Array;
+  readonly residual: Float64Array;
   /** Each model's mean squared error, in units of `variance`: now, and at the last two calm moments. */
-  private readonly loss: Float64Array;
-  private readonly recentLoss: Float64Array;
-  private readonly calmLoss: Float64Array;
-  private lessons = 0;
+  readonly loss: Float64Array;
+  readonly recentLoss: Float64Array;
+  readonly calmLoss: Float64Array;
+  lessons = 0;
 
-  private calmSpread = 0;
+  calmSpread = 0;
 
   constructor() {
     [this.level, this.residual, this.loss, this.recentLoss, this.calmLoss] = columns(5, MODEL_COUNT);

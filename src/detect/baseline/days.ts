@@ -1,4 +1,5 @@
 import { DAY, MINUTE } from "../../model/duration.js";
+import * as is from "../../model/state.js";
 
 export const BIN_MS = 15 * MINUTE;
 export const BINS_A_DAY = DAY / BIN_MS;
@@ -40,9 +41,11 @@ function countDays(days: number): number {
 
 /** Remembers the times of day at which a watch had something to say, to tell when that has become a habit. */
 export class Habits {
-  private readonly bins = new Float64Array(64).fill(Number.NaN);
-  private readonly kinds = new Int8Array(64);
-  private next = 0;
+  static readonly state: is.State<Habits> = { bins: is.numbers, kinds: is.numbers, next: is.number };
+
+  readonly bins = new Float64Array(64).fill(Number.NaN);
+  readonly kinds = new Int8Array(64);
+  next = 0;
 
   /** Notes a finding of this kind, and returns whether earlier days had one like it at about this time. */
   recurs(kind: number, localTime: number): boolean {

@@ -1,3 +1,5 @@
+import * as is from "../../model/state.js";
+
 /** A move under this share of the resolution is a repeat with some jitter on it. */
 const JITTER = 0.1;
 /** After this many such moves with no full step among them, the jitter is the signal. */
@@ -7,15 +9,26 @@ const RISE = 0.1;
 
 /** The step between neighbouring values of a channel that repeats them; 0 for one that never does. */
 export class Resolution {
+  static readonly state: is.State<Resolution> = {
+    step: is.number,
+    exposed: is.number,
+    last: is.number,
+    lowest: is.number,
+    highest: is.number,
+    repeated: is.boolean,
+    jitters: is.number,
+    jitterSquares: is.number,
+  };
+
   step = 0;
   /** On the reading at which the jitter turns out to be the signal, its variance; otherwise 0. */
   exposed = 0;
-  private last = Number.NaN;
-  private lowest = Number.POSITIVE_INFINITY;
-  private highest = Number.NEGATIVE_INFINITY;
-  private repeated = false;
-  private jitters = 0;
-  private jitterSquares = 0;
+  last = Number.NaN;
+  lowest = Number.POSITIVE_INFINITY;
+  highest = Number.NEGATIVE_INFINITY;
+  repeated = false;
+  jitters = 0;
+  jitterSquares = 0;
 
   /** A channel with just two values is a switch, whose one step is no rounding error. */
   get isSwitch(): boolean {

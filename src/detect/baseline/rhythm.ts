@@ -1,4 +1,5 @@
 import { DAY, MINUTE } from "../../model/duration.js";
+import * as is from "../../model/state.js";
 
 /** Arrivals needed before a rhythm is known. */
 const MIN_ARRIVALS = 10;
@@ -8,10 +9,17 @@ const FADE_MS = 30 * DAY;
 
 /** How often readings arrive, and so how long a pause must be to count as silence. */
 export class Rhythm {
+  static readonly state: is.State<Rhythm> = {
+    last: is.number,
+    interval: is.number,
+    arrivals: is.number,
+    longestPause: is.number,
+  };
+
   last = Number.NaN;
   interval = 0;
-  private arrivals = 0;
-  private longestPause = 0;
+  arrivals = 0;
+  longestPause = 0;
 
   arrive(time: number): void {
     const pause = time - this.last;

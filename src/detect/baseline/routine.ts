@@ -1,4 +1,5 @@
 import { medianInPlace } from "../../math/order.js";
+import * as is from "../../model/state.js";
 import type { Frame } from "../watch.js";
 import { BIN_MS, BINS_A_DAY, isDue, isHabit, PAST_DAYS, placeOf, RING_BINS, TOLERANCE } from "./days.js";
 
@@ -21,6 +22,25 @@ const perBin = new Float64Array(2 * SMOOTHING + 1);
  * a move that was due has failed to come.
  */
 export class Routine {
+  static readonly state: is.State<Routine> = {
+    drift: is.number,
+    turned: is.boolean,
+    isUsed: is.boolean,
+    means: is.numbers,
+    origin: is.number,
+    bin: is.number,
+    localTime: is.number,
+    sum: is.number,
+    readings: is.number,
+    perBin: is.number,
+    slope: is.number,
+    slopes: is.numbers,
+    judged: is.number,
+    lossWith: is.number,
+    lossWithout: is.number,
+    missedAt: is.number,
+  };
+
   /** The smooth part of the routine, summed since the start. */
   drift = 0;
   /** True on the first reading of a bin. */
@@ -28,20 +48,20 @@ export class Routine {
   /** Whether the smooth part predicts well enough to be taken out. */
   isUsed = false;
   /** Means less the first reading, so that single precision is enough at any offset. */
-  private readonly means = new Float32Array(RING_BINS).fill(Number.NaN);
-  private origin = Number.NaN;
-  private bin = Number.NaN;
-  private localTime = 0;
-  private sum = 0;
-  private readings = 0;
-  private perBin = 1;
+  readonly means = new Float32Array(RING_BINS).fill(Number.NaN);
+  origin = Number.NaN;
+  bin = Number.NaN;
+  localTime = 0;
+  sum = 0;
+  readings = 0;
+  perBin = 1;
   /** The expected move in the current bin, and in the last few. */
-  private slope = 0;
-  private readonly slopes = new Float64Array(JUDGED_BINS);
-  private judged = 0;
-  private lossWith = 0;
-  private lossWithout = 0;
-  private missedAt = Number.NEGATIVE_INFINITY;
+  slope = 0;
+  readonly slopes = new Float64Array(JUDGED_BINS);
+  judged = 0;
+  lossWith = 0;
+  lossWithout = 0;
+  missedAt = Number.NEGATIVE_INFINITY;
 
   observe(frame: Frame, index: number): void {
     const bin = Math.floor(frame.localTime / BIN_MS);

@@ -1,4 +1,5 @@
 import { HOUR } from "../../model/duration.js";
+import * as is from "../../model/state.js";
 
 /** A share of the ticks, or a number of reads an hour. */
 export type Allowance = { share: number } | { perHour: number };
@@ -17,11 +18,18 @@ const PRICE_STEP = 0.05;
  * and falls so that spending meets the allowance.
  */
 export class Budget {
+  static readonly state: is.State<Budget> = {
+    tokens: is.number,
+    idle: is.number,
+    logPrice: is.number,
+    time: is.number,
+  };
+
   tokens = 0;
   /** The allowance earned since the last read. */
-  private idle = 0;
-  private logPrice = Math.log(1e-3);
-  private time = Number.NaN;
+  idle = 0;
+  logPrice = Math.log(1e-3);
+  time = Number.NaN;
   readonly #allowance: Allowance;
 
   constructor(allowance: Allowance) {

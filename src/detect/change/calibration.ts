@@ -1,3 +1,5 @@
+import * as is from "../../model/state.js";
+
 /** Paired readings averaged into one point, so that the noise of neither sensor biases the gain much. */
 const BLOCK = 8;
 /** Blocks over which the map is averaged, and those needed before it is trusted. */
@@ -16,25 +18,46 @@ const BEND = 0.05;
  * still holds. While the quantity stands still only the offset is known; the gain is known once the level has moved.
  */
 export class Calibration {
-  private pairs = 0;
-  private cheapSum = 0;
-  private expensiveSum = 0;
-  private blocks = 0;
-  private cheapMean = 0;
-  private expensiveMean = 0;
-  private cheapVariance = 0;
-  private expensiveVariance = 0;
-  private covariance = 0;
+  static readonly state: is.State<Calibration> = {
+    pairs: is.number,
+    cheapSum: is.number,
+    expensiveSum: is.number,
+    blocks: is.number,
+    cheapMean: is.number,
+    expensiveMean: is.number,
+    cheapVariance: is.number,
+    expensiveVariance: is.number,
+    covariance: is.number,
+    residualVariance: is.number,
+    lastResidual: is.number,
+    residuals: is.number,
+    rising: is.number,
+    falling: is.number,
+    suspectSum: is.number,
+    suspects: is.number,
+    followed: is.number,
+    stillVariance: is.number,
+  };
+
+  pairs = 0;
+  cheapSum = 0;
+  expensiveSum = 0;
+  blocks = 0;
+  cheapMean = 0;
+  expensiveMean = 0;
+  cheapVariance = 0;
+  expensiveVariance = 0;
+  covariance = 0;
   /** From the steps between successive residuals, so that a drift does not widen its own yardstick. */
-  private residualVariance = 0;
-  private lastResidual = Number.NaN;
-  private residuals = 0;
-  private rising = 0;
-  private falling = 0;
-  private suspectSum = 0;
-  private suspects = 0;
-  private followed = 0;
-  private stillVariance = 0;
+  residualVariance = 0;
+  lastResidual = Number.NaN;
+  residuals = 0;
+  rising = 0;
+  falling = 0;
+  suspectSum = 0;
+  suspects = 0;
+  followed = 0;
+  stillVariance = 0;
 
   /** Expensive units for each cheap one, or NaN while the two have not moved together. */
   get gain(): number {

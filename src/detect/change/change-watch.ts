@@ -1,6 +1,8 @@
+import type { Finding, Report } from "../../model/finding.js";
+import * as is from "../../model/state.js";
 import type { WatchStatus } from "../../model/status.js";
 import { BIN_MS, Habits, TOLERANCE } from "../baseline/days.js";
-import { Stateful } from "../state.js";
+import { alarmsOf, Excursion, type Shift } from "../excursion.js";
 import type { ChannelLabel, Emit, Frame, Sensitivity, Watch } from "../watch.js";
 import { drift, levelChange, type Move, missedRoutine, noiseChange, offRoutine } from "./findings.js";
 import { LevelSensor } from "./level-sensor.js";
@@ -47,17 +49,43 @@ const SPIKE = 6;
  * of Gundersen et al. (2021) when it has expensive channels. All sensors share the run lengths; each keeps its own
  * level in its own units, so the watch is useful before the map between them is known. O(hypotheses + models) a reading.
  */
-export class ChangeWatch extends Stateful implements Watch {
+export class ChangeWatch extends is.Stateful implements Watch {
+  static readonly state: is.State<ChangeWatch> = {
+    level: is.part,
+    scatter: is.part,
+    drift: is.part,
+    drifted: is.number,
+    followed: is.number,
+    cheapHome: is.number,
+    sensors: is.parts,
+    runs: is.part,
+    noise: is.part,
+    ramp: is.part,
+    habits: is.part,
+    references: is.part,
+    sinceChange: is.number,
+    waited: is.number,
+  };
+
   /** Each is taken for yes/no until it shows another value. The run lengths and the references share this list. */
-  private readonly sensors: Sensor[];
-  private readonly runs: RunLengths;
-  private readonly noise = new NoiseTest();
-  private readonly ramp = new RampTest();
-  private readonly habits = new Habits();
-  private readonly references: References | undefined;
+  readonly sensors: Sensor[];
+  readonly runs: RunLengths;
+  readonly noise = new NoiseTest();
+  readonly ramp = new RampTest();
+  readonly habits = new Habits();
+  readonly references: References | undefined;
   /** Ticks since the last change, and ticks that an alarm has waited for an expensive reading. */
-  private sinceChange = RESTLESS;
-  private waited = 0;
+  sinceChange = RESTLESS;
+  waited = 0;
+  /** Its three alarms. Levels are less the routine's drift, and the scatter is a logarithm. */
+  readonly level = new Excursion();
+  readonly scatter = new Excursion();
+  readonly drift = new Excursion();
+  /** How far the cheap sensor has drifted in all. */
+  drifted = 0;
+  /** The sensor in whose unit the level's alarm is followed, and where the cheap one was before it. */
+  followed = 0;
+  cheapHome = 0;
 
   readonly #labels: readonly ChannelLabel[];
   readonly #emitRoutine: Emit;
@@ -74,7 +102,7 @@ export class ChangeWatch extends Stateful implements Watch {
     this.runs = new RunLengths(HYPOTHESES, hazard, this.sensors);
     this.references = references && new References(references, this.sensors, labels, HYPOTHESES);
     this.#labels = labels;
-    this.#emitRoutine = emitRoutine ?? ((): void => {});
+    this.#emitRoutine = emitRoutine ?? ((): boolean => false);
     this.#doubt = 1 / (1 + ODDS[sensitivity]);
     this.#noiseEvidence = NOISE_EVIDENCE[sensitivity];
     this.#rampEvidence = RAMP_EVIDENCE[sensitivity];
@@ -87,8 +115,9 @@ export class ChangeWatch extends Stateful implements Watch {
     if (isTick) {
       if (sensors[0].tracking) runs.advance(frame, sensors[0].horizon);
       this.sinceChange += 1;
-
+      const isSwitched = this.#isSwitched(frame);
       this.#take(frame, 0);
+      if (isSwitched) this.#switched(frame, emit);
       if (sensors[0].progress === 1) this.#runOtherTests(frame, emit);
     }
     for (let index = 1; index < sensors.length; index++) {
@@ -97,8 +126,20 @@ export class ChangeWatch extends Stateful implements Watch {
     const isSure = runs.weight[0] < this.#doubt && runs.age[runs.rival] >= MIN_HOLD;
     this.waited = isSure ? this.waited + (isTick ? 1 : 0) : 0;
     if (isSure) this.#judge(frame, emit);
-
+    this.#follow(frame, emit);
     if (isTick) references?.choose(frame, runs.weight, this.waited > 0, emit);
+  }
+
+  standing(): Finding[] {
+    return alarmsOf(this.level, this.scatter, this.drift).concat(this.references?.standing() ?? []);
+  }
+
+  resume(before: number, after: number, onset: number): void {
+    const { kind, baseline } = this.sensors[0];
+    if (this.level.alarm || this.references) return;
+    const drift = kind === "level" ? baseline.routine.drift : 0;
+    const report = levelChange(this.#labels[0], { before, after, onset }, kind === "yes/no");
+    this.level.tell(report, { before: before - drift, after: after - drift, noise: baseline.noise }, onset, () => true);
   }
 
   wanted(): number {
@@ -149,7 +190,34 @@ export class ChangeWatch extends Stateful implements Watch {
     const isSpike = Math.max(Math.abs(cheap.error), Math.abs(expensive.error)) > SPIKE;
     if (cheap.count === 0 || isSpike || this.runs.weight[0] < 0.5) return;
     const size = references.levels[index - 1].calibration.pair(cheap.raw, expensive.raw);
-    if (Math.abs(size) > cheap.noise / 3) emit(drift(this.#labels[0], this.#labels[index], size));
+    if (Math.abs(size) > cheap.noise / 3) this.#tellDrift(index, size, frame, emit);
+  }
+
+  #follow({ values, time }: Frame, emit: Emit): void {
+    const { followed, noise } = this;
+    const isCalm = this.runs.weight[0] > 0.5;
+    if (!Number.isNaN(values[followed])) {
+      const { kind, baseline } = this.sensors[followed];
+      this.level.follow(kind === "level" ? baseline.value : baseline.raw, time, emit, isCalm);
+    }
+    if (Number.isNaN(values[0])) return;
+    this.scatter.follow(this.scatter.alarm && noise.usual > 0 ? Math.log(noise.usual) : this.scatter.level, time, emit);
+    if (this.references) this.drift.follow(this.drifted, time, emit);
+  }
+
+  /** A contact needs no statistics: it has left a value that it had long kept, or has come back to it. */
+  #isSwitched({ values: [value], time }: Frame): boolean {
+    const [sensor] = this.sensors;
+    if (!(sensor instanceof YesNoSensor) || this.references || value !== 1 - sensor.baseline.raw) return false;
+    return this.level.alarm ? sensor.isContact && this.level.told === 1 - value : sensor.hasLongKept(time);
+  }
+
+  #switched(frame: Frame, emit: Emit): void {
+    const sensor = this.sensors[0] as YesNoSensor;
+    const move = { before: 1 - sensor.baseline.raw, after: sensor.baseline.raw, onset: frame.time };
+    this.#tellLevel(0, move, frame, emit, sensor.isRoutine(move.after - move.before, 0));
+    sensor.restart();
+    this.#settle(0);
   }
 
   /** What the run lengths cannot see: a missed routine, a ramp on a wandering channel, and a change of noise. */
@@ -173,7 +241,8 @@ export class ChangeWatch extends Stateful implements Watch {
     if (Number.isNaN(expected)) return;
     // The estimate of the level is pulled towards the routine that has failed to come.
     const actual = sensor.kind === "level" ? sensor.baseline.raw : sensor.after(this.runs.best);
-    emit(missedRoutine(this.#labels[0], expected, actual, frame.time - (TOLERANCE + 1) * BIN_MS));
+    const report = missedRoutine(this.#labels[0], expected, actual, frame.time - (TOLERANCE + 1) * BIN_MS);
+    this.#tellShift(report, 0, { before: expected, after: actual }, frame, emit, emit);
   }
 
   #rampBegan(frame: Frame, emit: Emit): void {
@@ -181,7 +250,7 @@ export class ChangeWatch extends Stateful implements Watch {
     const { raw, routine } = sensor.baseline;
     const move = { before: this.ramp.from + routine.drift, after: raw, onset: this.ramp.onset };
     const isRoutine = sensor.isRoutine(move.after - move.before, frame.time - move.onset);
-    this.#tellLevel(0, move, frame, isRoutine ? this.#emitRoutine : emit);
+    this.#tellLevel(0, move, frame, emit, isRoutine);
     this.#settle(this.runs.best);
   }
 
@@ -191,7 +260,11 @@ export class ChangeWatch extends Stateful implements Watch {
     const isNews = !isAftermath && noise.isNews(side);
     const recurs = this.habits.recurs(Math.sign(factor - 1), frame.localTime - (frame.time - side.onset));
     const move = { before: side.noise, after: side.noise * factor, onset: side.onset };
-    if (isNews && !recurs) emit(noiseChange(this.#labels[0], sensor.after(0), move));
+    if (isNews) {
+      const report = { ...noiseChange(this.#labels[0], sensor.after(0), move), alarm: "scatter" };
+      const shift = { before: Math.log(noise.usual), after: Math.log(noise.usual * factor) };
+      this.scatter.tell(report, shift, frame.time, emit, recurs ? (): boolean => false : emit);
+    }
     sensor.baseline.unlearn();
     sensor.rescale(0, noise.variance(side), Math.min(side.readings, 30));
     noise.accept(side, isNews || isAftermath);
@@ -215,9 +288,10 @@ export class ChangeWatch extends Stateful implements Watch {
     const onset = runs.onset[run];
     const refuter = witness === 0 ? refuterOf(run, sensors, references) : 0;
     if (sensor.isLargeEnough(sensor.move(run))) {
-      const tell = cheap.isRoutine(cheap.move(run), frame.time - onset) ? this.#emitRoutine : emit;
-      if (refuter > 0) tell({ ...drift(this.#labels[0], this.#labels[refuter], cheap.move(run)), onset });
-      else this.#tellLevel(witness, { before: sensor.before(run), after: sensor.reached(run), onset }, frame, tell);
+      const isRoutine = cheap.isRoutine(cheap.move(run), frame.time - onset);
+      const move = { before: sensor.before(run), after: sensor.reached(run), onset };
+      if (refuter > 0) this.#tellDrift(refuter, cheap.move(run), frame, emit, isRoutine, onset);
+      else this.#tellLevel(witness, move, frame, emit, isRoutine);
     }
     for (const { calibration } of references) {
       if (refuter > 0) calibration.shift(cheap.move(run));
@@ -227,14 +301,42 @@ export class ChangeWatch extends Stateful implements Watch {
   }
 
   /** The event is in the unit of its witness, which comes first among its channels. */
-  #tellLevel(witness: number, move: Move, frame: Frame, emit: Emit): void {
+  #tellLevel(witness: number, move: Move, frame: Frame, emit: Emit, isRoutine: boolean): void {
     const { kind, baseline } = this.sensors[witness];
     const yesNo = kind === "yes/no";
     const finding = levelChange(this.#labels[witness], move, yesNo);
     const expected = yesNo ? 0 : baseline.routine.driftOver(frame.time - move.onset);
     if (expected / (move.before - move.after) > 0.5) finding.summary = offRoutine(this.#labels[witness], move);
     finding.channels.push(...this.#labels.filter((_, index) => index !== witness).map(({ name }) => name));
-    emit(finding);
+    this.#tellShift(finding, witness, move, frame, emit, isRoutine ? this.#emitRoutine : emit);
+  }
+
+  /** An alarm is followed on the sensor that raised it, and on the cheap one once another has had to speak. */
+  #tellShift(report: Report, witness: number, seen: Shift, frame: Frame, emit: Emit, emitNews: Emit): void {
+    const { level, sensors } = this;
+    const [cheap] = sensors;
+    const ofCheap =
+      witness === 0 ? seen : { before: cheap.before(this.runs.rival), after: cheap.after(this.runs.rival) };
+    const cheapBefore = ofCheap.before - cheap.baseline.routine.drift;
+    if (witness !== this.followed) {
+      if (level.alarm && this.followed > 0) level.rebase(this.cheapHome, cheapBefore, cheap.baseline.noise);
+      if (!level.alarm) level.formerUntil = Number.NEGATIVE_INFINITY;
+      this.followed = level.alarm ? 0 : witness;
+    }
+    if (!level.alarm) this.cheapHome = cheapBefore;
+    const { kind, baseline } = sensors[this.followed];
+    const { before, after } = this.followed === witness ? seen : ofCheap;
+    // A yes/no reading varies as much as its share of yes allows.
+    const [drift, noise] =
+      kind === "level" ? [baseline.routine.drift, baseline.noise] : [0, Math.sqrt(after * (1 - after)) || 0];
+    level.tell(report, { before: before - drift, after: after - drift, noise }, frame.time, emit, emitNews);
+  }
+
+  #tellDrift(index: number, size: number, frame: Frame, emit: Emit, isRoutine: boolean = false, onset?: number): void {
+    const report = { ...drift(this.#labels[0], this.#labels[index], size), onset, alarm: "drift" };
+    const shift = { before: this.drifted, after: this.drifted + size };
+    this.drifted += size;
+    this.drift.tell(report, shift, frame.time, emit, isRoutine ? this.#emitRoutine : emit);
   }
 
   #settle(run: number): void {

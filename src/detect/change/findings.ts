@@ -1,6 +1,6 @@
 /** The sentences of the `change` watch. */
 import type { Regime } from "../../model/event.js";
-import type { Finding } from "../../model/finding.js";
+import type { Report } from "../../model/finding.js";
 import { formatNumber, fromTo, withUnit } from "../../model/text.js";
 import type { ChannelLabel } from "../watch.js";
 
@@ -15,7 +15,7 @@ export interface Move {
   onset: number;
 }
 
-export function levelChange({ name, unit }: ChannelLabel, { before, after, onset }: Move, yesNo: boolean): Finding {
+export function levelChange({ name, unit }: ChannelLabel, { before, after, onset }: Move, yesNo: boolean): Report {
   let summary = `${name} ${after > before ? "rose" : "fell"} ${fromTo(before, after, unit)}`;
   if (yesNo && Math.abs(after - before) > 0.95) summary = `${name} turned ${after > before ? "on" : "off"}`;
   else if (yesNo) summary = `${name} went from on ${percent(before)} of the time to ${percent(after)}`;
@@ -36,14 +36,14 @@ export function offRoutine({ name, unit }: ChannelLabel, { before, after }: Move
   return `${name} is at ${now}, where its daily routine would have it at ${usual}`;
 }
 
-export function noiseChange({ name, unit }: ChannelLabel, mean: number, { before, after, onset }: Move): Finding {
+export function noiseChange({ name, unit }: ChannelLabel, mean: number, { before, after, onset }: Move): Report {
   const summary = `${name} became ${after > before ? "noisier" : "steadier"}: its scatter went ${fromTo(before, after, unit)}`;
   const side = (noise: number): Regime => ({ mean: rounded(mean, before), noise: rounded(noise, noise) });
   const sides = { before: side(before), after: side(after) };
   return { type: "change", kind: "noise", channels: [name], onset, ...sides, summary };
 }
 
-export function missedRoutine({ name, unit }: ChannelLabel, expected: number, actual: number, onset: number): Finding {
+export function missedRoutine({ name, unit }: ChannelLabel, expected: number, actual: number, onset: number): Report {
   const [usual, now] = [expected, actual].map((value) => withUnit(formatNumber(value, expected - actual), unit));
   const summary = `${name} usually ${expected > actual ? "rises" : "falls"} to ${usual} by this time of day, but is at ${now}`;
   const sides = {
@@ -53,7 +53,7 @@ export function missedRoutine({ name, unit }: ChannelLabel, expected: number, ac
   return { type: "change", kind: "routine", channels: [name], onset, ...sides, summary };
 }
 
-export function drift(cheap: ChannelLabel, expensive: ChannelLabel, size: number): Finding {
+export function drift(cheap: ChannelLabel, expensive: ChannelLabel, size: number): Report {
   const amount = withUnit(formatNumber(Math.abs(size)), cheap.unit);
   const summary = `${cheap.name} has drifted: it reads ${amount} ${size > 0 ? "higher" : "lower"} than ${expensive.name} accounts for`;
   return {

@@ -1,3 +1,4 @@
+import * as is from "../../model/state.js";
 import type { Baseline } from "../baseline/baseline.js";
 import { CORRELATION, FORECAST_VARIANCE, GAIN, WANDER } from "../baseline/models.js";
 import type { Frame } from "../watch.js";
@@ -25,9 +26,22 @@ const NOISIER_READINGS = 16;
 
 /** A channel of measurements. Each run has a level. */
 export class LevelSensor extends Sensor {
+  static override readonly state: is.State<LevelSensor> = {
+    ...Sensor.state,
+    kind: is.text,
+    levels: is.part,
+    reading: is.record({
+      value: is.number,
+      noise: is.number,
+      correlation: is.number,
+      wander: is.number,
+      jump: is.number,
+    }),
+  };
+
   readonly kind = "level";
   readonly levels: LevelTrack;
-  private readonly reading: LevelReading = { value: 0.5, noise: 0.5, correlation: 0.5, wander: 0.5, jump: 0.5 };
+  readonly reading: LevelReading = { value: 0.5, noise: 0.5, correlation: 0.5, wander: 0.5, jump: 0.5 };
 
   constructor(capacity: number, baseline: Baseline, warmUp: number) {
     super(baseline, warmUp);

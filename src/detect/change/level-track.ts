@@ -1,4 +1,5 @@
 import { columns } from "../../math/columns.js";
+import * as is from "../../model/state.js";
 import type { Track } from "./run-lengths.js";
 
 /** A reading, and the model of the sensor that gave it. */
@@ -29,6 +30,19 @@ const T_PEAK = 0.385;
  * run's level drawn afresh.
  */
 export class LevelTrack implements Track {
+  static readonly state: is.State<LevelTrack> = {
+    mean: is.numbers,
+    variance: is.numbers,
+    before: is.numbers,
+    readings: is.numbers,
+    departed: is.numbers,
+    excursion: is.numbers,
+    scatter: is.numbers,
+    last: is.numbers,
+    previous: is.number,
+    previousStep: is.number,
+  };
+
   readonly mean: Float64Array;
   readonly variance: Float64Array;
   /** The level that the run departed from. */
@@ -40,9 +54,9 @@ export class LevelTrack implements Track {
   readonly excursion: Float64Array;
   readonly scatter: Float64Array;
   /** The last reading, with spikes trimmed as each run sees fit. */
-  private readonly last: Float64Array;
-  private previous = 0;
-  private previousStep = 0;
+  readonly last: Float64Array;
+  previous = 0;
+  previousStep = 0;
   readonly #prior: { mean: number; variance: number } | undefined;
 
   constructor(capacity: number, prior?: { mean: number; variance: number }) {

@@ -1,3 +1,4 @@
+import * as is from "../../model/state.js";
 import type { Baseline } from "../baseline/baseline.js";
 
 /** The two changes looked for: the noise multiplied, or divided, by this. */
@@ -16,6 +17,15 @@ const LEAST_SIZE = 0.4;
 
 /** One side of the test: Page's CUSUM of the log-likelihood ratio, with the readings since it last stood at zero. */
 export class Side {
+  static readonly state: is.State<Side> = {
+    evidence: is.number,
+    onset: is.number,
+    readings: is.number,
+    sum: is.number,
+    variance: is.number,
+    noise: is.number,
+  };
+
   evidence = 0;
   onset = 0;
   readings = 0;
@@ -30,18 +40,31 @@ export class Side {
  * slope of the level hardly touches, and on their mean size, which a spike hardly touches.
  */
 export class NoiseTest {
+  static readonly state: is.State<NoiseTest> = {
+    louder: is.part,
+    quieter: is.part,
+    usual: is.number,
+    swing: is.number,
+    blocks: is.number,
+    swings: is.number,
+    blockSum: is.number,
+    blockReadings: is.number,
+    lastError: is.number,
+    lastSize: is.number,
+  };
+
   readonly louder = new Side();
   readonly quieter = new Side();
   /** The usual size of a difference. */
-  private usual = 0;
+  usual = 0;
   /** The mean square of the logarithm of a block's size against the usual. */
-  private swing = 0;
-  private blocks = 0;
-  private swings = 0;
-  private blockSum = 0;
-  private blockReadings = 0;
-  private lastError = 0;
-  private lastSize = 0;
+  swing = 0;
+  blocks = 0;
+  swings = 0;
+  blockSum = 0;
+  blockReadings = 0;
+  lastError = 0;
+  lastSize = 0;
 
   observe(baseline: Baseline, clock: { readonly time: number }): void {
     if (baseline.resolution.exposed > 0) this.#forget();

@@ -1,3 +1,4 @@
+import * as is from "../../model/state.js";
 import type { Baseline } from "../baseline/baseline.js";
 import { GAIN } from "../baseline/models.js";
 
@@ -12,12 +13,20 @@ const FREE_GAIN = 0.2;
  * the run lengths see no jump when it takes off; this does.
  */
 export class RampTest {
+  static readonly state: is.State<RampTest> = {
+    evidence: is.number,
+    onset: is.number,
+    from: is.number,
+    side: is.number,
+    last: is.number,
+  };
+
   evidence = 0;
   /** When the ramp began, and from what level. */
   onset = 0;
   from = 0;
-  private side = 0;
-  private last = 0;
+  side = 0;
+  last = 0;
 
   observe(baseline: Baseline, clock: { readonly time: number }): void {
     const error = baseline.error / Math.sqrt(Math.max(baseline.persistence, 1));

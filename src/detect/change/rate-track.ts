@@ -1,3 +1,4 @@
+import * as is from "../../model/state.js";
 import type { Track } from "./run-lengths.js";
 
 /** An old run counts as no more readings than this, so that its rate may creep. */
@@ -8,6 +9,8 @@ const MEMORY = 1000;
  * observation (Gundersen et al. 2021, eq 19).
  */
 export class RateTrack implements Track {
+  static readonly state: is.State<RateTrack> = { yes: is.numbers, no: is.numbers, before: is.numbers };
+
   readonly yes: Float64Array;
   readonly no: Float64Array;
   /** The rate that the run departed from. */

@@ -1,4 +1,6 @@
 import { formatDuration } from "../../model/duration.js";
+import type { Finding } from "../../model/finding.js";
+import * as is from "../../model/state.js";
 import type { WatchStatus } from "../../model/status.js";
 import type { ChannelLabel, Emit, Frame } from "../watch.js";
 import { type Allowance, Budget } from "./budget.js";
@@ -17,6 +19,14 @@ const MAX_FAILURES = 3;
 
 /** One expensive channel: what has been spent on it, whether it answers, and how the cheap one maps to it. */
 export class Reference {
+  static readonly state: is.State<Reference> = {
+    budget: is.part,
+    calibration: is.part,
+    reads: is.number,
+    askedAt: is.number,
+    failures: is.number,
+  };
+
   readonly budget: Budget;
   readonly calibration = new Calibration();
   reads = 0;
@@ -35,6 +45,8 @@ export class Reference {
 
 /** The expensive side of a watch: at each tick it picks the channel, if any, that is worth reading. */
 export class References {
+  static readonly state: is.State<References> = { levels: is.parts, ticks: is.number, picked: is.number };
+
   readonly levels: Reference[];
   ticks = 0;
   /** The index of the channel picked at this tick, or -1. */
@@ -92,7 +104,14 @@ export class References {
     const reference = this.levels[index - 1];
     if (reference.isDown) {
       const { name } = this.#labels[index];
-      emit({ type: "health", kind: "recovered", channels: [name], summary: `${name} answers again` });
+      emit({
+        type: "health",
+        kind: "recovered",
+        step: "end",
+        alarm: name,
+        channels: [name],
+        summary: `${name} answers again`,
+      });
     }
     reference.askedAt = Number.NaN;
     reference.failures = 0;
@@ -102,10 +121,11 @@ export class References {
     const reference = this.levels[index - 1];
     if (Number.isNaN(reference.askedAt)) return;
     reference.askedAt = Number.NaN;
-    if (++reference.failures !== MAX_FAILURES) return;
-    const { name } = this.#labels[index];
-    const summary = `${name} failed ${MAX_FAILURES} reads in a row (${reason}); watching with ${this.#labels[0].name} meanwhile`;
-    emit({ type: "health", kind: "expensive-failed", channels: [name], summary });
+    if (++reference.failures === MAX_FAILURES) emit(this.#outage(index, ` (${reason})`));
+  }
+
+  standing(): Finding[] {
+    return this.levels.flatMap(({ isDown }, at) => (isDown ? this.#outage(at + 1, "") : []));
   }
 
   spending(): WatchStatus["spending"] {
@@ -121,6 +141,12 @@ export class References {
     return Number.isFinite(gain)
       ? { gain, offset, fidelity: Math.min((best / (gain * cheap)) ** 2 || 1, 1) }
       : undefined;
+  }
+
+  #outage(index: number, cause: string): Finding {
+    const { name } = this.#labels[index];
+    const summary = `${name} failed ${MAX_FAILURES} reads in a row${cause}; watching with ${this.#labels[0].name} meanwhile`;
+    return { type: "health", kind: "expensive-failed", step: "raise", alarm: name, channels: [name], summary };
   }
 
   #information(index: number, weight: Float64Array): number {

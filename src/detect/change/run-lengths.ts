@@ -1,4 +1,5 @@
 import { columns } from "../../math/columns.js";
+import * as is from "../../model/state.js";
 
 /** What each run-length hypothesis believes about one sensor. */
 export interface Track {
@@ -16,12 +17,21 @@ const GRACE = 4;
  * the last accepted change, and is never dropped.
  */
 export class RunLengths {
+  static readonly state: is.State<RunLengths> = {
+    weight: is.numbers,
+    age: is.numbers,
+    onset: is.numbers,
+    lived: is.numbers,
+    best: is.number,
+    rival: is.number,
+  };
+
   readonly weight: Float64Array;
   /** Ticks since the run left the accepted one, and the time when it did. */
   readonly age: Float64Array;
   readonly onset: Float64Array;
   /** Ticks since the run was spawned. */
-  private readonly lived: Float64Array;
+  readonly lived: Float64Array;
   /** The heaviest hypothesis, and the heaviest apart from slot 0. */
   best = 0;
   rival = 1;

@@ -1,3 +1,4 @@
+import * as is from "../../model/state.js";
 import type { Baseline } from "../baseline/baseline.js";
 import type { Frame } from "../watch.js";
 import type { Track } from "./run-lengths.js";
@@ -7,6 +8,8 @@ export const MAX_HORIZON = 400;
 
 /** One channel of a `change` watch: its baseline, and what each run believes about it. */
 export abstract class Sensor implements Track {
+  static readonly state: is.State<Pick<Sensor, "baseline" | "tracking">> = { baseline: is.part, tracking: is.boolean };
+
   abstract readonly kind: "yes/no" | "level";
   readonly baseline: Baseline;
   /** False while it learns, or stands so still that it has no scale. */

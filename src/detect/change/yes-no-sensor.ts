@@ -1,3 +1,5 @@
+import { DAY } from "../../model/duration.js";
+import * as is from "../../model/state.js";
 import { Baseline } from "../baseline/baseline.js";
 import type { Frame } from "../watch.js";
 import { bernoulliInformation } from "./information.js";
@@ -13,18 +15,36 @@ const FLIP_MEMORY = 2000;
 const SWITCH_FLIP_SHARE = 0.02;
 /** However sure, a smaller change of the rate is no news. */
 const LEAST_MOVE = 0.1;
+/** It has long kept a value after a day. One that has hardly ever flipped has after its warm-up, or after six hours. */
+const LONG_KEPT_MS = { always: DAY, ifSeldom: DAY / 4 };
 
 /** A channel that has shown nothing but 0 and 1. Each run has a rate of yes. */
 export class YesNoSensor extends Sensor {
+  static override readonly state: is.State<YesNoSensor> = {
+    keptSince: is.number,
+    keptReadings: is.number,
+    ...Sensor.state,
+    kind: is.text,
+    rates: is.part,
+    readings: is.numbers,
+    fidelity: is.number,
+    yesShare: is.number,
+    flipShare: is.number,
+    flips: is.number,
+  };
+
   readonly kind = "yes/no";
-  private readonly rates: RateTrack;
+  readonly rates: RateTrack;
   /** Readings in each run. */
-  private readonly readings: Float64Array;
+  readonly readings: Float64Array;
   /** How much of an independent observation one reading is worth. */
-  private fidelity = 1;
-  private yesShare = 0;
-  private flipShare = 0;
-  private flips = 0;
+  fidelity = 1;
+  yesShare = 0;
+  flipShare = 0;
+  flips = 0;
+  /** Since when, and for how many readings, it has kept its value. */
+  keptSince = Number.NaN;
+  keptReadings = 0;
 
   constructor(capacity: number, warmUp: number) {
     super(new Baseline(), warmUp);
@@ -46,8 +66,28 @@ export class YesNoSensor extends Sensor {
     this.readings[to] = this.readings[from];
   }
 
+  /** Whether it flips so seldom that each flip is news at once. */
+  get isContact(): boolean {
+    return this.flips < MIN_FLIPS || this.flipShare < SWITCH_FLIP_SHARE;
+  }
+
+  hasLongKept(time: number): boolean {
+    const keptMs = time - this.keptSince;
+    const isLongForIt = this.keptReadings >= this.warmUp || keptMs >= LONG_KEPT_MS.ifSeldom;
+    return keptMs >= LONG_KEPT_MS.always || (this.flips < MIN_FLIPS && isLongForIt);
+  }
+
+  /** Begins the accepted run anew at the last reading. */
+  restart(): void {
+    this.spawn(0, 0);
+    (this.baseline.raw === 1 ? this.rates.yes : this.rates.no)[0] += MIN_FLIPS;
+  }
+
   observe(frame: Frame, index: number, weight: Float64Array): void {
     const value = frame.values[index];
+    if (value !== this.baseline.raw || Number.isNaN(this.keptSince))
+      [this.keptSince, this.keptReadings] = [frame.time, 0];
+    this.keptReadings += 1;
     this.#learnPersistence(value === 1, value !== this.baseline.raw);
     this.baseline.read(frame, index);
     this.tracking = true;
@@ -92,9 +132,6 @@ export class YesNoSensor extends Sensor {
     this.flipShare += (flip - this.flipShare) / count;
     this.flips += flip - this.flips / FLIP_MEMORY;
     const correlation = 1 - this.flipShare / (2 * this.yesShare * (1 - this.yesShare));
-    this.fidelity =
-      this.flips < MIN_FLIPS || this.flipShare < SWITCH_FLIP_SHARE || !(correlation > 0)
-        ? 1
-        : (1 - correlation) / (1 + correlation);
+    this.fidelity = this.isContact || !(correlation > 0) ? 1 : (1 - correlation) / (1 + correlation);
   }
 }

@@ -1,9 +1,11 @@
 import { rounded } from "../../math/series.js";
 import { HOUR } from "../../model/duration.js";
+import type { Finding, Report } from "../../model/finding.js";
+import * as is from "../../model/state.js";
 import type { WatchStatus } from "../../model/status.js";
 import { fromTo } from "../../model/text.js";
 import { Habits } from "../baseline/days.js";
-import { Stateful } from "../state.js";
+import { alarmsOf, Excursion } from "../excursion.js";
 import type { ChannelLabel, Emit, Frame, Watch } from "../watch.js";
 import { Ingarch } from "./ingarch.js";
 
@@ -30,29 +32,54 @@ const GAP = 8;
  * CUSUMs of the negative-binomial likelihood ratio test a dozen other rates, reading by reading. Rates are a
  * millisecond, so readings may come unevenly, and a bin grows until it usually holds a pulse.
  */
-export class CountWatch extends Stateful implements Watch {
-  private readonly model = new Ingarch();
-  private readonly habits = new Habits();
-  private readonly history = new Float64Array(HISTORY);
-  private bins = 0;
-  private sinceFit = 0;
+export class CountWatch extends is.Stateful implements Watch {
+  static readonly state: is.State<CountWatch> = {
+    rate: is.part,
+    model: is.part,
+    habits: is.part,
+    history: is.numbers,
+    bins: is.number,
+    sinceFit: is.number,
+    width: is.number,
+    bin: is.record({ readings: is.number, pulses: is.number, ms: is.number }),
+    quantum: is.number,
+    interval: is.number,
+    time: is.number,
+    raw: is.number,
+    pulses: is.number,
+    hasFallen: is.boolean,
+    evidence: is.numbers,
+    perPulse: is.numbers,
+    perMs: is.numbers,
+    seenPulses: is.numbers,
+    seenMs: is.numbers,
+    onsets: is.numbers,
+    derived: is.numbers,
+  };
+
+  readonly model = new Ingarch();
+  readonly habits = new Habits();
+  readonly rate = new Excursion();
+  readonly history = new Float64Array(HISTORY);
+  bins = 0;
+  sinceFit = 0;
   /** Readings in a bin, and the bin being filled. */
-  private width = 1;
-  private readonly bin = { readings: 0, pulses: 0, ms: 0 };
+  width = 1;
+  readonly bin = { readings: 0, pulses: 0, ms: 0 };
   /** The size of one pulse: the least step seen between counts. */
-  private quantum = 0;
-  private interval = 0;
-  private time = Number.NaN;
-  private raw = Number.NaN;
-  private pulses = 0;
-  private hasFallen = false;
+  quantum = 0;
+  interval = 0;
+  time = Number.NaN;
+  raw = Number.NaN;
+  pulses = 0;
+  hasFallen = false;
   /** For each factor: the evidence, what a pulse and a millisecond add to it, and what it has seen since it was 0. */
-  private readonly evidence = new Float64Array(FACTORS.length);
-  private readonly perPulse = new Float64Array(FACTORS.length);
-  private readonly perMs = new Float64Array(FACTORS.length);
-  private readonly seenPulses = new Float64Array(FACTORS.length);
-  private readonly seenMs = new Float64Array(FACTORS.length);
-  private readonly onsets = new Float64Array(FACTORS.length);
+  readonly evidence = new Float64Array(FACTORS.length);
+  readonly perPulse = new Float64Array(FACTORS.length);
+  readonly perMs = new Float64Array(FACTORS.length);
+  readonly seenPulses = new Float64Array(FACTORS.length);
+  readonly seenMs = new Float64Array(FACTORS.length);
+  readonly onsets = new Float64Array(FACTORS.length);
   /** The rate an hour in the last reading. */
   readonly derived = new Float64Array(1);
   readonly #settings: CountSettings;
@@ -82,9 +109,15 @@ export class CountWatch extends Stateful implements Watch {
     this.#learnQuantum(pulses);
     this.derived[0] = (pulses / ms) * HOUR;
     if (this.bins >= WARM_UP && this.#test(frame, pulses, ms, emit)) return;
+    const isKnownAgain = this.bins >= WARM_UP && this.quantum > 0;
+    this.rate.follow(isKnownAgain ? this.model.mean * HOUR : this.rate.level, frame.time, emit);
     this.bin.pulses += pulses;
     this.bin.ms += ms;
     if (++this.bin.readings >= this.width) this.#closeBin();
+  }
+
+  standing(): Finding[] {
+    return alarmsOf(this.rate);
   }
 
   status(): WatchStatus {
@@ -131,14 +164,14 @@ export class CountWatch extends Stateful implements Watch {
     const earlier = Math.max(this.bins - Math.ceil(this.seenMs[factor] / (this.width * this.interval)), WARM_UP / 2);
     const before = (this.history.subarray(0, earlier).reduce((sum, rate) => sum + rate, 0) / earlier) * HOUR;
     const after = (this.seenPulses[factor] / this.seenMs[factor]) * HOUR;
-    if (!this.habits.recurs(after > before ? 1 : -1, frame.localTime - (frame.time - onset))) {
-      emit({
-        ...{ type: "change", kind: "rate", channels: [name], onset },
-        before: { ratePerHour: rounded(before, 4) },
-        after: { ratePerHour: rounded(after, 4) },
-        summary: `the rate of ${name} ${after > before ? "rose" : "fell"} ${fromTo(before, after, unit)} an hour`,
-      });
-    }
+    const recurs = this.habits.recurs(after > before ? 1 : -1, frame.localTime - (frame.time - onset));
+    const report: Report = {
+      ...{ type: "change", kind: "rate", channels: [name], onset },
+      before: { ratePerHour: rounded(before, 4) },
+      after: { ratePerHour: rounded(after, 4) },
+      summary: `the rate of ${name} ${after > before ? "rose" : "fell"} ${fromTo(before, after, unit)} an hour`,
+    };
+    this.rate.tell(report, { before, after }, frame.time, emit, recurs ? (): boolean => false : emit);
     this.evidence.fill(0);
     Object.assign(this.bin, { readings: 0, pulses: 0, ms: 0 });
     this.bins = 0;

@@ -1,4 +1,5 @@
 import { meanOf } from "../../math/series.js";
+import * as is from "../../model/state.js";
 
 /** The most of a burst that carries over, α + β. */
 const MOST_PERSISTENCE = 0.97;
@@ -10,6 +11,14 @@ const LEAST_GAIN = 2.5;
  * section 2), which needs only the mean to be right. ω is tied to the mean of the history.
  */
 export class Ingarch {
+  static readonly state: is.State<Ingarch> = {
+    mean: is.number,
+    alpha: is.number,
+    beta: is.number,
+    forecast: is.number,
+    dispersion: is.number,
+  };
+
   mean = 0;
   alpha = 0;
   beta = 0;

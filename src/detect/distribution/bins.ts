@@ -1,3 +1,4 @@
+import * as is from "../../model/state.js";
 import { formatNumber } from "../../model/text.js";
 
 export const BINS = 16;
@@ -10,15 +11,26 @@ const OTHER = BINS - 1;
 
 /** Sorts values into bins: one for each state, with the last for all others, or ranges that were equally filled. */
 export class Bins {
+  static readonly state: is.State<Bins> = {
+    states: is.list(is.text),
+    stateCount: is.number,
+    codes: is.numbers,
+    edges: is.numbers,
+    edgeCount: is.number,
+    sample: is.numbers,
+    sampled: is.number,
+    isNew: is.boolean,
+  };
+
   /** The states, in the order in which they were first seen. */
-  private readonly states = Array<string>(OTHER).fill("");
-  private stateCount = 0;
+  readonly states = Array<string>(OTHER).fill("");
+  stateCount = 0;
   /** The same as numbers, if they are. */
-  private readonly codes = new Float64Array(OTHER);
-  private readonly edges = new Float64Array(RANGES - 1);
-  private edgeCount = 0;
-  private readonly sample = new Float64Array(SAMPLE);
-  private sampled = 0;
+  readonly codes = new Float64Array(OTHER);
+  readonly edges = new Float64Array(RANGES - 1);
+  edgeCount = 0;
+  readonly sample = new Float64Array(SAMPLE);
+  sampled = 0;
   /** True if the last value was a state never seen before. */
   isNew = false;
 

@@ -1,11 +1,14 @@
 import { HOUR } from "../../model/duration.js";
+import type { Finding, Report } from "../../model/finding.js";
+import * as is from "../../model/state.js";
 import type { WatchStatus } from "../../model/status.js";
 import { withUnit } from "../../model/text.js";
 import { Habits } from "../baseline/days.js";
-import { Stateful } from "../state.js";
+import { alarmsOf, Excursion } from "../excursion.js";
 import type { ChannelLabel, Emit, Frame, Sensitivity, Watch } from "../watch.js";
 import { BINS, Bins } from "./bins.js";
 import { Histograms } from "./histograms.js";
+import { StrangeStates } from "./strange-states.js";
 
 const SLOTS = 512;
 /** The block lengths M that are tried, in slots. */
@@ -22,6 +25,8 @@ const PERSISTENT = 2;
 const LEAST_SPREAD = 0.06;
 /** A state is taken to hold for this many slots without a reading. */
 const MOST_HELD = 8;
+/** The standard deviation of a state's share of one slot, with an allowance for states that persist. */
+const SHARE_NOISE = 0.7;
 /** The threshold, in units of twice the spread. */
 const EVIDENCE = { low: 14, normal: 9, high: 6 };
 
@@ -30,26 +35,51 @@ const EVIDENCE = { low: 14, normal: 9, high: 6 };
  * chapter 4). Time is cut into slots, which grow until a state seldom outlasts one, and the threshold follows how much
  * the channel's own past blocks have differed. O(bins × lengths) a slot.
  */
-export class DistributionWatch extends Stateful implements Watch {
-  private readonly bins = new Bins();
-  private readonly histograms = new Histograms(BINS, SLOTS);
-  private readonly habits = new Habits();
+export class DistributionWatch extends is.Stateful implements Watch {
+  static readonly state: is.State<DistributionWatch> = {
+    share: is.part,
+    followed: is.number,
+    strange: is.part,
+    bins: is.part,
+    histograms: is.part,
+    habits: is.part,
+    open: is.numbers,
+    filled: is.number,
+    slotMs: is.number,
+    readings: is.number,
+    began: is.number,
+    time: is.number,
+    bin: is.number,
+    sinceChange: is.number,
+    sinceReview: is.number,
+    knowsStates: is.boolean,
+    isSettled: is.boolean,
+    thresholds: is.numbers,
+  };
+
+  readonly bins = new Bins();
+  readonly histograms = new Histograms(BINS, SLOTS);
+  readonly habits = new Habits();
+  /** The alarm of a change of shares, and the bin whose share it follows. */
+  readonly share = new Excursion();
+  followed = 0;
+  readonly strange = new StrangeStates();
   /** The slot being filled: each bin's share of it, and their sum. */
-  private readonly open = new Float64Array(BINS);
-  private filled = 0;
-  private slotMs = 0;
-  private readings = 0;
-  private began = 0;
-  private time = 0;
-  private bin = -1;
+  readonly open = new Float64Array(BINS);
+  filled = 0;
+  slotMs = 0;
+  readings = 0;
+  began = 0;
+  time = 0;
+  bin = -1;
   /** Slots since the last change, and since their length was last reviewed. */
-  private sinceChange = 0;
-  private sinceReview = 0;
+  sinceChange = 0;
+  sinceReview = 0;
   /** Whether the first slots have been filled, and whether the slots have once been found long enough. */
-  private knowsStates = false;
-  private isSettled = false;
+  knowsStates = false;
+  isSettled = false;
   /** The last threshold worked out for each block length. */
-  private readonly thresholds = new Float64Array(LENGTHS.length);
+  readonly thresholds = new Float64Array(LENGTHS.length);
   readonly #evidence: number;
   readonly #label: ChannelLabel;
 
@@ -75,18 +105,13 @@ export class DistributionWatch extends Stateful implements Watch {
       this.histograms.count = this.sinceChange = 0;
     }
     // A number never seen before is more often the next value of a measurement than a new state.
-    if (!this.bins.isNew || text === undefined || !this.knowsStates) return;
-    const { name } = this.#label;
-    const summary = `${name} is in a state not seen before: ${text}`;
-    const evidence = { state: text };
-    emit({
-      type: "change",
-      kind: "state",
-      channels: [name],
-      onset: frame.time,
-      evidence,
-      summary,
-    });
+    if (text === undefined) return;
+    if (this.bins.isNew && this.knowsStates) this.strange.add(text);
+    this.strange.observe(this.#label.name, text, frame.time, frame.time - this.began, emit);
+  }
+
+  standing(): Finding[] {
+    return alarmsOf(this.share).concat(this.strange.alarm ?? []);
   }
 
   status(): WatchStatus {
@@ -104,6 +129,7 @@ export class DistributionWatch extends Stateful implements Watch {
       if (this.filled < 1 - 1e-9) return;
       ms -= part * this.slotMs;
       this.histograms.add(this.open);
+      this.share.follow(this.open[this.followed], frame.time, emit);
       this.open.fill(0);
       this.filled = 0;
       this.sinceChange = Math.min(this.sinceChange + 1, SLOTS);
@@ -177,13 +203,23 @@ export class DistributionWatch extends Stateful implements Watch {
     });
     const ageMs = lasted * this.slotMs;
     this.sinceChange = Math.min(lasted, length);
-    if (this.habits.recurs(moved[0].bin, frame.localTime - ageMs)) return;
-    emit({
+    const emitNews = this.habits.recurs(moved[0].bin, frame.localTime - ageMs) ? (): boolean => false : emit;
+    const report: Report = {
       ...{ type: "change", kind: "shares", channels: [name], onset: frame.time - ageMs },
       before: { shares: shares("before") },
       after: { shares: shares("after") },
       summary: `${name} now spends more of its time ${gained} and less ${lost}`,
-    });
+    };
+    const gainOf = ({ before, after }: { before: number; after: number }): number => Math.abs(after - before);
+    const own = rows.find((row) => row.bin === this.followed && gainOf(row) > gainOf(moved[0]) / 2);
+    if (!own && this.share.alarm) {
+      emitNews({ ...report, step: "worsen" });
+      return;
+    }
+    const { bin, before, after } = own && this.share.remembers(frame.time) ? own : moved[0];
+    if (bin !== this.followed) this.share.formerUntil = Number.NEGATIVE_INFINITY;
+    this.followed = bin;
+    this.share.tell(report, { before, after, noise: SHARE_NOISE }, frame.time, emit, emitNews);
   }
 
   /** The number of last slots that differ most from those before them, by least squares. */

@@ -1,11 +1,15 @@
+import * as is from "../../model/state.js";
+
 /** The parts into which a slot is shared out among the bins. */
 const PARTS = 64;
 
 /** The histograms of the last slots, summed up, so that any block's histogram is one subtraction. */
 export class Histograms {
+  static readonly state: is.State<Histograms> = { sums: is.numbers, head: is.number, count: is.number };
+
   /** The sums wrap around, and their differences are right for blocks of up to 1,023 slots. */
-  private readonly sums: Uint16Array;
-  private head = 0;
+  readonly sums: Uint16Array;
+  head = 0;
   /** Slots held. */
   count = 0;
   readonly #bins: number;

@@ -1,7 +1,7 @@
 /** The sentences of the `grid` watch, for the pixels of a frame and for the sensors on a map. */
 import { rounded } from "../../math/series.js";
 import { formatDuration } from "../../model/duration.js";
-import type { Finding } from "../../model/finding.js";
+import type { Finding, Report } from "../../model/finding.js";
 import { formatNumber, listNames, withUnit } from "../../model/text.js";
 import type { ChannelLabel } from "../watch.js";
 import type { News, Spot } from "./spots.js";
@@ -35,6 +35,8 @@ export function ofMap(sensors: readonly ChannelLabel[]): Wording {
   };
 }
 
+const nameOf = ({ core }: Spot): string => `spot ${core[0]}`;
+
 /** `room` is the level that all cells share now. */
 export function spotFound(wording: Wording, spot: Spot, now: ArrayLike<number>, room: number, news?: News): Finding {
   const { region, core, base, told, onset } = spot;
@@ -45,6 +47,8 @@ export function spotFound(wording: Wording, spot: Spot, now: ArrayLike<number>, 
   const moved = `${digits(Math.abs(told))} ${told > 0 ? "above" : "below"} usual`;
   return {
     ...{ type: "change", kind: "spot", channels: wording.channelsOf(core), region, onset },
+    step: news === "worse" ? "worsen" : "raise",
+    alarm: nameOf(spot),
     before: { mean: rounded(base + room, 5) },
     after: { mean: rounded(base + room + told, 5) },
     evidence: { peak: rounded(peak, 5) },
@@ -52,13 +56,19 @@ export function spotFound(wording: Wording, spot: Spot, now: ArrayLike<number>, 
   };
 }
 
-export function spotGone(wording: Wording, spot: Spot, time: number): Finding {
-  const summary = `a spot ${wording.where(spot)} has gone, after ${formatDuration(time - spot.onset)}`;
-  return { type: "change", kind: "cleared", channels: wording.channelsOf(spot.core), region: spot.region, summary };
+/** One that is `accepted` is still there, and no longer followed. */
+export function spotGone(wording: Wording, spot: Spot, time: number, accepted: boolean = false): Finding {
+  const news = accepted ? "is now taken as usual" : "has gone";
+  return {
+    ...{ type: "change", kind: accepted ? "new-usual" : "cleared", step: "end", alarm: nameOf(spot) },
+    channels: wording.channelsOf(spot.core),
+    region: spot.region,
+    summary: `a spot ${wording.where(spot)} ${news}, after ${formatDuration(time - spot.onset)}`,
+  };
 }
 
 /** `parts` is each cell's part in the movement. */
-export function together(wording: Wording, parts: Float64Array, onset: number): Finding {
+export function together(wording: Wording, parts: Float64Array, onset: number): Report {
   const channels = wording.channelsOf([...parts.keys()].sort((a, b) => Math.abs(parts[b]) - Math.abs(parts[a])));
   return {
     type: "change",

@@ -1,14 +1,16 @@
 import { MINUTE } from "../../model/duration.js";
+import type { Finding } from "../../model/finding.js";
 import { type Layout, type Picture, type Place, placesOf, spacingOf } from "../../model/picture.js";
+import * as is from "../../model/state.js";
 import type { WatchStatus } from "../../model/status.js";
-import { overwrite } from "../state.js";
+import { alarmsOf } from "../excursion.js";
 import type { ChannelLabel, Emit, Frame, Sensitivity, Watch } from "../watch.js";
 import { ofFrame, ofMap, spotFound, spotGone, together, type Wording } from "./findings.js";
 import { Flicker } from "./flicker.js";
 import { Kernel } from "./kernel.js";
 import { patchAround } from "./region.js";
 import { Scene, WARM_UP } from "./scene.js";
-import { accountsFor, follow, isStale, type Spot, withSpot } from "./spots.js";
+import { accountsFor, follow, isStale, type Spot, savedSpot, withSpot } from "./spots.js";
 
 export interface GridSettings {
   layout: Layout;
@@ -26,13 +28,22 @@ const FOLLOWED_PIXELS = 12;
 const BUSY = 5.5;
 
 /** Finds lasting spots on a frame or a map: sudden ones against the last minutes, and creeping ones against the last days. */
-export class GridWatch implements Watch {
-  private readonly quick: Scene;
-  private readonly slow: Scene;
-  private readonly flicker: Flicker;
-  private steppedAt = Number.NEGATIVE_INFINITY;
-  private sinceStep = 0;
-  #spots: Spot[] = [];
+export class GridWatch extends is.Stateful implements Watch {
+  static readonly state: is.State<GridWatch> = {
+    spots: is.list(savedSpot),
+    quick: is.part,
+    slow: is.part,
+    flicker: is.part,
+    steppedAt: is.number,
+    sinceStep: is.number,
+  };
+
+  readonly quick: Scene;
+  readonly slow: Scene;
+  readonly flicker: Flicker;
+  steppedAt = Number.NEGATIVE_INFINITY;
+  sinceStep = 0;
+  spots: Spot[] = [];
   #picture: Picture | undefined;
   readonly #settings: GridSettings;
   readonly #wording: Wording;
@@ -41,6 +52,7 @@ export class GridWatch implements Watch {
   readonly #kernel: Kernel;
 
   constructor(settings: GridSettings, labels: readonly ChannelLabel[]) {
+    super();
     const { layout, holdMs, sensitivity } = settings;
     this.#settings = settings;
     this.#wording = "places" in layout ? ofMap(labels) : ofFrame(labels);
@@ -75,11 +87,11 @@ export class GridWatch implements Watch {
     const values = "places" in this.#settings.layout ? own : pixels;
     if (values?.length !== this.#places.length) return;
     const sudden = quick.observe(values, time);
-    if (this.#spots.length > 0) this.#follow(values, time, emit);
+    if (this.spots.length > 0) this.#follow(values, time, emit);
     if (sudden) this.#judge(quick, sudden, values, emit);
     if (quick.frames <= WARM_UP) return;
-    const parts = this.flicker.observe(quick.scores, time, quick.loudest > BUSY);
-    if (parts) emit(together(this.#wording, parts, this.flicker.onset));
+    const parts = this.flicker.observe(quick.scores, time, quick.loudest > BUSY, emit);
+    if (parts) this.flicker.tell(together(this.#wording, parts, this.flicker.onset), time, emit);
     if (++this.sinceStep < SLOW.frames || time - this.steppedAt < SLOW.ms) return;
     [this.sinceStep, this.steppedAt] = [0, time];
     const levels = quick.usual.map((usual) => usual + quick.room);
@@ -91,16 +103,20 @@ export class GridWatch implements Watch {
     const progress = this.quick.frames / WARM_UP;
     return progress < 1
       ? { phase: "learning", progress }
-      : { phase: "watching", active: this.#spots.some(({ isOpen }) => isOpen) };
+      : { phase: "watching", active: this.spots.some(({ isOpen }) => isOpen) };
   }
 
-  save(): unknown {
-    return { ...this, spots: this.#spots };
+  standing(): Finding[] {
+    const levels = this.quick.usual.map((usual) => usual + this.room);
+    const spots = this.spots.filter(({ isOpen, isDismissed }) => isOpen && !isDismissed);
+    return [...spots.map((spot) => spotFound(this.#wording, spot, levels, this.room)), ...alarmsOf(this.flicker.size)];
   }
 
-  restore(state: unknown): void {
-    overwrite(this, state);
-    this.#spots = structuredClone((state as { spots: Spot[] }).spots);
+  /** Keeps these spots. Any other that is still there is accepted. */
+  #keep(spots: Spot[], time: number, emit: Emit): void {
+    for (const spot of this.spots)
+      if (spot.isOpen && !spots.includes(spot)) emit(spotGone(this.#wording, spot, time, true));
+    this.spots = spots;
   }
 
   #rest(pixels: number[]): void {
@@ -108,16 +124,22 @@ export class GridWatch implements Watch {
   }
 
   #follow(values: ArrayLike<number>, time: number, emit: Emit): void {
-    for (const spot of this.#spots) {
+    for (const spot of this.spots) {
       const news = follow(spot, values, this.room, time, this.#settings.holdMs);
       if (!news) continue;
-      emit(
-        news === "gone" ? spotGone(this.#wording, spot, time) : spotFound(this.#wording, spot, values, this.room, news),
-      );
+      if (news === "gone") emit(spotGone(this.#wording, spot, time));
+      else {
+        const isTaken = emit(spotFound(this.#wording, spot, values, this.room, news)) !== false;
+        spot.isDismissed = !isTaken && (news === "back" || spot.isDismissed);
+      }
       this.#rest(spot.extent);
     }
-    if (this.#spots.some((spot) => isStale(spot, time)))
-      this.#spots = this.#spots.filter((spot) => !isStale(spot, time));
+    if (this.spots.some((spot) => isStale(spot, time)))
+      this.#keep(
+        this.spots.filter((spot) => !isStale(spot, time)),
+        time,
+        emit,
+      );
   }
 
   #judge(
@@ -142,9 +164,9 @@ export class GridWatch implements Watch {
     const contrast = meanOver((one) => scene.usual[one]) - scene.usual.toSorted()[errors.length >> 1];
     const isSteady =
       Math.abs(rise + scene.room - scene.usualRoom) < Math.abs(rise) / 2 && Math.abs(contrast) > Math.abs(rise);
-    if (!isLone && !isSteady && !accountsFor(this.#spots, region, sign, this.#spacing)) {
+    if (!isLone && !isSteady && !accountsFor(this.spots, region, sign, this.#spacing)) {
       const before = this.quick.usual.map((usual, one) => usual - (scene === this.slow ? scene.recent[one] : 0));
-      const spot = {
+      const spot: Spot = {
         region,
         radius,
         core,
@@ -155,11 +177,11 @@ export class GridWatch implements Watch {
         onset,
         isOpen: true,
       };
-      this.#spots = withSpot(this.#spots, spot, this.#spacing);
+      this.#keep(withSpot(this.spots, spot, this.#spacing), onset, emit);
       const usual = Array.from(before, (one) => one + this.room);
       const after = usual.map((one, place) => (Number.isNaN(values[place]) ? Number.NaN : one + scene.recent[place]));
       this.#picture = { layout: this.#settings.layout, before: usual, after };
-      emit(spotFound(this.#wording, spot, after, this.room));
+      spot.isDismissed = emit(spotFound(this.#wording, spot, after, this.room)) === false;
       this.#picture = undefined;
     }
     this.#rest(isLone ? this.#kernel.around(all[0]).concat(at) : extent);

@@ -31,7 +31,13 @@ export const gridOptions = z
 export type GridOptions = z.output<typeof gridOptions>;
 
 /** Until the first frame has shown its size. */
-const UNSIZED: Watch = { observe() {}, status: () => ({ phase: "learning" }), save: () => ({}), restore() {} };
+const UNSIZED: Watch = {
+  observe() {},
+  standing: () => [],
+  status: () => ({ phase: "learning" }),
+  save: () => ({}),
+  restore() {},
+};
 
 export const grid: WatchType<GridOptions> = {
   options: gridOptions,

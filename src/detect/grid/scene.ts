@@ -1,3 +1,4 @@
+import * as is from "../../model/state.js";
 import type { Kernel } from "./kernel.js";
 
 export interface SceneSettings {
@@ -25,6 +26,23 @@ const clipped = (value: number, most: number): number => Math.max(-most, Math.mi
  * blurred at each scale, and held against what is usual for that place and scale.
  */
 export class Scene {
+  static readonly state: is.State<Scene> = {
+    frames: is.number,
+    room: is.number,
+    usualRoom: is.number,
+    pooled: is.number,
+    usual: is.numbers,
+    recent: is.numbers,
+    variances: is.numbers,
+    counts: is.numbers,
+    memory: is.number,
+    last: is.numbers,
+    spreads: is.numbers,
+    sums: is.numbers,
+    runs: is.numbers,
+    onsets: is.numbers,
+  };
+
   frames = 0;
   /** The part that all pixels share, now and as it usually is. */
   room = 0;
@@ -34,16 +52,16 @@ export class Scene {
   readonly usual: Float64Array;
   /** Each pixel's error, averaged over the last few frames. */
   readonly recent: Float64Array;
-  private readonly variances: Float32Array;
-  private readonly counts: Uint16Array;
+  readonly variances: Float32Array;
+  readonly counts: Uint16Array;
   /** The errors' correlation from one frame to the next. */
-  private memory = 0;
-  private readonly last: Float32Array;
+  memory = 0;
+  readonly last: Float32Array;
   /** By scale and place: the usual variance, and the run's signed sum, length and beginning. */
-  private readonly spreads: Float32Array;
-  private readonly sums: Float32Array;
-  private readonly runs: Uint16Array;
-  private readonly onsets: Float64Array;
+  readonly spreads: Float32Array;
+  readonly sums: Float32Array;
+  readonly runs: Uint16Array;
+  readonly onsets: Float64Array;
   readonly #settings: SceneSettings;
   readonly #scores: Float64Array;
   readonly #sample = new Float64Array(SAMPLES);

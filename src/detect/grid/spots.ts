@@ -1,6 +1,8 @@
 /** The spots that have been told, each followed until it has gone. */
+
 import { DAY } from "../../model/duration.js";
 import { apart, type Region } from "../../model/picture.js";
+import * as is from "../../model/state.js";
 import { LEAST_RUN } from "./scene.js";
 
 const MOST_SPOTS = 8;
@@ -18,9 +20,18 @@ export interface Spot {
   rise: number;
   onset: number;
   isOpen: boolean;
+  /** Triage took it for no alarm. */
+  isDismissed?: boolean;
   /** What it has been about to do, since when, and for how many frames. */
   turn?: { news: News; since: number; frames: number };
 }
+
+export const savedSpot: is.Field<Spot> = is.record({
+  region: is.record({ x: is.number, y: is.number, pixels: is.number }),
+  core: is.list(is.number),
+  extent: is.list(is.number),
+  ...{ radius: is.number, base: is.number, told: is.number, rise: is.number, onset: is.number, isOpen: is.boolean },
+});
 
 export type News = "gone" | "back" | "worse";
 

@@ -16,6 +16,10 @@ export const limitOptions = z
       .min(0)
       .optional()
       .describe("How far back inside the limit the value must come to clear; by default three times its noise"),
+    clearAfter: duration
+      .optional()
+      .describe("Clears too once the value has been inside the limit for this long, however near it"),
+    worseBy: z.number().positive().optional().describe("Pages again each time the value has gone this much further"),
     ...commonOptions,
   })
   .refine((options) => options.above !== undefined || options.below !== undefined, {
@@ -30,6 +34,7 @@ export type LimitOptions = z.output<typeof limitOptions>;
 
 export const limit: WatchType<LimitOptions> = {
   options: limitOptions,
+  isExact: true,
   channels: (options) => [options.channel],
   describe({ channel, above, below, for: holdMs }): string {
     const sides = [above !== undefined && `above ${above}`, below !== undefined && `below ${below}`].filter(Boolean);

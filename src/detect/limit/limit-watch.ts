@@ -1,7 +1,8 @@
 import { formatDuration } from "../../model/duration.js";
+import type { Finding } from "../../model/finding.js";
+import * as is from "../../model/state.js";
 import type { WatchStatus } from "../../model/status.js";
 import { formatNumber, withUnit } from "../../model/text.js";
-import { Stateful } from "../state.js";
 import type { ChannelLabel, Emit, Frame, Watch } from "../watch.js";
 
 export interface LimitSettings {
@@ -9,23 +10,51 @@ export interface LimitSettings {
   below?: number;
   holdMs: number;
   hysteresis?: number;
+  clearAfter?: number;
+  worseBy?: number;
 }
 
 /** Readings over which the noise behind the default hysteresis is averaged. */
 const NOISE_MEMORY = 400;
+/** A zigzag across the limit of more than this many times the noise is a contact's switching, and no noise. */
+const SWITCHING = 5;
+/** The default hysteresis is at most this share of the way to the furthest reading inside, so that it can be met. */
+const REACHABLE = 0.8;
 
-/** Alarms when a value has stayed past a limit for the hold time, and says when it has come back. */
-export class LimitWatch extends Stateful implements Watch {
+/** Alarms when a value has stayed past a limit for the hold time, and says when it has come back. A value holds until the next. */
+export class LimitWatch extends is.Stateful implements Watch {
+  static readonly state: is.State<LimitWatch> = {
+    side: is.number,
+    since: is.number,
+    alarmed: is.boolean,
+    limit: is.number,
+    told: is.number,
+    insideSince: is.number,
+    last: is.number,
+    lastStep: is.number,
+    lowest: is.number,
+    highest: is.number,
+    steps: is.number,
+    jitter: is.number,
+  };
+
+  /** 1 above the upper limit, -1 below the lower one, 0 between them. It stays until an alarm has cleared. */
+  side = 0;
+  since = 0;
+  alarmed = false;
+  /** The limit that was passed, and how far past it the value has been told to be, in steps of `worseBy`. */
+  limit = Number.NaN;
+  told = 0;
+  /** Since when an alarm's value has been inside the limit without clearing it, or NaN. */
+  insideSince = Number.NaN;
+  last = Number.NaN;
+  lastStep = 0;
+  lowest = Number.POSITIVE_INFINITY;
+  highest = Number.NEGATIVE_INFINITY;
+  steps = 0;
+  jitter = 0;
   readonly #settings: LimitSettings;
   readonly #label: ChannelLabel;
-  /** 1 above the upper limit, -1 below the lower one, 0 between them. */
-  private side = 0;
-  private since = 0;
-  private alarmed = false;
-  private last = Number.NaN;
-  private lastStep = 0;
-  private steps = 0;
-  private jitter = 0;
 
   constructor(settings: LimitSettings, label: ChannelLabel) {
     super();
@@ -34,54 +63,105 @@ export class LimitWatch extends Stateful implements Watch {
   }
 
   observe({ time, values }: Frame, emit: Emit): void {
-    const value = values[0];
-    if (Number.isNaN(value)) return;
-    const { above = Infinity, below = -Infinity, holdMs } = this.#settings;
-    const side = value > above ? 1 : value < below ? -1 : 0;
-    const margin = Math.min(this.#settings.hysteresis ?? 3 * this.jitter, (above - below) / 2);
-    this.#learnNoise(value);
-    if (side !== this.side) {
-      const inBand = side === 0 && (this.side > 0 ? value > above - margin : value < below + margin);
-      if (this.alarmed && inBand) return;
-      if (this.alarmed) this.#report(value, time, emit);
-      this.alarmed = false;
-      this.side = side;
-      this.since = time;
+    if (Number.isNaN(values[0])) return;
+    this.#learnNoise(values[0]);
+    this.tick(time, emit);
+  }
+
+  due(): number {
+    const { holdMs, clearAfter = Infinity } = this.#settings;
+    // After an edit, the last value is held against the new limits at once.
+    if (this.side === 0 ? this.#sideOf(this.last) !== 0 : this.limit !== this.#limitOn(this.side)) return -Infinity;
+    if (this.alarmed) return this.insideSince + clearAfter || Infinity;
+    return this.side === 0 ? Infinity : this.since + holdMs;
+  }
+
+  tick(time: number, emit: Emit): void {
+    const { holdMs, worseBy = Infinity } = this.#settings;
+    const side = this.#sideOf(this.last);
+    if (side === this.side) this.insideSince = Number.NaN;
+    else if (this.alarmed && side === 0 && this.#isStillNear(time)) return;
+    else {
+      if (this.alarmed) emit(this.#cleared(time));
+      Object.assign(this, { alarmed: false, side, since: time, insideSince: Number.NaN });
     }
-    if (side === 0 || this.alarmed || time - this.since < holdMs) return;
-    this.#report(value, time, emit);
-    this.alarmed = true;
+    this.limit = this.#limitOn(side);
+    if (side === 0 || (!this.alarmed && time < this.since + holdMs)) return;
+    const depth = Math.floor(Math.abs(this.last - this.limit) / worseBy);
+    if (this.alarmed && depth <= this.told) return;
+    const step = this.alarmed ? "worsen" : "raise";
+    [this.alarmed, this.told] = [true, depth];
+    emit({ ...this.#passed(time), step });
+  }
+
+  standing(time: number): Finding[] {
+    return this.alarmed ? [this.#passed(time)] : [];
   }
 
   status(): WatchStatus {
     return { phase: "watching", level: Number.isNaN(this.last) ? undefined : this.last, active: this.alarmed };
   }
 
+  override restore(saved: unknown): void {
+    super.restore(saved);
+    // Earlier formats did not name the limit, which could not change then.
+    if (Number.isNaN(this.limit)) this.limit = this.#limitOn(this.side);
+  }
+
+  #sideOf(value: number): number {
+    const { above = Infinity, below = -Infinity } = this.#settings;
+    return value > above ? 1 : value < below ? -1 : 0;
+  }
+
+  #limitOn(side: number): number {
+    return (side > 0 ? this.#settings.above : side < 0 ? this.#settings.below : undefined) ?? Number.NaN;
+  }
+
+  /** Whether a value that is back inside is still too near the limit to clear its alarm. */
+  #isStillNear(time: number): boolean {
+    const { above = Infinity, below = -Infinity, hysteresis, clearAfter = Infinity } = this.#settings;
+    const { side, limit } = this;
+    if (limit !== this.#limitOn(side)) return false;
+    const deepest = Math.abs(limit - (side > 0 ? this.lowest : this.highest));
+    const margin = Math.min(hysteresis ?? Math.min(3 * this.jitter, REACHABLE * deepest), (above - below) / 2);
+    if (Number.isNaN(this.insideSince)) this.insideSince = time;
+    return side * (limit - this.last) < margin && time < this.insideSince + clearAfter;
+  }
+
   /** The mean size of the zigzags. A step or a ramp has none, so neither widens the hysteresis. */
   #learnNoise(value: number): void {
     const step = Number.isNaN(this.last) ? 0 : value - this.last;
     const zigzag = step * this.lastStep < 0 ? Math.min(Math.abs(step), Math.abs(this.lastStep)) : 0;
+    const isSwitching = zigzag > SWITCHING * this.jitter && this.#sideOf(value) !== this.#sideOf(this.last);
     this.steps = Math.min(this.steps + 1, NOISE_MEMORY);
     // For Gaussian noise the mean zigzag is about 0.6 σ.
-    this.jitter += (zigzag / 0.6 - this.jitter) / this.steps;
+    if (!isSwitching) this.jitter += (zigzag / 0.6 - this.jitter) / this.steps;
     this.last = value;
     this.lastStep = step;
+    if (value < this.lowest) this.lowest = value;
+    if (value > this.highest) this.highest = value;
   }
 
-  #report(value: number, time: number, emit: Emit): void {
-    const { name, unit } = this.#label;
-    const limit = (this.side > 0 ? this.#settings.above : this.#settings.below) ?? 0;
-    const side = this.side > 0 ? "above" : "below";
-    const now = withUnit(formatNumber(value, Math.max(Math.abs(value - limit), Math.abs(value) / 1000)), unit);
-    const bound = withUnit(String(limit), unit);
-    const span = formatDuration(time - this.since);
+  #passed(time: number): Finding {
+    const { kind, state, reading, common } = this.#words();
+    const span = time > this.since ? `, for ${formatDuration(time - this.since)}` : "";
+    const summary = `${this.#label.name} is ${state}${reading}${span}`;
+    return { ...common, step: "raise", kind, side: this.side, onset: this.since, summary };
+  }
+
+  #cleared(time: number): Finding {
+    const { state, reading, common } = this.#words();
+    const summary = `${this.#label.name} is no longer ${state}${reading}, after ${formatDuration(time - this.since)}`;
+    return { ...common, step: "end", kind: "cleared", isReturn: true, summary };
+  }
+
+  #words(): { kind: string; state: string; reading: string; common: Omit<Finding, "kind" | "step" | "summary"> } {
+    const { name, unit, isDanger } = this.#label;
+    const { last: value, limit } = this;
+    const kind = this.side > 0 ? "above" : "below";
     const common = { type: "limit" as const, channels: [name], value, evidence: { limit } };
-    if (this.alarmed) {
-      const summary = `${name} is no longer ${side} ${bound}: ${now}, after ${span}`;
-      emit({ ...common, kind: "cleared", summary });
-    } else {
-      const summary = `${name} is ${side} ${bound}: ${now}${time > this.since ? `, for ${span}` : ""}`;
-      emit({ ...common, kind: side, onset: this.since, summary });
-    }
+    if (isDanger && this.side > 0) return { kind, state: "true", reading: "", common };
+    const now = formatNumber(value, Math.max(Math.abs(value - limit), Math.abs(value) / 1000));
+    return { kind, state: `${kind} ${withUnit(String(limit), unit)}`, reading: `: ${withUnit(now, unit)}`, common };
   }
 }

@@ -1,3 +1,5 @@
+import * as is from "../../model/state.js";
+
 /** A lone reading may stand out from its neighbours by this many times what such readings usually do. */
 const LEEWAY = 4;
 /** Noise seldom strays by this many of its mean steps. */
@@ -8,6 +10,19 @@ const NOISE_MEMORY = 2000;
 
 /** Trims a wild reading, and keeps a meter's lone pulse, which a plain median would erase. It lags by one reading. */
 export class Despiker {
+  static readonly state: is.State<Despiker> = {
+    value: is.number,
+    step: is.number,
+    travel: is.number,
+    noise: is.number,
+    resolution: is.number,
+    follower: is.number,
+    before: is.number,
+    middle: is.number,
+    usualSpike: is.number,
+    steps: is.number,
+  };
+
   /** The reading before the last, trimmed. */
   value = Number.NaN;
   /** The step to it, and how far that moved a follower which has some play, and so ignores noise. */
@@ -16,11 +31,11 @@ export class Despiker {
   /** The mean step between trimmed readings, and the least that was not 0. */
   noise = 0;
   resolution = Number.POSITIVE_INFINITY;
-  private follower = Number.NaN;
-  private before = Number.NaN;
-  private middle = Number.NaN;
-  private usualSpike = 0;
-  private steps = 0;
+  follower = Number.NaN;
+  before = Number.NaN;
+  middle = Number.NaN;
+  usualSpike = 0;
+  steps = 0;
 
   take(next: number): void {
     const middle = Number.isNaN(this.middle) ? next : this.middle;

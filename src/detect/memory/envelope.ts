@@ -1,4 +1,5 @@
 import { DAY, MINUTE } from "../../model/duration.js";
+import * as is from "../../model/state.js";
 import { MEMORY_MS } from "../../model/status.js";
 
 const WEEK = 7 * DAY;
@@ -23,23 +24,39 @@ const ofTroubles = new Float32Array(TROUBLES);
  * with readings counts: an outage makes it forget nothing.
  */
 export class Envelope {
+  static readonly state: is.State<Envelope> = {
+    ageMs: is.number,
+    usualMs: is.number,
+    rows: is.numbers,
+    bounds: is.numbers,
+    troubleEnds: is.numbers,
+    recentTroubles: is.number,
+    troubles: is.number,
+    epochMs: is.number,
+    previousMs: is.number,
+    week: is.number,
+    currentTrouble: is.number,
+    previousTrouble: is.number,
+    troubleEndedAt: is.number,
+  };
+
   /** The time learned from, and the part of that which counts. */
   ageMs = 0;
   usualMs = 0;
   /** Each row holds, for each figure, its greatest and its least negated. */
-  private readonly rows: Float32Array;
-  private readonly bounds: Float32Array;
-  private readonly troubleEnds = new Float64Array(TROUBLES).fill(NONE);
+  readonly rows: Float32Array;
+  readonly bounds: Float32Array;
+  readonly troubleEnds = new Float64Array(TROUBLES).fill(NONE);
   /** How many troubles the six weeks hold. */
   recentTroubles = 0;
-  private troubles = 0;
-  private epochMs = 0;
-  private previousMs = 0;
-  private week = 0;
+  troubles = 0;
+  epochMs = 0;
+  previousMs = 0;
+  week = 0;
   /** The trouble that each of the two young epochs belongs to, counted from 1; or 0. */
-  private currentTrouble = 0;
-  private previousTrouble = 0;
-  private troubleEndedAt = NONE;
+  currentTrouble = 0;
+  previousTrouble = 0;
+  troubleEndedAt = NONE;
 
   constructor(figures: number) {
     this.rows = new Float32Array(ROWS * 2 * figures).fill(NONE);

@@ -1,6 +1,6 @@
 import { HOUR, SECOND } from "../../model/duration.js";
+import * as is from "../../model/state.js";
 import { Rhythm } from "../baseline/rhythm.js";
-import { overwrite } from "../state.js";
 import { Despiker } from "./despiker.js";
 import { Envelope } from "./envelope.js";
 import { GRAINS, HIGHEST, LOWEST, STATISTICS, Stretch, Window } from "./window.js";
@@ -33,6 +33,17 @@ export interface Listener {
  * that single precision is enough at any offset.
  */
 export class LongMemory {
+  static readonly state: is.State<LongMemory> = {
+    windows: is.parts,
+    envelope: is.part,
+    despiker: is.part,
+    rhythm: is.part,
+    origin: is.number,
+    finest: is.number,
+    until: is.number,
+    localOffset: is.number,
+  };
+
   readonly windows = GRAINS_MS.map((grainMs) => new Window(grainMs));
   readonly envelope = new Envelope(figureOfHour(23) + 1);
   readonly despiker = new Despiker();
@@ -70,7 +81,8 @@ export class LongMemory {
   /** Takes over all that an older memory has seen. The pace and the noise of the readings stay its own. */
   inherit(elder: LongMemory): void {
     const { despiker, rhythm, until, localOffset } = this;
-    overwrite(this, { ...elder, despiker, rhythm, localOffset });
+    const own = { despiker: is.part.save(despiker), rhythm: is.part.save(rhythm), localOffset };
+    is.part.restore({ ...(is.part.save(elder) as object), ...own }, this, "memory");
     this.restart(until);
   }
 

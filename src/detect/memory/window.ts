@@ -1,4 +1,5 @@
 import { medianInPlace } from "../../math/order.js";
+import * as is from "../../model/state.js";
 
 /** A window is six blocks of four grains, and is summed up afresh after each block. */
 const BLOCKS = 6;
@@ -19,6 +20,16 @@ const [roughness, travel] = [new Float64Array(BLOCKS), new Float64Array(BLOCKS)]
 
 /** The readings of some stretch of time, summed up. */
 export class Stretch {
+  static readonly state: is.State<Stretch> = {
+    mean: is.number,
+    ms: is.number,
+    lowest: is.number,
+    highest: is.number,
+    steps: is.number,
+    path: is.number,
+    travel: is.number,
+  };
+
   mean = 0;
   ms = 0;
   lowest = Number.POSITIVE_INFINITY;
@@ -56,6 +67,17 @@ export class Stretch {
 
 /** A channel's recent past at one time scale. */
 export class Window {
+  static readonly state: is.State<Window> = {
+    grain: is.part,
+    until: is.number,
+    coveredMs: is.number,
+    steppedMs: is.number,
+    block: is.part,
+    rest: is.number,
+    blocks: is.numbers,
+    grains: is.number,
+  };
+
   /** The grain that is being filled. The caller clears it, once it has passed a whole one on. */
   readonly grain = new Stretch();
   /** The time up to which readings have been taken in. */
@@ -63,10 +85,10 @@ export class Window {
   /** The time that its summaries have covered in all, and the part of it with readings and not stored means. */
   coveredMs = 0;
   steppedMs = 0;
-  private readonly block = new Stretch();
-  private rest = Number.POSITIVE_INFINITY;
-  private readonly blocks = new Float32Array(BLOCKS * OF_BLOCK);
-  private grains = 0;
+  readonly block = new Stretch();
+  rest = Number.POSITIVE_INFINITY;
+  readonly blocks = new Float32Array(BLOCKS * OF_BLOCK);
+  grains = 0;
   readonly #grainMs: number;
 
   constructor(grainMs: number) {

@@ -1,5 +1,6 @@
 import { flatTopVariance } from "../../math/long-run.js";
 import { laggedProducts, meanOf, quantileOf, varianceOf } from "../../math/series.js";
+import * as is from "../../model/state.js";
 import { fitScad } from "./scad.js";
 
 /** A predictor that is missing from more than this share of the rows is left out. */
@@ -23,6 +24,18 @@ function longRunDeviation(scores: Float64Array): number {
 
 /** The first channel as a linear function of the others, and how far a new row departs from it. */
 export class Model {
+  static readonly state: is.State<Model> = {
+    centres: is.numbers,
+    gains: is.numbers,
+    rows: is.number,
+    noise: is.number,
+    swing: is.number,
+    residual: is.number,
+    scores: is.numbers,
+    biases: is.numbers,
+    deviations: is.numbers,
+  };
+
   /** The estimate is `centres[0] + Σ gains[i] (value[i] − centres[i])`. */
   readonly centres: Float64Array;
   readonly gains: Float64Array;
@@ -30,12 +43,12 @@ export class Model {
   rows = 0;
   /** The standard deviation of the residuals, and of the estimates. */
   noise = 0;
-  private swing = 0;
+  swing = 0;
   /** The last row: its residual, and its two scores in long-run standard deviations, for an offset and for a gain. */
   residual = 0;
   readonly scores = new Float64Array(2);
-  private readonly biases = new Float64Array(2);
-  private readonly deviations = new Float64Array(2).fill(1);
+  readonly biases = new Float64Array(2);
+  readonly deviations = new Float64Array(2).fill(1);
   readonly #quantile: number | undefined;
 
   constructor(channels: number, quantile: number | undefined) {

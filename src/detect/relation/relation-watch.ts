@@ -1,8 +1,10 @@
 import { columns } from "../../math/columns.js";
 import { rounded } from "../../math/series.js";
+import type { Finding, Report } from "../../model/finding.js";
+import * as is from "../../model/state.js";
 import type { WatchStatus } from "../../model/status.js";
 import { formatNumber, listNames, withUnit } from "../../model/text.js";
-import { Stateful } from "../state.js";
+import { alarmsOf, Excursion } from "../excursion.js";
 import type { ChannelLabel, Emit, Frame, Sensitivity, Watch } from "../watch.js";
 import { Model } from "./model.js";
 
@@ -26,25 +28,47 @@ export function boundary(m: number, k: number, gamma: number): number {
 
 /**
  * Checks one channel against others: a SCAD regression on the first rows, then the CUSUM of its residuals (Ratnasingam
- * 2020, eq 2.2.2 and 3.2.9). The fit stays as it is until an alarm, so that no drift is slow enough to be absorbed.
+ * 2020, eq 2.2.2 and 3.2.9). The fit stays as it is until an alarm is accepted, so that no drift is slow enough to be
+ * absorbed, and a repair is seen.
  */
-export class RelationWatch extends Stateful implements Watch {
-  private readonly model: Model;
-  private readonly table: Float64Array;
+export class RelationWatch extends is.Stateful implements Watch {
+  static readonly state: is.State<RelationWatch> = {
+    departure: is.part,
+    isOfGain: is.boolean,
+    model: is.part,
+    table: is.numbers,
+    learned: is.number,
+    isUnrelated: is.boolean,
+    held: is.numbers,
+    heldAt: is.numbers,
+    pace: is.numbers,
+    lengths: is.numbers,
+    starts: is.numbers,
+    sums: is.numbers,
+    gap: is.number,
+    carried: is.number,
+    derived: is.numbers,
+  };
+
+  readonly model: Model;
+  readonly table: Float64Array;
   /** Rows in the table, while learning. */
-  private learned = 0;
-  private isUnrelated = false;
+  learned = 0;
+  isUnrelated = false;
   /** Each channel's last value, when it came, and how long after the one before. */
-  private readonly held: Float64Array;
-  private readonly heldAt: Float64Array;
-  private readonly pace: Float64Array;
+  readonly held: Float64Array;
+  readonly heldAt: Float64Array;
+  readonly pace: Float64Array;
   /** For each span: the rows since its restart, the time of that, and the sums of the residuals and of both scores. */
-  private readonly lengths = new Int32Array(SPANS.length);
-  private readonly starts = new Float64Array(SPANS.length);
-  private readonly sums = new Float64Array(3 * SPANS.length);
+  readonly lengths = new Int32Array(SPANS.length);
+  readonly starts = new Float64Array(SPANS.length);
+  readonly sums = new Float64Array(3 * SPANS.length);
   /** The recent mean of `derived`, and what it was at the last fit. */
-  private gap = 0;
-  private carried = 0;
+  gap = 0;
+  carried = 0;
+  /** Its alarm follows the gap or, for a change of gain, the second score. */
+  readonly departure = new Excursion();
+  isOfGain = false;
   /** The last residual, carried on from one fit to the next so that a new fit makes no step in it. */
   readonly derived = new Float64Array(1);
   readonly #settings: RelationSettings;
@@ -73,7 +97,14 @@ export class RelationWatch extends Stateful implements Watch {
     if (this.learned < this.#settings.rows) {
       this.table.set(row, this.learned * row.length);
       if (++this.learned === this.#settings.rows) this.#fit(emit);
-    } else if (isScored) this.#monitor(frame, emit);
+    } else if (isScored) {
+      if (!this.departure.alarm) this.#monitor(frame, emit);
+      this.#follow(frame.time, emit);
+    }
+  }
+
+  standing(): Finding[] {
+    return alarmsOf(this.departure);
   }
 
   status(): WatchStatus {
@@ -108,7 +139,7 @@ export class RelationWatch extends Stateful implements Watch {
     if (wasUnrelated) return;
     const channels = this.#labels.map(({ name }) => name);
     const summary = `${channels[0]} does not follow ${listNames(channels.slice(1))} in ${this.#settings.rows} readings, so it is not yet checked; the watch keeps trying`;
-    emit({ type: "health", kind: "unrelated", channels, summary });
+    emit({ type: "health", kind: "unrelated", step: "notice", channels, summary });
   }
 
   #monitor(frame: Frame, emit: Emit): void {
@@ -130,31 +161,49 @@ export class RelationWatch extends Stateful implements Watch {
       const statistic = sum / boundary(model.rows, lengths[span], GAMMA);
       if (statistic > largest) [worst, largest] = [span, statistic];
     }
-    if (worst >= 0) this.#alarm(worst, largest, emit);
+    if (worst >= 0) this.#alarm(worst, largest, frame.time, emit);
   }
 
-  #alarm(span: number, statistic: number, emit: Emit): void {
+  #follow(time: number, emit: Emit): void {
+    const { departure } = this;
+    const ending = departure.follow(this.isOfGain ? this.model.scores[1] : this.derived[0], time, emit);
+    if (ending === "new-usual") this.learned = 0;
+    if (this.isOfGain || !departure.hasGrown) return;
+    const report = this.#report(departure.level - this.carried, departure.since);
+    departure.tell(report, { before: departure.told, after: departure.level, noise: departure.noise }, time, emit);
+  }
+
+  #alarm(span: number, statistic: number, time: number, emit: Emit): void {
+    const { departure, carried, model } = this;
+    const [offsetScore, gainScore, offset] = this.sums
+      .slice(3 * span, 3 * span + 3)
+      .map((sum) => sum / this.lengths[span]);
+    const isOfGain = Math.abs(offsetScore) <= 0.7 * Math.abs(gainScore);
+    if (isOfGain || this.isOfGain) departure.formerUntil = Number.NEGATIVE_INFINITY;
+    this.isOfGain = isOfGain;
+    const report = this.#report(offset, this.starts[span], isOfGain ? gainScore : undefined);
+    report.evidence = { ...report.evidence, statistic: rounded(statistic, 2) };
+    const shift = isOfGain
+      ? { before: 0, after: gainScore, noise: 1 }
+      : { before: carried, after: carried + offset, noise: model.noise };
+    departure.tell(report, shift, time, emit);
+    this.lengths.fill(0);
+    if (!departure.alarm) this.learned = 0;
+  }
+
+  #report(offset: number, onset: number, gainScore?: number): Report {
     const { gains, noise } = this.model;
-    const [offsetSum, gainSum, residualSum] = this.sums.subarray(3 * span);
     const { name, unit } = this.#labels[0];
     const used = [...gains.keys()].filter((i) => gains[i] !== 0);
     const others = used.map((i) => this.#labels[i].name);
-    const offset = residualSum / this.lengths[span];
     const how =
-      Math.abs(offsetSum) > 0.7 * Math.abs(gainSum)
+      gainScore === undefined
         ? `it reads about ${withUnit(formatNumber(Math.abs(offset)), unit)} ${offset > 0 ? "higher" : "lower"} than`
-        : `it swings ${gainSum > 0 ? "more" : "less"} than`;
-    emit({
-      ...{ type: "change", kind: "relation", channels: [name, ...others] },
-      onset: this.starts[span],
-      evidence: {
-        offset: rounded(offset),
-        noise: rounded(noise),
-        statistic: rounded(statistic, 2),
-        gains: used.map((i) => rounded(gains[i])),
-      },
+        : `it swings ${gainScore > 0 ? "more" : "less"} than`;
+    return {
+      ...{ type: "change", kind: "relation", channels: [name, ...others], onset },
+      evidence: { offset: rounded(offset), noise: rounded(noise), gains: used.map((i) => rounded(gains[i])) },
       summary: `${name} no longer agrees with ${listNames(others)}: ${how} ${others.length > 1 ? "they predict" : "that predicts"}`,
-    });
-    this.learned = 0;
+    };
   }
 }

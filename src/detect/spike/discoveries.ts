@@ -1,4 +1,5 @@
 /** Which scores are outliers, at a false discovery rate (Krönert 2024, algorithm 1). */
+import * as is from "../../model/state.js";
 
 /** The p-values that are tested together, m, and the calibration ring: m/α − 1 at α = 0.05 (corollary 3.1). */
 const TOGETHER = 100;
@@ -16,19 +17,34 @@ const LEAST_SHARE = 1e-6;
 const sorted = new Float32Array(CALIBRATION);
 
 export class Discoveries {
+  static readonly state: is.State<Discoveries> = {
+    score: is.number,
+    pValue: is.number,
+    scores: is.number,
+    calibration: is.numbers,
+    next: is.number,
+    sinceFit: is.number,
+    tailFrom: is.number,
+    tailScale: is.number,
+    recent: is.numbers,
+    turn: is.number,
+    shares: is.numbers,
+    seen: is.number,
+  };
+
   /** The score to be judged, and its p-value. */
   score = 0;
   pValue = 1;
   scores = 0;
-  private readonly calibration = new Float32Array(CALIBRATION);
-  private next = 0;
-  private sinceFit = 0;
-  private tailFrom = GAUSSIAN.from;
-  private tailScale = GAUSSIAN.scale;
-  private readonly recent = new Float64Array(TOGETHER).fill(1);
-  private turn = 0;
-  private readonly shares = new Float64Array(MEMORIES.length);
-  private seen = 0;
+  readonly calibration = new Float32Array(CALIBRATION);
+  next = 0;
+  sinceFit = 0;
+  tailFrom = GAUSSIAN.from;
+  tailScale = GAUSSIAN.scale;
+  readonly recent = new Float64Array(TOGETHER).fill(1);
+  turn = 0;
+  readonly shares = new Float64Array(MEMORIES.length);
+  seen = 0;
   readonly #rate: number;
 
   constructor(rate: number) {

@@ -1,8 +1,9 @@
 import { rounded } from "../../math/series.js";
+import type { Finding } from "../../model/finding.js";
+import * as is from "../../model/state.js";
 import type { WatchStatus } from "../../model/status.js";
 import { formatNumber, withUnit } from "../../model/text.js";
 import { Baseline } from "../baseline/baseline.js";
-import { Stateful } from "../state.js";
 import type { ChannelLabel, Emit, Frame, Watch } from "../watch.js";
 import { Discoveries } from "./discoveries.js";
 
@@ -13,16 +14,31 @@ const WARM_UP = 150;
 const LONGEST = 5;
 /** Such a score during the warm-up is a spike, and would hide all smaller ones if it were taken as usual. */
 const GLARING = 8;
+/** Spikes within so many readings of one another are one alarm. */
+const LINGER = 30;
 
 /**
  * Finds short outliers. A reading's score is its forecast error under the baseline, which learns nothing from an
  * outlier. The spike is told when the channel has come back.
  */
-export class SpikeWatch extends Stateful implements Watch {
-  private readonly baseline = new Baseline();
-  private readonly discoveries: Discoveries;
+export class SpikeWatch extends is.Stateful implements Watch {
+  static readonly state: is.State<SpikeWatch> = {
+    baseline: is.part,
+    discoveries: is.part,
+    spike: is.record({
+      readings: is.number,
+      onset: is.number,
+      usual: is.number,
+      peak: is.number,
+      error: is.number,
+      pValue: is.number,
+    }),
+  };
+
+  readonly baseline = new Baseline();
+  readonly discoveries: Discoveries;
   /** The excursion under way. */
-  private readonly spike = { readings: 0, onset: 0, usual: 0, peak: 0, error: 0, pValue: 1 };
+  readonly spike = { readings: 0, onset: 0, usual: 0, peak: 0, error: 0, pValue: 1 };
   readonly #label: ChannelLabel;
 
   constructor(falseDiscoveryRate: number, label: ChannelLabel) {
@@ -47,6 +63,11 @@ export class SpikeWatch extends Stateful implements Watch {
     }
     if (spike.readings > 0) this.#tell(emit);
     baseline.learn(true);
+  }
+
+  /** A spike is over by the time that it is told. */
+  standing(): Finding[] {
+    return [];
   }
 
   status(): WatchStatus {
@@ -82,6 +103,8 @@ export class SpikeWatch extends Stateful implements Watch {
     const [to, from] = [peak, usual].map((value) => formatNumber(value, (peak - usual) / 10));
     emit({
       ...{ type: "spike", kind: error > 0 ? "high" : "low", channels: [name], onset },
+      step: "raise",
+      lastsMs: LINGER * this.baseline.interval,
       value: peak,
       before: { mean: Number(from) },
       evidence: { readings, sigmas: rounded(Math.abs(error), 2), pValue: rounded(pValue, 1) },

@@ -1,3 +1,5 @@
+import * as is from "../../model/state.js";
+
 export const MOST_BLOCKS = 192;
 /** After a pause of more blocks than this, and of a quarter of the ring, what came before is of no use. */
 const MOST_MISSING = 4;
@@ -8,6 +10,15 @@ const cycleCount = new Float64Array(24);
 
 /** A channel's last means over blocks of one length. Blocks without a reading are left out. */
 export class Blocks {
+  static readonly state: is.State<Blocks> = {
+    numbers: is.numbers,
+    means: is.numbers,
+    count: is.number,
+    open: is.number,
+    sum: is.number,
+    readings: is.number,
+  };
+
   /** Each block's number since 1970, and its mean; the newest last. */
   readonly numbers: Int32Array;
   readonly means: Float64Array;
@@ -66,6 +77,10 @@ export class Blocks {
       const phase = phaseOf(numbers[i], period);
       into[i] -= cycle[phase] / cycleCount[phase];
     }
+  }
+
+  meansBefore(time: number): number[] {
+    return [...this.means.subarray(0, this.count)].filter((_, i) => this.numbers[i] * this.#ms < time);
   }
 
   /** How many moves of this size, either way, over so many blocks, ended before a time. */

@@ -1,8 +1,9 @@
 import { rounded } from "../../math/series.js";
 import { DAY, formatDuration, HOUR, MINUTE, SECOND } from "../../model/duration.js";
+import { type Finding, savedFinding } from "../../model/finding.js";
+import * as is from "../../model/state.js";
 import type { WatchStatus } from "../../model/status.js";
 import { formatNumber, withUnit } from "../../model/text.js";
-import { Stateful } from "../state.js";
 import type { Emit, Frame, Watch, WatchContext } from "../watch.js";
 import { Blocks, MOST_BLOCKS } from "./blocks.js";
 import { creep, findCreep, slopeOf } from "./creep.js";
@@ -28,19 +29,35 @@ const series = new Float64Array(MOST_BLOCKS);
  * Finds a slow creep, as a break in the slope of block means at four time scales (Harvey, Leybourne and Taylor 2006).
  * A reading costs a median of three and a sum; the tests run every few blocks.
  */
-export class TrendWatch extends Stateful implements Watch {
-  private readonly scales = SCALES.map(({ ms, blocks }) => new Blocks(ms, blocks));
-  private hasRead = false;
-  private last = 0;
-  private lastButOne = 0;
+export class TrendWatch extends is.Stateful implements Watch {
+  static readonly state: is.State<TrendWatch> = {
+    alarm: is.optional(savedFinding),
+    scales: is.parts,
+    hasRead: is.boolean,
+    last: is.number,
+    lastButOne: is.number,
+    scale: is.number,
+    sign: is.number,
+    onset: is.number,
+    slope: is.number,
+    hasWarned: is.boolean,
+    ended: is.number,
+  };
+
+  readonly scales = SCALES.map(({ ms, blocks }) => new Blocks(ms, blocks));
+  hasRead = false;
+  last = 0;
+  lastButOne = 0;
   /** The creep that has been told: its scale (-1 for none), direction, onset and slope a millisecond. */
-  private scale = -1;
-  private sign = 0;
-  private onset = 0;
-  private slope = 0;
-  private hasWarned = false;
+  scale = -1;
+  sign = 0;
+  onset = 0;
+  slope = 0;
+  hasWarned = false;
+  /** The finding that last told of it, unless that was dismissed. */
+  alarm: Finding | undefined = undefined;
   /** When the last creep ended. */
-  private ended = Number.NEGATIVE_INFINITY;
+  ended = Number.NEGATIVE_INFINITY;
   readonly #context: WatchContext;
 
   constructor(context: WatchContext) {
@@ -60,6 +77,10 @@ export class TrendWatch extends Stateful implements Watch {
     finest.readings += 1;
     this.lastButOne = last;
     this.last = value;
+  }
+
+  standing(): Finding[] {
+    return this.alarm ? [this.alarm] : [];
   }
 
   /** It has no model to learn: each scale speaks as soon as it holds enough blocks. */
@@ -159,9 +180,17 @@ export class TrendWatch extends Stateful implements Watch {
   }
 
   #limitInSight(frame: Frame, level: number): boolean {
+    if (frame.time - this.onset < DAY && !this.#hasLeftItsRange(level)) return false;
     const reach = this.scales[HOURLY].count > 24 || this.scale > HOURLY ? REACH.known : REACH.firstDay;
     const leftMs = this.#limitAhead(level)?.leftMs ?? Number.POSITIVE_INFINITY;
     return leftMs < Math.min(reach * (frame.time - this.onset), 365 * DAY);
+  }
+
+  /** A thermostat's room heads for its limit in every cycle, but turns within the width of its earlier cycles. */
+  #hasLeftItsRange(level: number): boolean {
+    const earlier = this.scales.slice(0, HOURLY).flatMap((blocks) => blocks.meansBefore(this.onset));
+    const [least, greatest] = [Math.min(...earlier), Math.max(...earlier)];
+    return (this.sign > 0 ? level - greatest : least - level) > greatest - least;
   }
 
   #tell(frame: Frame, start: number, figures: Record<string, number>, emit: Emit): void {
@@ -176,22 +205,27 @@ export class TrendWatch extends Stateful implements Watch {
     const outlook = ahead
       ? `; at this pace it reaches its limit of ${withUnit(String(ahead.limit), unit)} in ${formatDuration(ahead.leftMs)}`
       : "";
-    emit({
+    const finding: Finding = {
       type: "change",
       kind: "trend",
-      limitInSight: this.hasWarned,
+      step: this.alarm ? "worsen" : "raise",
+      severity: this.hasWarned ? "warning" : "info",
+      side: this.sign,
       channels: [name],
       onset,
       after: { mean: Number(now), slopePerDay: rounded(slope * DAY) },
       evidence: { ...figures, ...(ahead && { limit: ahead.limit, secondsLeft: rounded(ahead.leftMs / SECOND) }) },
       summary: `${name} has been creeping ${slope > 0 ? "up" : "down"} by ${pace} for ${formatDuration(frame.time - onset)}, and is at ${withUnit(now, unit)}${outlook}`,
-    });
+    };
+    if (emit(finding) !== false) this.alarm = finding;
   }
 
   #end(frame: Frame, emit: Emit): void {
     const { name } = this.#context.channels[0];
     const summary = `${name} is no longer creeping ${this.sign > 0 ? "up" : "down"}`;
-    if (this.hasWarned) emit({ type: "change", kind: "trend-ended", channels: [name], summary });
+    if (this.alarm)
+      emit({ type: "change", kind: "trend-ended", step: "end", severity: "info", channels: [name], summary });
+    this.alarm = undefined;
     this.scale = -1;
     this.hasWarned = false;
     this.ended = frame.time;

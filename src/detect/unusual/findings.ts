@@ -1,7 +1,7 @@
 /** The sentences of the `unusual` watch: the present, and the usual beside it. */
 import { rounded } from "../../math/series.js";
 import { DAY, formatDuration, HOUR, SECOND } from "../../model/duration.js";
-import type { Finding } from "../../model/finding.js";
+import type { Finding, Report } from "../../model/finding.js";
 import { formatNumber, withUnit } from "../../model/text.js";
 import type { LongMemory } from "../memory/long-memory.js";
 import { GRAINS } from "../memory/window.js";
@@ -26,7 +26,7 @@ function formatPast(ms: number): string {
   return ms >= 2 * DAY ? `${Math.floor(ms / DAY)} days` : formatDuration(ms);
 }
 
-export function unusual({ name, unit }: ChannelLabel, memory: LongMemory, departure: Departure, now: number): Finding {
+export function unusual({ name, unit }: ChannelLabel, memory: LongMemory, departure: Departure, now: number): Report {
   const { aspect, windowMs, onset, isOutside } = departure;
   const isSize = aspect === "flat" || aspect === "noisy" || aspect === "busy";
   const origin = isSize ? 0 : memory.origin;
@@ -80,10 +80,10 @@ export function unusual({ name, unit }: ChannelLabel, memory: LongMemory, depart
 
 export function backToUsual({ name }: ChannelLabel, lastedMs: number): Finding {
   const summary = `${name} is back to usual, after ${formatDuration(lastedMs)}`;
-  return { type: "change", kind: "usual", channels: [name], summary };
+  return { type: "change", kind: "usual", step: "end", channels: [name], summary };
 }
 
 export function newUsual({ name }: ChannelLabel, lastedMs: number): Finding {
   const summary = `${name} has not gone back in ${formatDuration(lastedMs)}; what it does now is taken as usual`;
-  return { type: "change", kind: "new-usual", channels: [name], summary };
+  return { type: "change", kind: "new-usual", step: "end", channels: [name], summary };
 }

@@ -1,8 +1,10 @@
 import { DAY, HOUR, MINUTE } from "../../model/duration.js";
+import { type Finding, savedFinding } from "../../model/finding.js";
+import * as is from "../../model/state.js";
 import type { Usual, WatchStatus } from "../../model/status.js";
+import { acceptedAfter } from "../excursion.js";
 import { type Extremes, type Listener, LongMemory, SCALES } from "../memory/long-memory.js";
 import { usualOf } from "../memory/usual.js";
-import { Stateful } from "../state.js";
 import type { ChannelLabel, Emit, Frame, Sensitivity, Watch } from "../watch.js";
 import { ASPECTS, departureOf, departureOfHour, LEARNING_MS, measured, WINDOW_ASPECTS } from "./departure.js";
 import { backToUsual, type Departure, newUsual, unusual } from "./findings.js";
@@ -11,40 +13,58 @@ import { backToUsual, type Departure, newUsual, unusual } from "./findings.js";
 const THRESHOLD = { low: 1.6, normal: 1, high: 0.7 };
 /** It is told again when it has grown by this factor, and has lasted this many times as long as when it was last told. */
 const WORSE = 3;
-/** What has lasted for a week is the new usual. */
-const LONGEST_MS = 7 * DAY;
 const LEAST_CALM_MS = 30 * MINUTE;
 
 /** How far the last figure measured lies outside its envelope, in its own terms. */
 const excess = (): number => Math.max(measured.value - measured.greatest, measured.least - measured.value);
 
 /** Finds what a channel has not done in six weeks, at any time scale, by its long memory. A reading costs O(1). */
-export class UnusualWatch extends Stateful implements Watch, Listener {
+export class UnusualWatch extends is.Stateful implements Watch, Listener {
+  static readonly state: is.State<UnusualWatch> = {
+    alarm: is.optional(savedFinding),
+    memory: is.part,
+    aspect: is.number,
+    scale: is.number,
+    onset: is.number,
+    told: is.number,
+    toldAt: is.number,
+    outsideAt: is.number,
+    calmMs: is.number,
+    endedAt: is.number,
+    knownMs: is.number,
+    oddHour: is.number,
+    notAbove: is.number,
+    notBelow: is.number,
+    low: is.number,
+    high: is.number,
+  };
+
   readonly memory = new LongMemory();
   /** The test that raised the alarm: its place in `ASPECTS`, or -1 while all is usual, and its scale. */
-  private aspect = -1;
-  private scale = 0;
-  private onset = 0;
+  aspect = -1;
+  alarm: Finding | undefined = undefined;
+  scale = 0;
+  onset = 0;
   /** The departure that was last told, and when; when it was last outside; how long it must be calm to be over. */
-  private told = 0;
-  private toldAt = 0;
-  private outsideAt = 0;
-  private calmMs = 0;
-  private endedAt = Number.NEGATIVE_INFINITY;
+  told = 0;
+  toldAt = 0;
+  outsideAt = 0;
+  calmMs = 0;
+  endedAt = Number.NEGATIVE_INFINITY;
   /** For how long the memory had known the channel at the alarm. */
-  private knownMs = 0;
+  knownMs = 0;
   /** The last hour's aspect, if it was unusual. */
-  private oddHour = -1;
+  oddHour = -1;
   /** The last times at which a reading was not above, and not below, the usual range. */
-  private notAbove = 0;
-  private notBelow = 0;
-  private low = 0;
-  private high = 0;
+  notAbove = 0;
+  notBelow = 0;
+  low = 0;
+  high = 0;
   readonly #label: ChannelLabel;
   readonly #threshold: number;
   #now = 0;
   #isOver = false;
-  #emit: Emit = () => {};
+  #emit: Emit = () => true;
 
   constructor(label: ChannelLabel, sensitivity: Sensitivity) {
     super();
@@ -65,8 +85,7 @@ export class UnusualWatch extends Stateful implements Watch, Listener {
     if (!(value - memory.origin < this.low)) this.notBelow = time;
     if (this.aspect < 0) return;
     if (this.#isOver) this.#end();
-    else if (time - this.onset >= Math.min(Math.max(this.knownMs, HOUR), LONGEST_MS) && time - this.toldAt > HOUR)
-      this.#accept();
+    else if (time - this.onset >= acceptedAfter(this.knownMs) && time - this.toldAt > HOUR) this.#accept();
   }
 
   summarised(scale: number, statistics: Float64Array): void {
@@ -88,6 +107,15 @@ export class UnusualWatch extends Stateful implements Watch, Listener {
       if (departure > this.#threshold) this.oddHour = aspect;
       this.#weigh(aspect, SCALES - 1, before === aspect ? departure : Math.min(departure, this.#threshold));
     }
+  }
+
+  standing(): Finding[] {
+    if (this.aspect < 0) return [];
+    const { name } = this.#label;
+    const summary = `${name} is doing what it has not done before`;
+    return [
+      this.alarm ?? { type: "change", kind: "unusual", step: "raise", channels: [name], onset: this.onset, summary },
+    ];
   }
 
   status(): WatchStatus {
@@ -122,7 +150,7 @@ export class UnusualWatch extends Stateful implements Watch, Listener {
     if (!isOwn) return;
     this.#isOver = now - this.outsideAt >= this.calmMs;
     if (isUnusual && excess() > WORSE * this.told && now - this.onset > WORSE * (this.toldAt - this.onset))
-      this.#tell();
+      this.#tell("worsen");
   }
 
   #begin(aspect: number, scale: number): void {
@@ -136,8 +164,8 @@ export class UnusualWatch extends Stateful implements Watch, Listener {
       : Math.min(Math.max(2 * windowMs, LEAST_CALM_MS), DAY);
     Object.assign(this, { aspect, scale, calmMs, outsideAt: now, knownMs: memory.envelope.usualMs });
     this.onset = this.#outsideSince() ?? now - windowMs;
-    this.#tell();
-    memory.envelope.beginTrouble(now - this.onset);
+    if (this.#tell("raise")) memory.envelope.beginTrouble(now - this.onset);
+    else this.aspect = -1;
   }
 
   /** Since when every reading has been outside the usual range, if that is all of the window or near it. */
@@ -147,7 +175,8 @@ export class UnusualWatch extends Stateful implements Watch, Listener {
     return this.#now - since >= this.memory.windows[this.scale].ms / 4 ? since : undefined;
   }
 
-  #tell(): void {
+  /** Returns whether it was taken for an alarm. */
+  #tell(step: "raise" | "worsen"): boolean {
     const since = this.#outsideSince();
     const found: Departure = {
       ...measured,
@@ -160,7 +189,10 @@ export class UnusualWatch extends Stateful implements Watch, Listener {
     const level = this.memory.despiker.value - this.memory.origin;
     this.told = found.isOutside ? Math.max(excess(), level - measured.greatest, measured.least - level) : excess();
     this.toldAt = this.#now;
-    this.#emit(unusual(this.#label, this.memory, found, this.#now));
+    const side = found.aspect.startsWith("high") ? 1 : found.aspect.startsWith("low") ? -1 : undefined;
+    const windowMs = this.aspect < WINDOW_ASPECTS ? found.windowMs : 2 * HOUR;
+    this.alarm = { ...unusual(this.#label, this.memory, found, this.#now), step, side, windowMs };
+    return this.#emit(this.alarm) !== false;
   }
 
   #end(): void {

@@ -1,10 +1,19 @@
-import { overwrite } from "../../detect/state.js";
 import type { ChannelLabel, Frame } from "../../detect/watch.js";
 import { LEAST_POINTS } from "../../explain/account.js";
 import { accountForArray } from "../../explain/array.js";
 import type { Graph } from "../../explain/subset-scan.js";
+import * as is from "../../model/state.js";
 import { listNames } from "../../model/text.js";
-import { beginWait, type Cause, type Explainer, type Explanation, placeOf, type Wait } from "./explainer.js";
+import {
+  beginWait,
+  type Cause,
+  type Explainer,
+  type Explanation,
+  placeOf,
+  savedCause,
+  savedWait,
+  type Wait,
+} from "./explainer.js";
 import { Trace } from "./trace.js";
 import { type Clock, tell } from "./wording.js";
 
@@ -15,15 +24,22 @@ const MOST_SENSORS = 64;
 const MOST_AFTER = 80;
 
 /** Explains an array's changes, one at a time, from its last frames. */
-export class ArrayExplainer implements Explainer {
-  private readonly trace: Trace;
-  private floor = Number.NEGATIVE_INFINITY;
-  #pending: { cause: Cause; wait: Wait; floor: number } | undefined;
+export class ArrayExplainer extends is.Stateful implements Explainer {
+  static readonly state: is.State<ArrayExplainer> = {
+    pending: is.optional(is.record({ cause: savedCause, wait: savedWait, floor: is.number })),
+    trace: is.part,
+    floor: is.number,
+  };
+
+  readonly trace: Trace;
+  floor = Number.NEGATIVE_INFINITY;
+  pending: { cause: Cause; wait: Wait; floor: number } | undefined = undefined;
   readonly #labels: readonly ChannelLabel[];
   readonly #graph: Graph | undefined;
   readonly #iso: Clock;
 
   constructor(labels: readonly ChannelLabel[], graph: Graph | undefined, iso: Clock) {
+    super();
     this.trace = new Trace(KEPT, labels.length);
     this.#labels = labels;
     this.#graph = graph;
@@ -31,11 +47,11 @@ export class ArrayExplainer implements Explainer {
   }
 
   get waiting(): Wait | undefined {
-    return this.#pending?.wait;
+    return this.pending?.wait;
   }
 
   observe(frame: Frame): void {
-    const wait = this.#pending?.wait;
+    const wait = this.pending?.wait;
     if (wait?.isFull) return;
     this.trace.add(frame, frame.values, 0);
     if (!wait) return;
@@ -45,16 +61,16 @@ export class ArrayExplainer implements Explainer {
 
   follow(cause: Cause): Explanation[] {
     const cut = this.conclude();
-    if (cause.event) this.#pending = { cause, wait: beginWait(cause.event.seq, cause.detected), floor: this.floor };
+    if (cause.event) this.pending = { cause, wait: beginWait(cause.event.seq, cause.detected), floor: this.floor };
     this.floor = cause.onset;
     return cut;
   }
 
   conclude(): Explanation[] {
-    if (!this.#pending) return [];
-    const { cause, floor } = this.#pending;
+    if (!this.pending) return [];
+    const { cause, floor } = this.pending;
     const { channels = [], weights = [] } = cause.event ?? {};
-    this.#pending = undefined;
+    this.pending = undefined;
     const sensors = this.#sensorsAround(channels);
     const { times, columns } = this.trace.since(floor, sensors);
     const hint = placeOf(times, cause.onset);
@@ -84,16 +100,6 @@ export class ArrayExplainer implements Explainer {
     for (const sensor of near)
       for (const next of this.#graph?.[sensor] ?? []) if (near.size < MOST_SENSORS) near.add(next);
     return [...near];
-  }
-
-  save(): unknown {
-    return { kept: this, pending: this.#pending };
-  }
-
-  restore(state: unknown): void {
-    const { kept, pending } = state as { kept: unknown; pending?: { cause: Cause; wait: Wait; floor: number } };
-    overwrite(this, kept);
-    this.#pending = structuredClone(pending);
   }
 }
 

@@ -3,6 +3,7 @@ import { HOUR, MINUTE } from "../../model/duration.js";
 import type { Event } from "../../model/event.js";
 import type { GradedFinding } from "../../model/finding.js";
 import type { Picture } from "../../model/picture.js";
+import * as is from "../../model/state.js";
 
 /** A change that waits for its explanation. One that was held back has no event, but still shapes the account. */
 export interface Cause {
@@ -48,6 +49,12 @@ export interface Wait {
   lastFrame: number;
   isFull: boolean;
 }
+
+export const savedCause: is.Field<Cause> = is.record({ kind: is.text, onset: is.number, detected: is.number });
+
+export const savedWait: is.Field<Wait> = is.record({
+  ...{ seq: is.number, since: is.number, frames: is.number, lastFrame: is.number, isFull: is.boolean },
+});
 
 /** An explanation waits for this many frames; on a slow channel, for fewer. */
 const FRAMES = 60;

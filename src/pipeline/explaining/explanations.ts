@@ -15,11 +15,19 @@ export class Explanations {
   readonly #timeline: Timeline;
   readonly #spoke: Set<WatchRunner>;
   readonly #show: Show;
+  readonly #isOpen: (incident: string) => boolean;
   #counters: WatchRunner[] = [];
   #waiting = new Set<WatchRunner>();
 
   /** A runner that has explained something is added to `spoke`. */
-  constructor(journal: Journal, timeline: Timeline, spoke: Set<WatchRunner>, show: Show) {
+  constructor(
+    journal: Journal,
+    timeline: Timeline,
+    spoke: Set<WatchRunner>,
+    show: Show,
+    isOpen: (incident: string) => boolean,
+  ) {
+    this.#isOpen = isOpen;
     this.#show = show;
     this.#journal = journal;
     this.#timeline = timeline;
@@ -34,8 +42,9 @@ export class Explanations {
   }
 
   /** `event` is undefined if the finding was held back. */
-  follow(runner: WatchRunner, { type, kind, onset }: Finding, event: Event | undefined): void {
-    if (type !== "change" || !runner.explainer) return;
+  follow(runner: WatchRunner, { type, kind, step, onset }: Finding, event: Event | undefined): void {
+    // An end without an onset is no change of its own.
+    if (type !== "change" || !runner.explainer || (step === "end" && onset === undefined)) return;
     const { id, seq, incident, channels, weights, region } = event ?? ({} as Event);
     const cause = {
       kind,
@@ -78,8 +87,9 @@ export class Explanations {
         ...(interval && { onsetInterval: [timeline.iso(interval[0]), timeline.iso(interval[1])] }),
         ...(ended !== undefined && { endedAt: timeline.iso(ended) }),
       };
-      this.#journal.write(runner.name, { ...links, ...runner.restate(finding) }, timeline.now).incident =
-        first.incident;
+      const { incident } = first;
+      const isFollowUp = about.some(({ id }) => id === incident) && this.#isOpen(incident);
+      this.#journal.write(runner.name, { ...links, ...runner.restate(finding), incident }, timeline.now, isFollowUp);
       this.#spoke.add(runner);
     }
   }

@@ -1,10 +1,19 @@
-import { overwrite } from "../../detect/state.js";
 import type { ChannelLabel, Frame, Watch } from "../../detect/watch.js";
 import type { Account } from "../../explain/account.js";
 import { explainEpisode } from "../../explain/episode.js";
 import type { EventBody } from "../../model/event.js";
+import * as is from "../../model/state.js";
 import { formatNumber, withUnit } from "../../model/text.js";
-import { beginWait, type Cause, type Explainer, type Explanation, placeOf, type Wait } from "./explainer.js";
+import {
+  beginWait,
+  type Cause,
+  type Explainer,
+  type Explanation,
+  placeOf,
+  savedCause,
+  savedWait,
+  type Wait,
+} from "./explainer.js";
 import { Trace } from "./trace.js";
 import { type Clock, tell } from "./wording.js";
 
@@ -33,16 +42,31 @@ interface Episode {
 }
 
 /** Explains the changes of one series at a time: a channel of the watch, or the series that the watch derives. */
-export class SeriesExplainer implements Explainer {
-  private readonly traces: Trace[];
+export class SeriesExplainer extends is.Stateful implements Explainer {
+  static readonly state: is.State<SeriesExplainer> = {
+    episode: is.optional(
+      is.record<Episode>({
+        channel: is.number,
+        times: is.list(is.number),
+        values: is.list(is.number),
+        causes: is.list(savedCause),
+        wait: savedWait,
+      }),
+    ),
+    traces: is.parts,
+    floor: is.number,
+  };
+
+  readonly traces: Trace[];
   /** The onset of the last change, before which readings are of another regime. */
-  private floor = Number.NEGATIVE_INFINITY;
-  #episode: Episode | undefined;
+  floor = Number.NEGATIVE_INFINITY;
+  episode: Episode | undefined = undefined;
   readonly #derived: Float64Array | undefined;
   readonly #labels: readonly ChannelLabel[];
   readonly #iso: Clock;
 
   constructor({ derived }: Watch, labels: readonly ChannelLabel[], iso: Clock) {
+    super();
     this.#derived = derived;
     this.#labels = labels;
     this.#iso = iso;
@@ -50,28 +74,28 @@ export class SeriesExplainer implements Explainer {
   }
 
   get waiting(): Wait | undefined {
-    return this.#episode?.wait;
+    return this.episode?.wait;
   }
 
   observe(frame: Frame): void {
     const values = this.#derived ?? frame.values;
     for (let i = 0; i < values.length; i++) if (!Number.isNaN(values[i])) this.traces[i].add(frame, values, i);
-    if (!this.#episode || this.#episode.wait.isFull) return;
-    const { channel, times, wait } = this.#episode;
+    if (!this.episode || this.episode.wait.isFull) return;
+    const { channel, times, wait } = this.episode;
     if (!Number.isNaN(values[0])) {
       wait.frames += 1;
       wait.lastFrame = frame.time;
     }
     if (Number.isNaN(values[channel])) return;
     times.push(frame.time);
-    wait.isFull = this.#episode.values.push(values[channel]) >= MOST_READINGS;
+    wait.isFull = this.episode.values.push(values[channel]) >= MOST_READINGS;
   }
 
   follow(cause: Cause): Explanation[] {
     if (!(cause.kind in SUBJECTS)) return [];
-    const cut = this.#episode?.wait.isFull ? this.conclude() : [];
-    if (this.#episode) {
-      const { causes, wait } = this.#episode;
+    const cut = this.episode?.wait.isFull ? this.conclude() : [];
+    if (this.episode) {
+      const { causes, wait } = this.episode;
       Object.assign(wait, { since: cause.detected, frames: 0, isFull: causes.push(cause) >= MOST_CAUSES });
     } else if (cause.event) {
       const named = this.#labels.findIndex(({ name }) => name === cause.event?.channels[0]);
@@ -79,7 +103,7 @@ export class SeriesExplainer implements Explainer {
       const { times, columns } = this.traces[channel].since(Math.min(this.floor, cause.onset));
       const from = Math.max(placeOf(times, cause.onset) - LEAD_IN, 0);
       const wait = beginWait(cause.event.seq, cause.detected);
-      this.#episode = {
+      this.episode = {
         channel,
         times: times.slice(from),
         values: [...columns[0].subarray(from)],
@@ -92,10 +116,10 @@ export class SeriesExplainer implements Explainer {
   }
 
   conclude(): Explanation[] {
-    if (!this.#episode) return [];
-    const { channel, times, values, causes } = this.#episode;
+    if (!this.episode) return [];
+    const { channel, times, values, causes } = this.episode;
     const { name, unit } = this.#labels[channel];
-    this.#episode = undefined;
+    this.episode = undefined;
     const marks = causes.map(({ onset, kind }) => ({ at: placeOf(times, onset), isNoise: kind === "noise" }));
     const parts = explainEpisode(Float64Array.from(values), marks, causes[0].kind !== "rate");
     return parts.flatMap(({ first, last, from, ofNoise, account }) => {
@@ -112,16 +136,6 @@ export class SeriesExplainer implements Explainer {
       const channels = [name];
       return tell({ ...material, amount, details: { kind, channels, ...levelsOf(account) } }, this.#iso);
     });
-  }
-
-  save(): unknown {
-    return { kept: this, episode: this.#episode };
-  }
-
-  restore(state: unknown): void {
-    const { kept, episode } = state as { kept: unknown; episode?: Episode };
-    overwrite(this, kept);
-    this.#episode = structuredClone(episode);
   }
 }
 

@@ -2,8 +2,9 @@ import type { GridWatch } from "../../detect/grid/grid-watch.js";
 import type { Frame } from "../../detect/watch.js";
 import { along, angleOf, edgeOf } from "../../explain/outline.js";
 import { nearestIn, type Picture, type Place } from "../../model/picture.js";
+import * as is from "../../model/state.js";
 import { formatNumber } from "../../model/text.js";
-import { beginWait, type Cause, type Explainer, type Explanation, type Wait } from "./explainer.js";
+import { beginWait, type Cause, type Explainer, type Explanation, savedWait, type Wait } from "./explainer.js";
 
 const FRAMES = 24;
 /** The frames that the watch's own picture is worth. */
@@ -18,16 +19,27 @@ interface Pending {
 }
 
 /** Averages the frames after a spot, and draws its edge. */
-export class SpotExplainer implements Explainer {
+export class SpotExplainer extends is.Stateful implements Explainer {
+  static readonly state: is.State<SpotExplainer> = {
+    pending: is.optional(
+      is.record<Pending>({
+        picture: is.record({ before: is.list(is.number), after: is.list(is.number) }),
+        room: is.number,
+        wait: savedWait,
+      }),
+    ),
+  };
+
   readonly #watch: GridWatch;
-  #pending: Pending | undefined;
+  pending: Pending | undefined = undefined;
 
   constructor(watch: GridWatch) {
+    super();
     this.#watch = watch;
   }
 
   get waiting(): Wait | undefined {
-    return this.#pending?.wait;
+    return this.pending?.wait;
   }
 
   get picture(): Picture | undefined {
@@ -35,8 +47,8 @@ export class SpotExplainer implements Explainer {
   }
 
   observe({ time, values, pixels = values }: Frame): void {
-    if (!this.#pending || this.#pending.wait.isFull) return;
-    const { picture, room, wait } = this.#pending;
+    if (!this.pending || this.pending.wait.isFull) return;
+    const { picture, room, wait } = this.pending;
     Object.assign(wait, { frames: wait.frames + 1, lastFrame: time, isFull: wait.frames + 1 >= FRAMES });
     for (const [at, mean] of picture.after.entries())
       picture.after[at] += (pixels[at] - this.#watch.room + room - mean) / (HEAD_START + wait.frames) || 0;
@@ -46,15 +58,15 @@ export class SpotExplainer implements Explainer {
     const [earlier, { picture, room }] = [this.conclude(), this.#watch];
     if (event?.region && picture) {
       const centre: Place = [event.region.x, event.region.y];
-      this.#pending = { event, centre, picture: structuredClone(picture), room, wait: beginWait(event.seq, detected) };
+      this.pending = { event, centre, picture: structuredClone(picture), room, wait: beginWait(event.seq, detected) };
     }
     return earlier;
   }
 
   conclude(): Explanation[] {
-    if (!this.#pending) return [];
-    const { event, centre, picture, wait } = this.#pending;
-    this.#pending = undefined;
+    if (!this.pending) return [];
+    const { event, centre, picture, wait } = this.pending;
+    this.pending = undefined;
     const { layout, before, after } = picture;
     const moves = Float64Array.from(after, (mean, at) => mean - before[at] || 0);
     const sign = Math.sign(moves[nearestIn(layout, centre)]);
@@ -86,13 +98,5 @@ export class SpotExplainer implements Explainer {
         },
       },
     ];
-  }
-
-  save(): unknown {
-    return { pending: this.#pending };
-  }
-
-  restore(state: unknown): void {
-    this.#pending = structuredClone((state as { pending?: Pending }).pending);
   }
 }

@@ -1,8 +1,12 @@
+import * as is from "../../model/state.js";
+
 /** The last so many rows of numbers, with their times. */
 export class Trace {
-  private readonly times: Float64Array;
-  private readonly cells: Float64Array;
-  private count = 0;
+  static readonly state: is.State<Trace> = { times: is.numbers, cells: is.numbers, count: is.number };
+
+  readonly times: Float64Array;
+  readonly cells: Float64Array;
+  count = 0;
   readonly #width: number;
 
   constructor(rows: number, width: number) {

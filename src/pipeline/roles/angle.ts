@@ -1,3 +1,5 @@
+import * as is from "../../model/state.js";
+
 /** The share of each turn that the centre follows. */
 const GAIN = 0.05;
 
@@ -6,6 +8,16 @@ export const turnOf = (degrees: number): number => degrees - 360 * Math.round(de
 
 /** Unwraps an angle in degrees about its recent mean, so that 352 and then 4 is a step of 12. */
 export class Angle {
+  static readonly state: is.State<Angle> = {
+    hasWrapped: is.boolean,
+    isSigned: is.boolean,
+    fits: is.boolean,
+    unwrapped: is.number,
+    isOff: is.boolean,
+    centre: is.number,
+    last: is.number,
+  };
+
   /** It has jumped from one end of the circle to the other. */
   hasWrapped = false;
   /** It runs from -180, and not from 0. */
@@ -13,9 +25,9 @@ export class Angle {
   /** It has been too large for radians or a code, and has never been off the circle. */
   fits = false;
   unwrapped = Number.NaN;
-  private isOff = false;
-  private centre = Number.NaN;
-  private last = Number.NaN;
+  isOff = false;
+  centre = Number.NaN;
+  last = Number.NaN;
 
   observe(value: number): void {
     if (Number.isNaN(this.centre)) this.centre = value;

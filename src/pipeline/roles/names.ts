@@ -4,6 +4,8 @@ import { DAY, SECOND } from "../../model/duration.js";
 const HOUSEKEEPING =
   /\b(?:link ?quality|lqi|rssi|snr|wi ?fi|b?ssid|firmware|fw|version|uptime|millis|heap|load ?avg|mqtt ?count|boot ?count|sleep ?mode|ip|ip ?address|mac|mac ?address|update|ota)\b/;
 const BATTERY = /\bbatt?(?:ery)?(?: (?:level|percent|percentage|pct))?$/;
+const DANGER =
+  /(?<!\bno )\b(?:leak(?:age|ing)?|waterleak|flood(?:ed|ing)?|smoke|fire|flame|gas|carbon monoxide|co(?= alarm| detected))(?: (?:alarm|alert|detected|detector|sensor|state|status))? ?\d*$/;
 const TIME = /\b(?:ts|time|timestamp|epoch|unix|utc|clock|date|seen|at)\b/;
 const TOTAL = /\b(?:total|today|counter|energy|[km]?wh|cumulative|odometer)\b/;
 const ANGLE = /\b(?:direction|dir|w(?:ind)?dir|heading|azimuth|wind angle|yaw|course|compass)\b/;
@@ -26,6 +28,10 @@ export function isHousekeeping(field: string): boolean {
 }
 
 export const isBattery = (field: string): boolean => BATTERY.test(ownWords(field));
+
+/** A field as plain as `state` goes by the name of its device, as in `smoke.state`. */
+export const soundsLikeDanger = (field: string): boolean =>
+  DANGER.test(/^(?:state|status|alarm|detected)$/.test(ownWords(field)) ? wordsOf(field) : ownWords(field));
 
 export const soundsLikeTotal = (field: string, unit: string = ""): boolean =>
   TOTAL.test(`${ownWords(field)} ${wordsOf(unit)}`);

@@ -1,7 +1,8 @@
 import type { Fields } from "../../model/reading.js";
+import * as is from "../../model/state.js";
 import type { Role } from "../../model/status.js";
 import { Angle } from "./angle.js";
-import { isBattery, isHousekeeping, isInDegrees, soundsLikeAngle, soundsLikeTotal } from "./names.js";
+import { isBattery, isHousekeeping, isInDegrees, soundsLikeAngle, soundsLikeDanger, soundsLikeTotal } from "./names.js";
 import { RunningTotal } from "./running-total.js";
 
 /** A battery's cell, as radios report it beside the percentage, in millivolts. */
@@ -10,11 +11,18 @@ const isCellVoltage = (field: string, value: number, siblings: Fields): boolean 
 
 /** Works out what a channel is, from its name and then from its behaviour. */
 export class Nature {
+  static readonly state: is.State<Nature> = { role: is.text, total: is.part, angle: is.part, hint: is.text };
+
   role: Role = "measurement";
   readonly total = new RunningTotal();
   readonly angle = new Angle();
   /** What the name suggests; empty until the first reading. */
-  private hint: Role | "degrees" | "" = "";
+  hint: Role | "degrees" | "" = "";
+
+  /** Its first value was a word, and was no guide. */
+  forget(): void {
+    this.hint = "";
+  }
 
   /** Call it before each `observe`. It looks only once. */
   meet(field: string, unit: string | undefined, value: number | string, siblings: Fields): void {
@@ -22,6 +30,7 @@ export class Nature {
     if (isHousekeeping(field) || (typeof value === "number" && isCellVoltage(field, value, siblings)))
       this.hint = "housekeeping";
     else if (typeof value === "string") this.hint = "measurement";
+    else if (soundsLikeDanger(field) && unit === undefined) this.hint = "danger";
     else if (isBattery(field) && (unit ?? "%") === "%") this.hint = "battery";
     else if (soundsLikeAngle(field)) this.hint = "angle";
     else if (isInDegrees(unit)) this.hint = "degrees";
@@ -37,13 +46,14 @@ export class Nature {
       if (declared === "angle" || hint === "angle" || hint === "degrees") angle.observe(value);
       // A charge in percent comes in whole or half steps. Anything else is a voltage.
       if (hint === "battery" && !(Number.isInteger(2 * value) && value >= 0 && value <= 100)) this.hint = "measurement";
+      if (hint === "danger" && value !== 0 && value !== 1) this.hint = "measurement";
     }
     this.role = declared ?? this.#judge();
   }
 
   #judge(): Role {
     const { hint, total, angle } = this;
-    if (hint === "housekeeping" || hint === "battery") return hint;
+    if (hint === "housekeeping" || hint === "battery" || hint === "danger") return hint;
     if (angle.fits && (hint === "angle" || angle.hasWrapped)) return "angle";
     if (!total.isTotal) return "measurement";
     if (hint === "total") return "total";

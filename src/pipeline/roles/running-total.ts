@@ -1,4 +1,5 @@
 import { HOUR } from "../../model/duration.js";
+import * as is from "../../model/state.js";
 
 /** Rises with no fall that show a total; fewer where the name says so. One fall outweighs many. */
 const PROOF = 12;
@@ -15,20 +16,35 @@ const PACE_READINGS = 24;
 
 /** Tells whether a channel only ever counts up, and gives its rate through resets and wraps. */
 export class RunningTotal {
+  static readonly state: is.State<RunningTotal> = {
+    rate: is.number,
+    isTotal: is.boolean,
+    score: is.number,
+    value: is.number,
+    time: is.number,
+    hasFallen: is.boolean,
+    risesInARow: is.number,
+    idle: is.number,
+    readings: is.number,
+    rise: is.number,
+    ms: is.number,
+    ones: is.number,
+  };
+
   /** The rise an hour since the reading before; NaN where that is not known. */
   rate = Number.NaN;
   isTotal = false;
-  private score = 0;
-  private value = Number.NaN;
-  private time = Number.NaN;
-  private hasFallen = false;
-  private risesInARow = 0;
+  score = 0;
+  value = Number.NaN;
+  time = Number.NaN;
+  hasFallen = false;
+  risesInARow = 0;
   /** The readings before its first rise; and the readings, rise and time since. */
-  private idle = 0;
-  private readings = 0;
-  private rise = 0;
-  private ms = 0;
-  private ones = 0;
+  idle = 0;
+  readings = 0;
+  rise = 0;
+  ms = 0;
+  ones = 0;
 
   get isSettled(): boolean {
     return this.score <= LEAST;

@@ -1,0 +1,144 @@
+import { DAY, formatDuration } from "../model/duration.js";
+import { type Finding, type Report, type Step, savedFinding } from "../model/finding.js";
+import * as is from "../model/state.js";
+import { MEMORY_MS } from "../model/status.js";
+import type { Emit } from "./watch.js";
+
+/** A figure is clearly worse when it is this many times as far from home as when it was last told. */
+const WORSE = 1.5;
+/** It is home within this share of the way that it had gone. If noise blurs that, within a third or a half. */
+const NEAR = 0.1;
+/** A repair may leave things better than they were, by this share of the way. */
+const OVERSHOOT = 0.5;
+/** The figure is averaged until its standard error is a tenth of the way, and over these many values at least and at most. */
+const AVERAGED = { perVariance: 50, least: 4, most: 1000 };
+
+/** What has lasted as long as all that was known before it is the new usual, after a day at least and a week at most. */
+export const acceptedAfter = (knownMs: number): number => Math.min(Math.max(knownMs, DAY), 7 * DAY);
+
+export interface Shift {
+  before: number;
+  after: number;
+  /** The standard deviation of the values that `follow` gets. Leave it out if they are smooth already. */
+  noise?: number;
+}
+
+/** The two ways in which an alarm ends without a change being found, as the kinds of their events. */
+export type Ending = "usual" | "new-usual";
+
+/**
+ * The alarm of a figure that has changed, such as a level, a rate or a share. It stands while the figure is away from
+ * where it was, and ends when that comes back, at any speed, or has stayed for so long that it is accepted.
+ */
+export class Excursion {
+  static readonly state: is.State<Excursion> = {
+    alarm: is.optional(savedFinding),
+    home: is.number,
+    told: is.number,
+    level: is.number,
+    noise: is.number,
+    since: is.number,
+    firstSeen: is.number,
+    former: is.number,
+    formerUntil: is.number,
+  };
+
+  /** The finding that raised it or made it worse, while it stands. */
+  alarm: Finding | undefined = undefined;
+  /** The figure before the alarm, as it was last told, and now. */
+  home = 0;
+  told = 0;
+  level = 0;
+  noise = 0;
+  since = 0;
+  firstSeen = Number.NaN;
+  /** The home of an alarm that is over. Until this time, a move towards it is the rest of a repair. */
+  former = 0;
+  formerUntil = Number.NEGATIVE_INFINITY;
+
+  get hasGrown(): boolean {
+    return this.alarm !== undefined && this.#share(this.level) > WORSE;
+  }
+
+  /** Whether a move could still be this alarm's return. */
+  remembers(time: number): boolean {
+    return this.alarm !== undefined || time < this.formerUntil;
+  }
+
+  /** Tells a change that has been found, as whichever step it is. Any step but an end goes to `emitNews`. */
+  tell(report: Report & Pick<Finding, "alarm">, shift: Shift, time: number, emit: Emit, emitNews: Emit = emit): void {
+    const { before, after } = shift;
+    const step = this.#stepOf(shift, time);
+    const finding: Finding = { ...report, step };
+    this.level = after;
+    if (step === "end") {
+      this.#close(this.home, time + (time - this.since));
+      emit({ ...returned(finding), summary: `${report.summary}, back to where it was` });
+    } else if (step === "notice") {
+      const goal = this.alarm ? this.home : this.former;
+      emitNews(Math.abs(after - goal) < Math.abs(before - goal) ? returned(finding) : finding);
+    } else if (emitNews(finding) !== false) {
+      if (step === "raise") [this.home, this.since] = [before, report.onset ?? time];
+      [this.alarm, this.told, this.noise] = [finding, after, shift.noise ?? Math.abs(after - this.home) / 6];
+    }
+  }
+
+  /** Takes the figure's next value. While a change is suspected, `mayEnd` leaves the end for that change to tell. */
+  follow(value: number, time: number, emit: Emit, mayEnd: boolean = true): Ending | undefined {
+    if (Number.isNaN(this.firstSeen)) this.firstSeen = time;
+    if (!this.alarm) return undefined;
+    const way = Math.abs(this.told - this.home);
+    const values = Math.min(Math.max(AVERAGED.perVariance * (this.noise / way) ** 2, AVERAGED.least), AVERAGED.most);
+    const reach = way + 3 * this.noise;
+    this.level += Math.max(-reach, Math.min(value - this.level, reach)) / values || 0;
+    const isHome = mayEnd && this.#share(this.level) < this.#near(1 / 3);
+    if (!isHome && time - this.since < acceptedAfter(this.since - this.firstSeen)) return undefined;
+    const finding = endOf(this.alarm, isHome ? "usual" : "new-usual", time - this.since);
+    this.#close(this.home, time + (isHome ? time - this.since : MEMORY_MS));
+    emit(isHome ? returned(finding) : finding);
+    return isHome ? "usual" : "new-usual";
+  }
+
+  /** Goes on in another sensor's unit. */
+  rebase(home: number, level: number, noise: number): void {
+    Object.assign(this, { home, told: level, level, noise, formerUntil: Number.NEGATIVE_INFINITY });
+  }
+
+  #stepOf({ before, after }: Shift, time: number): Step {
+    const left = time < this.formerUntil ? Math.abs((after - this.former) / (before - this.former)) : 1;
+    if (!this.alarm) return left < 1 ? "notice" : "raise";
+    const share = this.#share(after);
+    if (left < NEAR || (share > -OVERSHOOT && share < this.#near(1 / 2))) return "end";
+    return share < 0 || share > WORSE ? "worsen" : "notice";
+  }
+
+  /** 0 at home, and 1 where it was last told to be. */
+  #share(figure: number): number {
+    return (figure - this.home) / (this.told - this.home);
+  }
+
+  #near(most: number): number {
+    return Math.min(Math.max(NEAR, (3 * this.noise) / Math.abs(this.told - this.home)), most);
+  }
+
+  #close(former: number, formerUntil: number): void {
+    this.alarm = undefined;
+    if (formerUntil > this.formerUntil) [this.former, this.formerUntil] = [former, formerUntil];
+  }
+}
+
+const returned = (finding: Finding): Finding => ({
+  ...finding,
+  isReturn: true,
+  evidence: { ...finding.evidence, isBack: true },
+});
+
+/** The end of an alarm, in words that fit any. */
+export function endOf({ type, channels, alarm, region, summary }: Finding, kind: Ending, lastedMs: number): Finding {
+  const lasted = formatDuration(lastedMs);
+  const news = kind === "usual" ? `back to usual after ${lasted}` : `now taken as usual, having lasted ${lasted}`;
+  return { type, kind, step: "end", alarm, channels, ...(region && { region }), summary: `${news}: ${summary}` };
+}
+
+/** The findings of those that stand. */
+export const alarmsOf = (...excursions: Excursion[]): Finding[] => excursions.flatMap(({ alarm }) => alarm ?? []);

@@ -1,0 +1,22 @@
+/** The rules that decide whether an event pages, in the order in which they are tried. docs/events.md has the same table. */
+export const REASONS = {
+  recovery: "the channel is back from a trouble, or on its way back, and that never pages",
+  familiar: "the channel keeps making such changes",
+  info: "its severity is info",
+  "judged-false": "it looks like an incident that was judged a false alarm",
+  limit: "a limit was passed, which always pages",
+  "judged-real": "it looks like an incident that was judged a real fault",
+  new: "it is the first alarm of its incident",
+  critical: "it is critical, and its incident had paged only as a warning",
+  together: "it began with the alarm that paged",
+  untriaged: "triage is off, so every alarm pages",
+  flapping: "it keeps coming and going, and its incident has paged and is still open",
+  known: "its incident has already paged for this channel, and it is no worse",
+  delayed: "its incident paged a short while ago; it pages when that gap is over, if it still stands",
+  worse: "it has become clearly worse",
+  again: "it had ended, and is back",
+  lasting: "it used to come and go, and now it stays",
+  another: "it is a later fault of the same device",
+} as const;
+
+export type Reason = keyof typeof REASONS;

@@ -1,0 +1,177 @@
+/** The alarms that stand, and the incidents that they make. */
+import { HOUR, MINUTE } from "../model/duration.js";
+import { SEVERITIES, type Severity } from "../model/event.js";
+import { type Finding, savedFinding } from "../model/finding.js";
+import type { Reason } from "../model/reason.js";
+import * as is from "../model/state.js";
+import type { OpenIncident } from "../model/status.js";
+import type { Facts } from "./decide.js";
+
+/** The least time between an incident's pages: at first, its growth with each page, and at most. */
+const GAP = { firstMs: 15 * MINUTE, growth: 4, mostMs: 12 * HOUR };
+const MOST_TOLD = 64;
+
+/** Where a finding comes from, and the user's settings for that. */
+export interface Origin {
+  /** The watch; for health, the source, channel or part of the agent. */
+  subject: string;
+  source: string;
+  device?: string;
+  severity?: Severity;
+  triage?: boolean;
+  /** The agent speaks of itself, and ends such an alarm itself. */
+  isOwn?: boolean;
+}
+
+export interface Alarm {
+  origin: Origin;
+  /** What was last said of it, and when. */
+  finding: Finding;
+  at: number;
+  since: number;
+  severity: Severity;
+  /** Its open incident. For a muted alarm, only the id that its events share. */
+  incident: string;
+  /** The page that it is owed if it still stands then. */
+  owed?: { at: number; reason: Reason };
+  /** When it is over, unless it is raised again: for one that happens once, and one that is flapping. */
+  endsAt?: number;
+}
+
+/** It is open from its first alarm, which always pages, to the end of its last. */
+export interface Incident {
+  id: string;
+  device: string;
+  since: number;
+  /** It began with a limit, and takes in only what has to do with that. */
+  isOfLimit: boolean;
+  pages: number;
+  /** Its last page, and the onset of what that told of. */
+  pagedAt: number;
+  onset: number;
+  nextPageAt: number;
+  hasPagedAsCritical: boolean;
+  /** The alarms that it has had, and those that have paged. */
+  had: string[];
+  paged: string[];
+}
+
+export const keyOf = ({ subject }: Origin, { type, alarm = "" }: Finding): string => `${type}\0${subject}\0${alarm}`;
+export const deviceOf = ({ source, device = "" }: Pick<Origin, "source" | "device">): string => `${source}\0${device}`;
+export const rankOf = ({ severity }: { severity: string }): number => SEVERITIES.indexOf(severity as Severity);
+const including = (keys: string[], key: string): string[] => [...new Set([...keys, key])].slice(-MOST_TOLD);
+
+/** A slow detector's alarm belongs with the page that began when it did. */
+export const beganWith = ({ pagedAt, onset }: Incident, { finding, at }: Alarm, closeMs: number): boolean =>
+  at - pagedAt <= closeMs || (finding.step === "raise" && Math.abs((finding.onset ?? at) - onset) <= closeMs / 2);
+
+export class Ledger {
+  static readonly state: is.State<Ledger> = {
+    alarms: is.map(
+      is.record<Alarm>({
+        ...{ origin: is.record<Origin>({ subject: is.text, source: is.text }), finding: savedFinding },
+        ...{ at: is.number, since: is.number, severity: is.oneOf(SEVERITIES), incident: is.text },
+        ...{ owed: is.optional(is.record({ at: is.number, reason: is.text })), endsAt: is.optional(is.number) },
+      }),
+    ),
+    incidents: is.map(
+      is.record<Incident>({
+        ...{ id: is.text, device: is.text, since: is.number, isOfLimit: is.boolean, pages: is.number },
+        ...{ pagedAt: is.number, onset: is.number, nextPageAt: is.number, hasPagedAsCritical: is.boolean },
+        ...{ had: is.list(is.text), paged: is.list(is.text) },
+      }),
+    ),
+  };
+
+  alarms = new Map<string, Alarm>();
+  incidents = new Map<string, Incident>();
+
+  alarmsOf({ id }: Incident): Alarm[] {
+    return [...this.alarms.values()].filter(({ incident }) => incident === id);
+  }
+
+  /** The alarms of open incidents that are about one of the finding's channels, apart from its own. */
+  beside({ origin, finding }: Alarm): Alarm[] {
+    const channels = finding.weights ? finding.channels : finding.channels.slice(0, 1);
+    const isBeside = ([key, other]: [string, Alarm]): boolean =>
+      key !== keyOf(origin, finding) &&
+      this.incidents.has(other.incident) &&
+      (other.finding.type === "health") === (finding.type === "health") &&
+      !(other.finding.region && finding.region) &&
+      other.finding.channels.some((channel) => channels.includes(channel));
+    return [...this.alarms].filter(isBeside).map(([, other]) => other);
+  }
+
+  incidentFor(alarm: Alarm, closeMs: number): Incident | undefined {
+    const open = [...this.incidents.values()].filter(({ device }) => device === deviceOf(alarm.origin));
+    const key = keyOf(alarm.origin, alarm.finding);
+    const own = this.incidents.get(this.alarms.get(key)?.incident ?? "") ?? open.find(({ had }) => had.includes(key));
+    const together = open.find((one) => beganWith({ ...one, pagedAt: one.since }, alarm, closeMs));
+    if (own || alarm.finding.type === "limit") return own ?? together;
+    return this.incidents.get(this.beside(alarm)[0]?.incident) ?? together ?? open.find(({ isOfLimit }) => !isOfLimit);
+  }
+
+  /** A second watch's word on a trouble is no news. One whose evidence begins well after the first's last word is. */
+  newsOf(alarm: Alarm, incident: Incident | undefined, closeMs: number): Facts["news"] {
+    const { origin, finding, at } = alarm;
+    const { onset = at, weights } = finding;
+    const key = keyOf(origin, finding);
+    if (incident?.had.includes(key)) return !this.alarms.has(key) ? "again" : finding.lastsMs ? "known" : "worse";
+    const others = this.beside(alarm);
+    if (others.length === 0) return "another";
+    return weights || others.some((other) => onset - other.at <= Math.max(closeMs, at - onset)) ? "known" : "worse";
+  }
+
+  enter(alarm: Alarm): void {
+    const key = keyOf(alarm.origin, alarm.finding);
+    const incident = this.incidents.get(alarm.incident);
+    if (incident) incident.had = including(incident.had, key);
+    this.alarms.set(key, alarm);
+  }
+
+  /** Notes an alarm's page, which opens its incident if that is new. */
+  page(alarm: Alarm, at: number, closeMs: number): void {
+    const { origin, finding, incident: id } = alarm;
+    const was = this.incidents.get(id);
+    const gapMs = was ? GAP.growth * (was.nextPageAt - was.pagedAt) : Math.max(GAP.firstMs, closeMs);
+    this.incidents.set(id, {
+      ...(was ?? { id, device: deviceOf(origin), since: at, isOfLimit: finding.type === "limit", had: [] }),
+      ...{ pages: (was?.pages ?? 0) + 1, pagedAt: at, onset: finding.onset ?? at },
+      nextPageAt: at + Math.min(gapMs, GAP.mostMs),
+      hasPagedAsCritical: was?.hasPagedAsCritical || alarm.severity === "critical",
+      paged: including(was?.paged ?? [], keyOf(origin, finding)),
+    });
+    this.enter({ ...alarm, owed: undefined });
+  }
+
+  /** Returns whether that was the end of its incident. */
+  remove(alarm: Alarm): boolean {
+    const incident = this.incidents.get(alarm.incident);
+    this.alarms.delete(keyOf(alarm.origin, alarm.finding));
+    return incident !== undefined && this.alarmsOf(incident).length === 0 && this.incidents.delete(incident.id);
+  }
+
+  /** The gravest first, then the newest. Of equally grave alarms, one that has paged gives the incident its words. */
+  list(iso: (time: number) => string): OpenIncident[] {
+    const all = [...this.incidents.values()].map((incident): OpenIncident => {
+      const pagedAs = ({ origin, finding }: Alarm): number => incident.paged.indexOf(keyOf(origin, finding));
+      const alarms = this.alarmsOf(incident)
+        .sort((a, b) => rankOf(b) - rankOf(a) || pagedAs(b) - pagedAs(a))
+        .map(({ origin, finding: { kind, channels, summary }, severity, since, owed }) => ({
+          ...{ watch: origin.subject, kind, severity, channels, since: iso(since), summary },
+          ...(owed && { pagesAt: iso(owed.at) }),
+        }));
+      const [{ severity, summary }] = alarms;
+      return {
+        id: incident.id,
+        state: "open",
+        severity,
+        since: iso(incident.since),
+        summary,
+        pages: incident.pages,
+        alarms,
+      };
+    });
+    return all.reverse().sort((a, b) => rankOf(b) - rankOf(a));
+  }
+}
