@@ -2,6 +2,7 @@ import { DAY, formatDuration } from "../model/duration.js";
 import { type Finding, type Report, type Step, savedFinding } from "../model/finding.js";
 import * as is from "../model/state.js";
 import { MEMORY_MS } from "../model/status.js";
+import { listNames } from "../model/text.js";
 import type { Emit } from "./watch.js";
 
 /** A figure is clearly worse when it is this many times as far from home as when it was last told. */
@@ -77,9 +78,12 @@ export class Excursion {
     } else if (step === "notice") {
       const goal = this.alarm ? this.home : this.former;
       emitNews(Math.abs(after - goal) < Math.abs(before - goal) ? returned(finding) : finding);
-    } else if (emitNews(finding) !== false) {
-      if (step === "raise") [this.home, this.since] = [before, report.onset ?? time];
-      [this.alarm, this.told, this.noise] = [finding, after, shift.noise ?? Math.abs(after - this.home) / 6];
+    } else {
+      const [home, since] = step === "raise" ? [before, report.onset ?? time] : [this.home, this.since];
+      const way = Math.abs(after - home);
+      if (shift.noise) finding.strength = way / shift.noise;
+      if (emitNews(finding) !== false)
+        Object.assign(this, { alarm: finding, home, since, told: after, noise: shift.noise ?? way / 6 });
     }
   }
 
@@ -133,11 +137,26 @@ const returned = (finding: Finding): Finding => ({
   evidence: { ...finding.evidence, isBack: true },
 });
 
-/** The end of an alarm, in words that fit any. */
-export function endOf({ type, channels, alarm, region, summary }: Finding, kind: Ending, lastedMs: number): Finding {
-  const lasted = formatDuration(lastedMs);
-  const news = kind === "usual" ? `back to usual after ${lasted}` : `now taken as usual, having lasted ${lasted}`;
-  return { type, kind, step: "end", alarm, channels, ...(region && { region }), summary: `${news}: ${summary}` };
+/** What an alarm of each kind is about, where that is not just its channel. */
+const ABOUT: Record<string, string> = {
+  noise: "the scatter of",
+  rate: "the rate of",
+  drift: "the calibration of",
+  relation: "the agreement of",
+  together: "the shared movement of",
+  shares: "the state of",
+  state: "the state of",
+};
+
+/** The end of an alarm that no change has told. */
+export function endOf({ type, kind: from, channels, alarm }: Finding, kind: Ending, lastedMs: number): Finding {
+  const names = listNames(from === "together" || from === "relation" ? channels : channels.slice(0, 1));
+  const [subject, lasted] = [from in ABOUT ? `${ABOUT[from]} ${names}` : names, formatDuration(lastedMs)];
+  const news =
+    kind === "usual"
+      ? `is back to usual, after ${lasted}`
+      : `has not gone back in ${lasted}; what it does now is taken as usual`;
+  return { type, kind, step: "end", alarm, channels, evidence: { from }, summary: `${subject} ${news}` };
 }
 
 /** The findings of those that stand. */

@@ -22,6 +22,8 @@ export interface Finding extends Report {
   lastsMs?: number;
   /** 1 if the channel is too high, and -1 if it is too low. */
   side?: number;
+  /** How far the channel is from where it was, in standard deviations of its noise. */
+  strength?: number;
   /** The readings have come back, or are on their way. */
   isReturn?: boolean;
   /** It rests on a window of this length, and is offered again for as long as it is true. */
@@ -44,6 +46,6 @@ export interface GradedFinding
 }
 
 export function reportOf(finding: Finding): Report {
-  const { step, alarm, severity, lastsMs, side, isReturn, windowMs, ...report } = finding;
+  const { step, alarm, severity, lastsMs, side, strength, isReturn, windowMs, ...report } = finding;
   return report;
 }

@@ -12,6 +12,7 @@ export const REASONS = {
   untriaged: "triage is off, so every alarm pages",
   flapping: "it keeps coming and going, and its incident has paged and is still open",
   known: "its incident has already paged for this channel, and it is no worse",
+  "far-worse": "it is several times as large as what its incident had paged for",
   delayed: "its incident paged a short while ago; it pages when that gap is over, if it still stands",
   worse: "it has become clearly worse",
   again: "it had ended, and is back",

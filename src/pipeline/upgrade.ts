@@ -160,7 +160,7 @@ const STEPS: readonly Step[] = [
         followed: 0,
         strange: { visits: new Map(), last: "" },
       }),
-      relation: (state) => ({ ...state, departure: excursion(), isOfGain: false }),
+      relation: (state) => ({ ...state, departure: excursion(), isOfGain: false, residuals: new Float64Array(3) }),
       grid: (state) =>
         state.flicker
           ? {

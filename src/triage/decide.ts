@@ -14,6 +14,8 @@ export interface Facts {
   /** The open incident that it belongs to. */
   incident?: { hasPagedAsCritical: boolean; isGapOver: boolean };
   beganWithPage: boolean;
+  /** It is several times as far out, in its channel's noise, as anything that has paged. */
+  dwarfsPage: boolean;
   isTriaged: boolean;
   /** What it adds to its incident. */
   news: Extract<Reason, "flapping" | "known" | "worse" | "again" | "another">;
@@ -38,6 +40,7 @@ export function decide(facts: Facts): Decision {
   if (facts.beganWithPage) return { reason: "together", action: "join" };
   if (!facts.isTriaged) return { reason: "untriaged", action: "page" };
   if (news === "flapping" || news === "known") return { reason: news, action: "join" };
+  if (facts.dwarfsPage) return { reason: "far-worse", action: "page" };
   if (!incident.isGapOver) return { reason: "delayed", action: "delay" };
   return { reason: news, action: "page" };
 }

@@ -25,6 +25,8 @@ export interface Moment {
   at: number;
   /** For how long the finding's channel has been watched. */
   ageMs: number;
+  /** It has had some hundreds of readings, or a day. */
+  isSettled: boolean;
   /** What its long memory knows, if it has one. */
   usual?: Usual;
 }
@@ -42,23 +44,27 @@ export class Familiarity {
 
   precedents = new Map<string, Precedent[]>();
 
-  /** Notes a finding, and returns whether its channel is known to make such a change. On its first day none is. */
-  note(finding: Finding, { at, ageMs, usual }: Moment): boolean {
+  /** Notes a finding, and returns whether its channel is known to make such a change. On its first day only a slight one is. */
+  note(finding: Finding, { at, ageMs, isSettled, usual }: Moment): boolean {
     // The long memory keeps its own past, and so does a channel of states.
     if (finding.windowMs !== undefined || finding.kind === "state") return false;
     const { sort, size } = sizeOf(finding, at);
     const occasionMs = Math.min(ageMs / OCCASIONS_IN_AGE, DAY);
     const alike = keysOf(finding, sort).map((key) => this.#add(key, { time: at, size }, occasionMs));
     const isHabit = alike.some((all) => all.filter(({ time }) => at - time >= occasionMs).length >= HABIT);
+    const alarms = alike.flat().filter(({ wasAlarm }) => wasAlarm);
+    // A larger fault may have widened the very range that this one is lost in.
+    const isSlight =
+      moveOf(finding) !== undefined && usual?.isSlight(size) && alarms.every((one) => one.size < 2 * size);
+    if (isSlight && isSettled) return true;
     if (ageMs < DAY) return false;
     // A fault has taught the long memory, but is no precedent for its own return.
-    if (!usual || (!isHabit && alike.flat().some(({ wasAlarm }) => wasAlarm))) return isHabit;
+    if (!usual || (!isHabit && alarms.length > 0)) return isHabit;
     // The readings themselves may have done the like, though no watch spoke of it.
     const { kind, after, value, onset = at } = finding;
     if (after?.noise !== undefined) return isHabit || usual.hasScattered(after.noise);
     const [move, to] = [moveOf(finding), value ?? levelOf(after)];
     if (to === undefined) return isHabit;
-    if (usual.isSlight(size)) return true;
     // A move that has failed to come is not excused by those that did come.
     if (kind === "routine") return isHabit;
     return (isHabit || usual.hasMoved(size, at - onset, to)) && !(move !== undefined && usual.isUntimely(move, to));

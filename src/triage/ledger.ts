@@ -8,7 +8,7 @@ import type { OpenIncident } from "../model/status.js";
 import type { Facts } from "./decide.js";
 
 /** The least time between an incident's pages: at first, its growth with each page, and at most. */
-const GAP = { firstMs: 15 * MINUTE, growth: 4, mostMs: 12 * HOUR };
+const GAP = { firstMs: 5 * MINUTE, growth: 4, mostMs: 12 * HOUR };
 const MOST_TOLD = 64;
 
 /** Where a finding comes from, and the user's settings for that. */
@@ -43,14 +43,16 @@ export interface Incident {
   id: string;
   device: string;
   since: number;
-  /** It began with a limit, and takes in only what has to do with that. */
-  isOfLimit: boolean;
+  /** It began with an alarm that stands apart, and takes in only what has to do with that. */
+  isApart: boolean;
   pages: number;
   /** Its last page, and the onset of what that told of. */
   pagedAt: number;
   onset: number;
   nextPageAt: number;
   hasPagedAsCritical: boolean;
+  /** The strongest change that a page has told of, if any has. */
+  strength?: number;
   /** The alarms that it has had, and those that have paged. */
   had: string[];
   paged: string[];
@@ -59,6 +61,9 @@ export interface Incident {
 export const keyOf = ({ subject }: Origin, { type, alarm = "" }: Finding): string => `${type}\0${subject}\0${alarm}`;
 export const deviceOf = ({ source, device = "" }: Pick<Origin, "source" | "device">): string => `${source}\0${device}`;
 export const rankOf = ({ severity }: { severity: string }): number => SEVERITIES.indexOf(severity as Severity);
+/** A limit, or a piece of advice about a sensor, says nothing of the rest of its device. */
+const standsApart = ({ type, lastsMs }: Finding): boolean =>
+  type === "limit" || (type === "health" && lastsMs !== undefined);
 const including = (keys: string[], key: string): string[] => [...new Set([...keys, key])].slice(-MOST_TOLD);
 
 /** A slow detector's alarm belongs with the page that began when it did. */
@@ -76,7 +81,7 @@ export class Ledger {
     ),
     incidents: is.map(
       is.record<Incident>({
-        ...{ id: is.text, device: is.text, since: is.number, isOfLimit: is.boolean, pages: is.number },
+        ...{ id: is.text, device: is.text, since: is.number, isApart: is.boolean, pages: is.number },
         ...{ pagedAt: is.number, onset: is.number, nextPageAt: is.number, hasPagedAsCritical: is.boolean },
         ...{ had: is.list(is.text), paged: is.list(is.text) },
       }),
@@ -107,8 +112,8 @@ export class Ledger {
     const key = keyOf(alarm.origin, alarm.finding);
     const own = this.incidents.get(this.alarms.get(key)?.incident ?? "") ?? open.find(({ had }) => had.includes(key));
     const together = open.find((one) => beganWith({ ...one, pagedAt: one.since }, alarm, closeMs));
-    if (own || alarm.finding.type === "limit") return own ?? together;
-    return this.incidents.get(this.beside(alarm)[0]?.incident) ?? together ?? open.find(({ isOfLimit }) => !isOfLimit);
+    if (own || standsApart(alarm.finding)) return own ?? together;
+    return this.incidents.get(this.beside(alarm)[0]?.incident) ?? together ?? open.find(({ isApart }) => !isApart);
   }
 
   /** A second watch's word on a trouble is no news. One whose evidence begins well after the first's last word is. */
@@ -135,10 +140,11 @@ export class Ledger {
     const was = this.incidents.get(id);
     const gapMs = was ? GAP.growth * (was.nextPageAt - was.pagedAt) : Math.max(GAP.firstMs, closeMs);
     this.incidents.set(id, {
-      ...(was ?? { id, device: deviceOf(origin), since: at, isOfLimit: finding.type === "limit", had: [] }),
+      ...(was ?? { id, device: deviceOf(origin), since: at, isApart: standsApart(finding), had: [] }),
       ...{ pages: (was?.pages ?? 0) + 1, pagedAt: at, onset: finding.onset ?? at },
       nextPageAt: at + Math.min(gapMs, GAP.mostMs),
       hasPagedAsCritical: was?.hasPagedAsCritical || alarm.severity === "critical",
+      strength: Math.max(was?.strength ?? 0, finding.strength ?? 0) || undefined,
       paged: including(was?.paged ?? [], keyOf(origin, finding)),
     });
     this.enter({ ...alarm, owed: undefined });

@@ -17,6 +17,8 @@ import { type Spans, spansOf } from "./spans.js";
 
 /** Until then a channel may not have shown all that it does in a week, and its pages say so. */
 const YOUTH_MS = 7 * DAY;
+/** A change this many times as strong as all that its incident has paged for does not wait. */
+const DWARFS = 3;
 const FAMILIAR_EVERY_MS = DAY / 2;
 
 /** What triage needs of the pipeline. */
@@ -164,7 +166,10 @@ export class Triage {
     if (isRecovery ? windowMs !== undefined : isRoutine && !recognition.lessons.hasReal) return { isDismissed: true };
     const mayBeLowered = isStatistical && isTriaged && origin.severity === undefined && !hasStood && !isRecovery;
     const past = this.#host.pastOf(channels[0]);
-    const isFamiliar = isRoutine || (mayBeLowered && this.familiarity.note(found.finding, { at, ...past }));
+    const isFamiliar =
+      isRoutine ||
+      (mayBeLowered &&
+        this.familiarity.note(found.finding, { at, isSettled: past.ageMs >= 4 * spans.lullMs, ...past }));
     const isSigned = type !== "health" && severity !== "info" && !isRecovery;
     const likeness = isSigned ? recognition.meet(alarm, spans, { isFamiliar, mayBeMuted: mayBeLowered }) : undefined;
     alarm.finding = likeness?.finding ?? alarm.finding;
@@ -175,12 +180,22 @@ export class Triage {
     const run = isComing && isTriaged && type !== "limit" && !looksReal ? this.flapping.runFor(key, size) : undefined;
     const incident = ledger.incidentFor(alarm, spans.closeMs);
     const news = run && was ? "flapping" : ledger.newsOf(alarm, incident, spans.closeMs);
+    const dwarfsPage = Number(found.finding.strength) > DWARFS * Number(incident?.strength);
+    // The next step of a ramp that has paged is part of that page.
+    const goesOn =
+      !isComing &&
+      !was.owed &&
+      !dwarfsPage &&
+      windowMs === undefined &&
+      Math.abs((found.finding.onset ?? Infinity) - was.at) <= spans.closeMs;
     const { reason, action } = decide({
       ...{ severity, isRecovery, isFamiliar, looksReal, isTriaged, news },
       looksFalse: likeness?.looksFalse === true,
       isLimit: type === "limit",
       incident: incident && { hasPagedAsCritical: incident.hasPagedAsCritical, isGapOver: at >= incident.nextPageAt },
-      beganWithPage: incident !== undefined && news !== "again" && beganWith(incident, alarm, spans.closeMs),
+      dwarfsPage,
+      beganWithPage:
+        incident !== undefined && news !== "again" && (goesOn || beganWith(incident, alarm, spans.closeMs)),
     });
 
     const graded: GradedFinding = { ...reportOf(alarm.finding), severity, reason };
@@ -200,12 +215,14 @@ export class Triage {
     if (isComing && isTriaged && type !== "limit" && !looksReal) this.flapping.came(key, size, at);
     if (run && !was) {
       const summary = `${origin.subject} keeps changing (${run.comings + 1} times in ${formatDuration(at - run.since)}), and its incident now stays open until it settles; now ${graded.summary}`;
-      Object.assign(graded, { kind: "flapping", summary });
+      Object.assign(graded, { summary }, run.pauseMs < spans.lullMs && { kind: "flapping" });
     }
     alarm.endsAt = lastsMs && at + lastsMs;
     const event =
       action === "page" ? this.#page(alarm, graded, incident, at) : this.#join(alarm, graded, incident as Incident);
     const entered = ledger.alarms.get(key) as Alarm;
+    if (incident?.strength && reason === "together" && !goesOn)
+      incident.strength = Math.max(incident.strength, alarm.finding.strength ?? 0);
     if (action === "delay") entered.owed = { at: (incident as Incident).nextPageAt, reason: news };
     else if (action === "join") entered.owed = was?.owed;
     if (run) entered.owed ??= { at: at + Math.max(overstayMsOf(run), spans.closeMs), reason: "lasting" };

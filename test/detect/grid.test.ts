@@ -88,7 +88,7 @@ describe("a kettle that boils each day, and a fault elsewhere", () => {
   const days = (run) => film(camera(6, heat, 16, 12), 3600, { stepMs: 120_000, run });
 
   it("becomes familiar", () => {
-    expect(spots(days(makePipeline({ unusual: false })))).toEqual([3, 3, 9]);
+    expect(spots(days(makePipeline({ unusual: false })))).toEqual([3, 3, 3, 9]);
   });
 
   it("is muted by a verdict", () => {

@@ -79,5 +79,5 @@ export function eventsOf(watch, columns, options = {}) {
 
 export const changesIn = (x, options = {}) => eventsOf({ type: "change", channel: "x" }, { x }, options);
 
-/** The first warning of each incident. */
-export const pagesOf = (events) => events.filter((event) => event.severity !== "info" && event.incident === event.id);
+/** The events that wake someone. */
+export const pagesOf = (events) => events.filter((event) => event.page);

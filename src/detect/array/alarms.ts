@@ -97,7 +97,8 @@ export class ComponentAlarms {
       ...report,
       alarm: excursion.alarm?.alarm ?? `${report.channels[0]} ${isShift ? "shift" : "rattle"}`,
     };
-    const size = (excursion.alarm ? excursion.level / (SIZE.mean * usual) : 1) * Math.max(present, 1.5 * usual);
+    // The frames that raised the alarm were picked for being large, and overstate it.
+    const size = (excursion.alarm ? excursion.level / (SIZE.mean * usual) : 1) * Math.max(present / 1.5, 1.5 * usual);
     const shift = isShift
       ? { before: component.shiftOf(this.calmLevels), after: component.measure(baselines), noise: usual }
       : { before: SIZE.mean * usual, after: SIZE.mean * size, noise: SIZE.noise * size };

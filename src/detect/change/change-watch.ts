@@ -35,6 +35,8 @@ const RAMP_EVIDENCE = { low: 20, normal: 10, high: 7 };
 const MIN_HOLD = 3;
 /** Above this probability a change is suspected, and the baseline's model is left alone. */
 const SUSPECTED = 0.05;
+/** From this much evidence, more noise is suspected. */
+const LOUDER = 8;
 /** Changes that come within this many readings of one another are the channel's way, and teach its baseline. */
 const RESTLESS = 100;
 /** Ticks that an alarm waits for an expensive reading to confirm it. */
@@ -178,7 +180,7 @@ export class ChangeWatch extends is.Stateful implements Watch {
     const sensor = this.sensors[index];
     sensor.observe(frame, index, runs.weight);
     runs.normalise();
-    sensor.baseline.learn(runs.weight[0] > 1 - SUSPECTED && this.noise.louder.evidence < 8);
+    sensor.baseline.learn(runs.weight[0] > 1 - SUSPECTED && this.noise.louder.evidence < LOUDER);
   }
 
   #takeExpensive(frame: Frame, index: number, emit: Emit): void {
@@ -195,9 +197,10 @@ export class ChangeWatch extends is.Stateful implements Watch {
 
   #follow({ values, time }: Frame, emit: Emit): void {
     const { followed, noise } = this;
-    const isCalm = this.runs.weight[0] > 0.5;
+    const isCalm = this.runs.weight[0] > 0.5 && noise.louder.evidence < LOUDER;
     if (!Number.isNaN(values[followed])) {
       const { kind, baseline } = this.sensors[followed];
+      if (this.level.alarm && kind === "level") this.level.noise = baseline.noise;
       this.level.follow(kind === "level" ? baseline.value : baseline.raw, time, emit, isCalm);
     }
     if (Number.isNaN(values[0])) return;

@@ -33,6 +33,7 @@ export function boundary(m: number, k: number, gamma: number): number {
  */
 export class RelationWatch extends is.Stateful implements Watch {
   static readonly state: is.State<RelationWatch> = {
+    residuals: is.numbers,
     departure: is.part,
     isOfGain: is.boolean,
     model: is.part,
@@ -69,6 +70,8 @@ export class RelationWatch extends is.Stateful implements Watch {
   /** Its alarm follows the gap or, for a change of gain, the second score. */
   readonly departure = new Excursion();
   isOfGain = false;
+  /** The last three residuals. Their median is what is told and followed, so that a spike is no offset. */
+  readonly residuals = new Float64Array(3);
   /** The last residual, carried on from one fit to the next so that a new fit makes no step in it. */
   readonly derived = new Float64Array(1);
   readonly #settings: RelationSettings;
@@ -92,6 +95,7 @@ export class RelationWatch extends is.Stateful implements Watch {
     const isScored = this.model.rows > 0 && this.model.score(row);
     if (isScored) {
       this.derived[0] = this.carried + this.model.residual;
+      this.residuals.copyWithin(1, 0)[0] = this.model.residual;
       this.gap += Math.max(-3 * this.model.noise, Math.min(this.derived[0] - this.gap, 3 * this.model.noise)) / 32;
     }
     if (this.learned < this.#settings.rows) {
@@ -154,7 +158,7 @@ export class RelationWatch extends is.Stateful implements Watch {
       }
       sums[3 * span] += model.scores[0];
       sums[3 * span + 1] += model.scores[1];
-      sums[3 * span + 2] += model.residual;
+      sums[3 * span + 2] += this.#residual();
       const sum = Math.max(Math.abs(sums[3 * span]), Math.abs(sums[3 * span + 1]));
       // The boundary is never below √k, which spares most readings its power.
       if (sum * sum < largest * largest * lengths[span]) continue;
@@ -164,9 +168,14 @@ export class RelationWatch extends is.Stateful implements Watch {
     if (worst >= 0) this.#alarm(worst, largest, frame.time, emit);
   }
 
+  #residual(): number {
+    const [a, b, c] = this.residuals;
+    return Math.max(Math.min(a, b), Math.min(Math.max(a, b), c));
+  }
+
   #follow(time: number, emit: Emit): void {
     const { departure } = this;
-    const ending = departure.follow(this.isOfGain ? this.model.scores[1] : this.derived[0], time, emit);
+    const ending = departure.follow(this.isOfGain ? this.model.scores[1] : this.carried + this.#residual(), time, emit);
     if (ending === "new-usual") this.learned = 0;
     if (this.isOfGain || !departure.hasGrown) return;
     const report = this.#report(departure.level - this.carried, departure.since);

@@ -186,8 +186,9 @@ export class UnusualWatch extends is.Stateful implements Watch, Listener {
       isOutside: since !== undefined,
     };
     // A window takes its time to fill with a step, which has not grown meanwhile.
-    const level = this.memory.despiker.value - this.memory.origin;
-    this.told = found.isOutside ? Math.max(excess(), level - measured.greatest, measured.least - level) : excess();
+    const level = this.memory.despiker.middle - this.memory.origin;
+    const isOfLevel = found.aspect === "high" || found.aspect === "low";
+    this.told = isOfLevel ? Math.max(excess(), level - measured.greatest, measured.least - level) : excess();
     this.toldAt = this.#now;
     const side = found.aspect.startsWith("high") ? 1 : found.aspect.startsWith("low") ? -1 : undefined;
     const windowMs = this.aspect < WINDOW_ASPECTS ? found.windowMs : 2 * HOUR;
