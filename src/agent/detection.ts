@@ -139,7 +139,7 @@ export class Detection implements SourceListener {
       this.pipeline.setTimeDoubtful(this.isTimeDoubtful);
       this.pipeline.tick(now);
       if (this.pipeline.hasUnsaved && this.#saves.take(this.#clock.monotonic()))
-        this.#store.updateCheckpoints(this.pipeline.takeUnsaved());
+        this.#store.updateCheckpoints(this.pipeline.unsaved());
     } catch (error) {
       this.#crashed(error);
     }

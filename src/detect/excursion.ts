@@ -144,6 +144,7 @@ const ABOUT: Record<string, string> = {
   drift: "the calibration of",
   relation: "the agreement of",
   together: "the shared movement of",
+  sensor: "the movement of",
   shares: "the state of",
   state: "the state of",
 };

@@ -26,7 +26,7 @@ export interface Finding extends Report {
   strength?: number;
   /** The readings have come back, or are on their way. */
   isReturn?: boolean;
-  /** It rests on a window of this length, and is offered again for as long as it is true. */
+  /** It rests on the readings of so long before now, and not on all since its onset. */
   windowMs?: number;
 }
 

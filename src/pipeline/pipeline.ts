@@ -11,8 +11,8 @@ import type { Picture } from "../model/picture.js";
 import type { Channel, Reading } from "../model/reading.js";
 import * as is from "../model/state.js";
 import type { ChannelReport, OpenIncident, Trouble, WatchReport } from "../model/status.js";
-import type { Origin } from "../triage/ledger.js";
-import { type Standing, Triage } from "../triage/triage.js";
+import type { Origin, Standing } from "../triage/ledger.js";
+import { Triage } from "../triage/triage.js";
 import type { ChannelState, SavedChannel } from "./channel.js";
 import { ChannelTable } from "./channel-table.js";
 import { Explanations } from "./explaining/explanations.js";
@@ -84,10 +84,8 @@ export class Pipeline {
   readonly #feeder: Feeder;
   readonly #unrestored: [watch: string, reason: string][] = [];
   readonly #spoke = new Set<WatchRunner>();
-  /** Those whose wait for the clock has begun or ended since they were last saved. */
-  readonly #unsaved = new Set<WatchRunner>();
-  readonly #dues = new WeakMap<WatchRunner, number>();
   #inherited: readonly Inherited[] = [];
+  #hasTakenOver = false;
   /** The watches have been made or changed since the ledger was last held against them. */
   #isStale = true;
   #nextSweep = Number.NEGATIVE_INFINITY;
@@ -200,8 +198,11 @@ export class Pipeline {
       ...this.#health.standing().map((found) => ({ finding: found.finding, origin: this.#originOfHealth(found) })),
     ];
     this.#isStale = false;
-    takeOver(this.#inherited, { ledger: this.#triage.ledger, runners, standing, now, offset: this.#timeline.offset });
-    this.#inherited = [];
+    const { ledger } = this.#triage;
+    // One that has been resolved meanwhile is not taken over again.
+    const waiting = this.#inherited.filter(({ id }) => !this.#hasTakenOver || ledger.incidents.has(id));
+    this.#inherited = takeOver(waiting, { ledger, runners, standing, now, offset: this.#timeline.offset });
+    this.#hasTakenOver = true;
     // An edited limit first says for itself whether its alarm is over.
     this.#runClocks(now, now);
     this.#triage.reconcile(standing(), now);
@@ -218,9 +219,6 @@ export class Pipeline {
     for (const runner of this.#watches.timed) {
       const { dueAt } = runner;
       if (dueAt < to) runner.tick(Math.max(dueAt, from));
-      const due = runner.watch.due?.();
-      if (due !== (this.#dues.get(runner) ?? Infinity)) this.#unsaved.add(runner);
-      this.#dues.set(runner, due as number);
     }
   }
 
@@ -341,14 +339,12 @@ export class Pipeline {
   }
 
   get hasUnsaved(): boolean {
-    return this.#unsaved.size > 0;
+    return this.#watches.timed.some(({ isUnsaved }) => isUnsaved);
   }
 
   /** The states of the watches whose wait for the clock a kill would lose, such as that of a door which has just opened. */
-  takeUnsaved(): Checkpoint[] {
-    const runners = [...this.#unsaved].filter((runner) => this.#watches.runners.get(runner.name) === runner);
-    this.#unsaved.clear();
-    return [this.#checkpoint(), ...runners.map(checkpointOf)];
+  unsaved(): Checkpoint[] {
+    return [this.#checkpoint(), ...this.#watches.timed.filter(({ isUnsaved }) => isUnsaved).map(checkpointOf)];
   }
 
   #apply(settings: PipelineSettings, sources: readonly string[] | undefined, checkpoints: readonly Checkpoint[]): void {
@@ -424,7 +420,9 @@ export class Pipeline {
   }
 
   #originOfHealth({ subject, source, finding }: HealthFinding): Origin {
-    return { subject, source, device: this.#deviceOf(finding), triage: this.#settings.triage };
+    // Advice about a channel is no part of its device's incidents.
+    const device = finding.lastsMs === undefined ? this.#deviceOf(finding) : subject;
+    return { subject, source, device, triage: this.#settings.triage };
   }
 
   #deviceOf({ channels }: Finding): string | undefined {

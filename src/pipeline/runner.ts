@@ -46,6 +46,7 @@ export class WatchRunner {
   #arrivals = 0;
   /** How long before it came its last frame was measured. Its next may be as late. */
   #lagMs = 0;
+  #savedDue: number | undefined;
 
   constructor({ name, options, fingerprint, context, timeline, found }: RunnerSetup) {
     const type = typeOfWatch(options);
@@ -59,6 +60,7 @@ export class WatchRunner {
     this.emit = (finding): boolean => found(this, finding);
     this.isExact = type.isExact === true;
     this.#found = found;
+    this.#savedDue = this.watch.due?.();
     this.#timeline = timeline;
     this.#wholeFrames = type.wholeFrames === true;
     this.#arrived = new Uint8Array(size);
@@ -103,6 +105,11 @@ export class WatchRunner {
     return (this.watch.due?.() ?? Infinity) + this.#lagMs;
   }
 
+  /** Its wait for the clock has begun or ended since it was last saved. */
+  get isUnsaved(): boolean {
+    return this.watch.due?.() !== this.#savedDue;
+  }
+
   tick(at: number): void {
     const time = Math.max(at - this.#lagMs, this.watch.due?.() ?? -Infinity);
     this.watch.tick?.(time, (finding) => this.#found(this, finding, false, at));
@@ -124,6 +131,7 @@ export class WatchRunner {
   }
 
   save(): unknown {
+    this.#savedDue = this.watch.due?.();
     const { time, values } = this.#frame;
     const gathered = { time, values, arrived: this.#arrived };
     return { watch: this.watch.save(), explainer: this.explainer?.save(), gathered };

@@ -1,9 +1,7 @@
 /** Enters in the ledger the incidents that were left open without one: by an earlier release, or with a damaged checkpoint. */
 import { DAY } from "../model/duration.js";
 import type { Finding } from "../model/finding.js";
-import type { Ledger } from "../triage/ledger.js";
-import { keyOf } from "../triage/ledger.js";
-import type { Standing } from "../triage/triage.js";
+import { type Alarm, keyOf, type Ledger, type Standing, severityOf } from "../triage/ledger.js";
 import type { WatchRunner } from "./runner.js";
 
 export interface Inherited {
@@ -25,55 +23,58 @@ interface Heir {
   offset: number;
 }
 
-/** Release 2 took an alarm that has no end for over after this long. */
+/** Release 2 took an alarm that has no end for over after a day, and forgot a changed level after a week. */
 const UNFOLLOWED_MS = DAY;
+const FORGOTTEN_MS = 7 * DAY;
 
-export function takeOver(inherited: readonly Inherited[], { ledger, runners, standing, now, offset }: Heir): void {
-  for (const { id, summary, alarms, ...rest } of inherited) {
-    const since = Date.parse(rest.since) - offset;
-    const severity = rest.severity === "critical" ? "critical" : "warning";
-    for (const { channel, from, told } of now - since < 7 * DAY ? alarms : [])
-      for (const { watch, labels } of runners)
-        if (labels[0].name === channel && Number.isFinite(Number(from) - Number(told)))
-          watch.resume?.(Number(from), Number(told), since);
-    const isOwn = ({ origin, finding }: Standing): boolean =>
-      !ledger.alarms.has(keyOf(origin, finding)) &&
-      alarms.some(
-        ({ watch, channel }) =>
-          watch === origin.subject || (finding.type === "change" && channel === finding.channels[0]),
-      );
-    const own = standing().filter(isOwn);
-    for (const one of own) {
-      const grade = one.origin.severity ?? one.finding.severity ?? "warning";
-      if (grade !== "info") ledger.page({ ...one, at: since, since, severity: grade, incident: id }, since, 0);
-    }
-    const incident = ledger.incidents.get(id);
-    if (incident) Object.assign(incident, { pages: 1, nextPageAt: Math.min(incident.nextPageAt, now) + 1 });
-    if (incident || summary === undefined) continue;
-    const subject = alarms[0]?.watch ?? "agent";
-    const endsAt = Math.max(since + UNFOLLOWED_MS, now);
-    const isOfLimit = runners.some(({ name, isExact }) => name === subject && isExact);
-    const finding: Finding = {
-      type: isOfLimit ? "limit" : "change",
-      kind: "inherited",
-      step: "raise",
-      alarm: id,
-      channels: [],
-      lastsMs: 1,
-      summary,
-    };
-    ledger.page(
-      {
-        origin: { subject, source: id },
-        finding,
-        at: since,
-        since,
-        severity,
-        incident: id,
-        endsAt: isOfLimit ? now : endsAt,
-      },
-      since,
-      0,
-    );
-  }
+/** Stands for the alarms of an incident that no watch knows of. One of a limit is over, or the limit would know. */
+function standIn({ id, severity, alarms, summary = "" }: Inherited, since: number, { runners, now }: Heir): Alarm {
+  const subject = alarms[0]?.watch ?? "agent";
+  const isOfLimit = runners.some(({ name, isExact }) => name === subject && isExact);
+  const type = isOfLimit ? "limit" : "change";
+  const finding: Finding = {
+    type,
+    kind: "inherited",
+    step: "raise",
+    alarm: id,
+    channels: [],
+    lastsMs: UNFOLLOWED_MS,
+    summary,
+  };
+  return {
+    ...{ origin: { subject, source: id }, finding, at: since, since, incident: id },
+    severity: severity === "critical" ? "critical" : "warning",
+    endsAt: isOfLimit ? now : Math.max(since + UNFOLLOWED_MS, now),
+  };
 }
+
+/** Returns whether it is settled. It is not while its watch may yet be planned. */
+function takeOverOne(inherited: Inherited, heir: Heir): boolean {
+  const { id, summary, alarms } = inherited;
+  const { ledger, runners, standing, now } = heir;
+  const since = Date.parse(inherited.since) - heir.offset;
+  for (const { channel, from = Number.NaN, told = Number.NaN } of now - since < FORGOTTEN_MS ? alarms : [])
+    for (const { watch, labels } of runners)
+      if (labels[0].name === channel && Number.isFinite(from - told)) watch.resume?.(from, told, since);
+  const isOwn = ({ origin, finding }: Standing): boolean =>
+    severityOf({ origin, finding }) !== "info" &&
+    !ledger.alarms.has(keyOf(origin, finding)) &&
+    alarms.some(
+      ({ watch, channel }) =>
+        watch === origin.subject || (finding.type === "change" && channel === finding.channels[0]),
+    );
+  const own = standing()
+    .filter(isOwn)
+    .map((one): Alarm => ({ ...one, at: since, since, severity: severityOf(one), incident: id }));
+  const substitute = standIn(inherited, since, heir);
+  if (own.length > 0) {
+    ledger.remove(substitute);
+    ledger.page(own[0], since, 0);
+    for (const alarm of own.slice(1)) ledger.enter(alarm);
+  } else if (summary !== undefined && !ledger.incidents.has(id)) ledger.page(substitute, since, 0);
+  return own.length > 0 || summary === undefined || runners.some(({ name }) => name === substitute.origin.subject);
+}
+
+/** Returns those to be tried again when there are more watches. */
+export const takeOver = (inherited: readonly Inherited[], heir: Heir): Inherited[] =>
+  inherited.filter((one) => !takeOverOne(one, heir));

@@ -122,7 +122,7 @@ const STEPS: readonly Step[] = [
       },
       triage: {
         ...{ ledger: { alarms: new Map(), incidents: new Map() }, flapping: { runs: new Map() }, returns: new Map() },
-        ...{ familiarity: { precedents }, quota: { accounts: quota } },
+        ...{ familiarity: { precedents, lastMoves: new Map() }, quota: { accounts: quota } },
         // An incident that it names may have been resolved by the time that it has more to say.
         recognition: {
           ...recognition,

@@ -40,18 +40,40 @@ function keysOf(finding: Finding, sort: string): string[] {
 export class Familiarity {
   static readonly state: is.State<Familiarity> = {
     precedents: is.map(is.list(is.record<Precedent>({ time: is.number, size: is.number }))),
+    lastMoves: is.map(is.record({ from: is.number, at: is.number })),
   };
 
   precedents = new Map<string, Precedent[]>();
 
+  /** Where each channel's last move set out from, if that move was familiar. */
+  lastMoves = new Map<string, { from: number; at: number }>();
+
   /** Notes a finding, and returns whether its channel is known to make such a change. On its first day only a slight one is. */
-  note(finding: Finding, { at, ageMs, isSettled, usual }: Moment): boolean {
+  note(finding: Finding, moment: Moment): boolean {
+    const isKnown = this.#isKnown(finding, moment);
+    const [from, to] = [levelOf(finding.before), levelOf(finding.after)];
+    if (from === undefined || to === undefined || moveOf(finding) === undefined || finding.region) return isKnown;
+    // The way back from a familiar move is familiar too.
+    const [channel] = finding.channels;
+    const home = Number(this.lastMoves.get(channel)?.from);
+    const isBack = Math.abs(to - home) < Math.abs(from - home) / 2;
+    if (isKnown && !isBack) this.lastMoves.set(channel, { from, at: moment.at });
+    else this.lastMoves.delete(channel);
+    return isKnown || isBack;
+  }
+
+  #isKnown(finding: Finding, { at, ageMs, isSettled, usual }: Moment): boolean {
     // The long memory keeps its own past, and so does a channel of states.
-    if (finding.windowMs !== undefined || finding.kind === "state") return false;
+    if (finding.kind === "unusual" || finding.kind === "state") return false;
     const { sort, size } = sizeOf(finding, at);
     const occasionMs = Math.min(ageMs / OCCASIONS_IN_AGE, DAY);
     const alike = keysOf(finding, sort).map((key) => this.#add(key, { time: at, size }, occasionMs));
     const isHabit = alike.some((all) => all.filter(({ time }) => at - time >= occasionMs).length >= HABIT);
+    const to = finding.value ?? levelOf(finding.after);
+    const [low, high] = usual?.range() ?? [];
+    // However small its steps, a fault that goes on to where the channel has never been is news.
+    if (finding.step === "worsen" && (ageMs < DAY || Number(to) < Number(low) || Number(to) > Number(high)))
+      return false;
     const alarms = alike.flat().filter(({ wasAlarm }) => wasAlarm);
     // A larger fault may have widened the very range that this one is lost in.
     const isSlight =
@@ -61,9 +83,9 @@ export class Familiarity {
     // A fault has taught the long memory, but is no precedent for its own return.
     if (!usual || (!isHabit && alarms.length > 0)) return isHabit;
     // The readings themselves may have done the like, though no watch spoke of it.
-    const { kind, after, value, onset = at } = finding;
+    const { kind, after, onset = at } = finding;
     if (after?.noise !== undefined) return isHabit || usual.hasScattered(after.noise);
-    const [move, to] = [moveOf(finding), value ?? levelOf(after)];
+    const move = moveOf(finding);
     if (to === undefined) return isHabit;
     // A move that has failed to come is not excused by those that did come.
     if (kind === "routine") return isHabit;
@@ -79,6 +101,7 @@ export class Familiarity {
   }
 
   forget(now: number): void {
+    for (const [channel, { at }] of this.lastMoves) if (now - at > DAY) this.lastMoves.delete(channel);
     for (const [key, all] of this.precedents)
       if (now - all[all.length - 1].time > MEMORY_MS) this.precedents.delete(key);
   }

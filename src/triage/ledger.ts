@@ -23,10 +23,13 @@ export interface Origin {
   isOwn?: boolean;
 }
 
-export interface Alarm {
+export interface Standing {
   origin: Origin;
-  /** What was last said of it, and when. */
   finding: Finding;
+}
+
+export interface Alarm extends Standing {
+  /** When its finding was made, and when it was raised. */
   at: number;
   since: number;
   severity: Severity;
@@ -36,6 +39,8 @@ export interface Alarm {
   owed?: { at: number; reason: Reason };
   /** When it is over, unless it is raised again: for one that happens once, and one that is flapping. */
   endsAt?: number;
+  /** It came back without an event, so it goes without one. */
+  isUntold?: boolean;
 }
 
 /** It is open from its first alarm, which always pages, to the end of its last. */
@@ -59,11 +64,12 @@ export interface Incident {
 }
 
 export const keyOf = ({ subject }: Origin, { type, alarm = "" }: Finding): string => `${type}\0${subject}\0${alarm}`;
+export const severityOf = ({ finding, origin }: Standing): Severity =>
+  (finding.type === "health" ? undefined : origin.severity) ?? finding.severity ?? "warning";
 export const deviceOf = ({ source, device = "" }: Pick<Origin, "source" | "device">): string => `${source}\0${device}`;
 export const rankOf = ({ severity }: { severity: string }): number => SEVERITIES.indexOf(severity as Severity);
-/** A limit, or a piece of advice about a sensor, says nothing of the rest of its device. */
-const standsApart = ({ type, lastsMs }: Finding): boolean =>
-  type === "limit" || (type === "health" && lastsMs !== undefined);
+/** A limit, or something that happens once, says nothing of the rest of its device. */
+const standsApart = ({ type, lastsMs }: Finding): boolean => type === "limit" || lastsMs !== undefined;
 const including = (keys: string[], key: string): string[] => [...new Set([...keys, key])].slice(-MOST_TOLD);
 
 /** A slow detector's alarm belongs with the page that began when it did. */
@@ -147,7 +153,7 @@ export class Ledger {
       strength: Math.max(was?.strength ?? 0, finding.strength ?? 0) || undefined,
       paged: including(was?.paged ?? [], keyOf(origin, finding)),
     });
-    this.enter({ ...alarm, owed: undefined });
+    this.enter({ ...alarm, owed: undefined, isUntold: false });
   }
 
   /** Returns whether that was the end of its incident. */

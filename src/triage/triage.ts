@@ -1,5 +1,5 @@
 import { DAY, formatDuration, HOUR } from "../model/duration.js";
-import type { Event, Severity } from "../model/event.js";
+import type { Event } from "../model/event.js";
 import { type Finding, type GradedFinding, reportOf } from "../model/finding.js";
 import type { Reason } from "../model/reason.js";
 import * as is from "../model/state.js";
@@ -9,7 +9,18 @@ import { decide } from "./decide.js";
 import type { Episode } from "./episode.js";
 import { Familiarity } from "./familiarity.js";
 import { calmMsOf, Flapping, overstayMsOf } from "./flapping.js";
-import { type Alarm, beganWith, deviceOf, type Incident, keyOf, Ledger, type Origin, rankOf } from "./ledger.js";
+import {
+  type Alarm,
+  beganWith,
+  deviceOf,
+  type Incident,
+  keyOf,
+  Ledger,
+  type Origin,
+  rankOf,
+  type Standing,
+  severityOf,
+} from "./ledger.js";
 import { Quota } from "./quota.js";
 import { Recognition, type RecognitionHost } from "./recognition.js";
 import { isHomeward, sizeOf } from "./size.js";
@@ -31,19 +42,11 @@ export interface TriageHost extends Pick<RecognitionHost, "trailsOf" | "signed">
   pastOf(channel: string): { ageMs: number; usual?: Usual };
 }
 
-export interface Standing {
-  finding: Finding;
-  origin: Origin;
-}
-
 /** A finding that is left out by the quota, or is no news, has no event. One that is dismissed does not stand. */
 export interface Outcome {
   event?: Event;
   isDismissed?: boolean;
 }
-
-const severityOf = ({ finding, origin }: Standing): Severity =>
-  (finding.type === "health" ? undefined : origin.severity) ?? finding.severity ?? "warning";
 
 /** Takes each finding to the ledger, by way of `decide`, and writes its event. */
 export class Triage {
@@ -77,7 +80,7 @@ export class Triage {
     const key = keyOf(origin, finding);
     const standing = this.ledger.alarms.get(key);
     const isOpen = this.ledger.incidents.has(standing?.incident ?? "");
-    if (finding.isReturn && isOpen && !finding.weights) this.returns.set(finding.channels[0], at);
+    if (finding.isReturn && isOpen && !standing?.finding.weights) this.returns.set(finding.channels[0], at);
     if (finding.step === "end") return { event: standing && this.#ended(standing, finding, at) };
     if (finding.step !== "notice") return this.#raise({ finding, origin }, at, isRoutine);
     if (isRoutine) return {};
@@ -200,7 +203,8 @@ export class Triage {
 
     const graded: GradedFinding = { ...reportOf(alarm.finding), severity, reason };
     if (action === "dismiss" || action === "mute") {
-      const isDismissed = action === "dismiss" || (was !== undefined && ledger.incidents.has(was.incident));
+      if (action === "mute" && was?.endsAt !== undefined) this.#expire(was, at);
+      const isDismissed = action === "dismiss" || ledger.incidents.has(ledger.alarms.get(key)?.incident ?? "");
       const lowered = { ...graded, severity: "info" as const, incident: likeness?.group };
       const event = isRoutine
         ? undefined
@@ -223,6 +227,7 @@ export class Triage {
     const entered = ledger.alarms.get(key) as Alarm;
     if (incident?.strength && reason === "together" && !goesOn)
       incident.strength = Math.max(incident.strength, alarm.finding.strength ?? 0);
+    entered.isUntold = isComing ? !event : was.isUntold && !event;
     if (action === "delay") entered.owed = { at: (incident as Incident).nextPageAt, reason: news };
     else if (action === "join") entered.owed = was?.owed;
     if (run) entered.owed ??= { at: at + Math.max(overstayMsOf(run), spans.closeMs), reason: "lasting" };
@@ -288,7 +293,7 @@ export class Triage {
     if (run && finding.kind !== "new-usual") {
       Object.assign(alarm, { endsAt: at + calmMsOf(run), owed: undefined });
       const end = { ...reportOf(finding), severity: "info", reason: "recovery", incident: alarm.incident } as const;
-      return this.#ration(key, alarm.origin, end, at);
+      return alarm.isUntold ? undefined : this.#host.write(alarm.origin.subject, end, at);
     }
     // A watch's own notes, such as a harmless creep, end without a word.
     if (!isOpen && finding.severity === "info") this.ledger.remove(alarm);

@@ -88,7 +88,9 @@ describe("the change watch", () => {
   it("stays alert when the new level is far noisier than the old", () => {
     const draw = noise(12);
     const x = series(1200, (t) => (t < 500 ? 32 + draw() / 50 : (t < 900 ? 30 : 32) + draw() / 2));
-    expect(pagesOf(changesIn(x)).map(({ row }) => Math.floor(row / 10))).toEqual([50, 90]);
+    const levels = changesIn(x).filter(({ kind }) => kind === "level");
+    const rowsOf = (events) => events.map(({ row }) => Math.floor(row / 10));
+    expect([rowsOf(pagesOf(levels)), rowsOf(levels.filter(({ evidence }) => evidence?.isBack))]).toEqual([[50], [90]]);
   });
 
   it("is alert again soon after a change", () => {

@@ -28,7 +28,12 @@ describe("a distribution watch", () => {
 
   it("tells at once of a state never seen before, and stays quiet on text that never repeats", () => {
     const x = series(1000, (t) => (t === 700 || t === 800 ? "fault" : NAMES[t % 2]));
-    expect(eventsOf(WATCH, { x })).toMatchObject([{ kind: "state", row: 700 }]);
+    expect(eventsOf(WATCH, { x })).toMatchObject([
+      { kind: "state", row: 700, page: true },
+      { kind: "usual", row: 701, resolved: true },
+      { kind: "state", row: 800, page: true },
+      { kind: "usual", row: 801, resolved: true },
+    ]);
     expect(eventsOf(WATCH, { x: series(3000, (t) => `id${t}`) })).toEqual([]);
   });
 });

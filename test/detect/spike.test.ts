@@ -12,8 +12,10 @@ describe("a spike watch", () => {
       t % 333 === 50 ? Number.NaN : scale * (draw() + (extra[t] ?? 0) + (t > 2000 ? 20 : 0)),
     );
     expect(eventsOf(WATCH, { x })).toMatchObject([
-      { type: "spike", kind: "high", row: 1001, value: x[1000] },
-      { type: "spike", kind: "low", row: 3003, evidence: { readings: 3 } },
+      { type: "spike", kind: "high", row: 1001, value: x[1000], page: true },
+      { type: "spike", kind: "over", resolved: true },
+      { type: "spike", kind: "low", row: 3003, evidence: { readings: 3 }, page: true },
+      { type: "spike", kind: "over", resolved: true },
     ]);
   });
 

@@ -63,7 +63,7 @@ it("says when all is back to usual, and pages again when the fault returns", () 
   const back = events.find(({ kind }) => kind === "usual");
   expect(back).toMatchObject({
     severity: "info",
-    incident: pagesAfter(events, ONSET).findLast(({ row }) => row < back.row).id,
+    incident: pagesAfter(events, ONSET).findLast(({ row }) => row < back.row).incident,
   });
   expect(back.row).toBeLessThan(ONSET + 16 * HOUR);
   expect(pagesAfter(events, back.row)[0].row - 15 * DAY).toSatisfy((delay) => delay > 0 && delay < 2 * HOUR);

@@ -66,3 +66,56 @@ describe("health", () => {
     expect(run.events.map(({ row, detectedAt }) => [row, Date.parse(detectedAt)])).toEqual([[550, times[550]]]);
   });
 });
+
+describe("the fault of one part of a source", () => {
+  /** Probe b dies at second 100, and the source is started again at 200. */
+  function run({ isRemoved, aDiesAt = Infinity }) {
+    const run = makePipeline();
+    for (let t = 0; t < 1200; t++) {
+      const time = START + 1000 * t;
+      if (t === 200) run.pipeline.sourceStarted("board", time);
+      if (t >= 100 && (t < 200 || !isRemoved)) run.pipeline.sourceFault("board", "no-answer", "b is dead", time, "b");
+      run.push(time, { c: t % 7, ...(t < aDiesAt && { a: t % 7 }), ...(t < 100 && { b: t % 7 }) });
+    }
+    return run.events
+      .filter(({ type }) => type === "health")
+      .map(({ kind, watch, page, resolved }) => [kind, watch, page ?? resolved]);
+  }
+
+  it("ends when the part is no longer read, and its channel is not missed", () => {
+    expect(run({ isRemoved: true })).toEqual([
+      ["no-answer", "board", true],
+      ["recovered", "board", true],
+    ]);
+  });
+
+  it("stands while it is reported, and does not excuse another channel's silence", () => {
+    expect(run({ isRemoved: false, aDiesAt: 600 })).toEqual([
+      ["no-answer", "board", true],
+      ["silent", "a", true],
+    ]);
+  });
+});
+
+it("adds up the time that a gateway listens between its sleeps", () => {
+  const [events, config] = [[], { channels: { probe: { silentAfter: "30m" } } }];
+  let checkpoints = [];
+  for (let hour = 0; hour < 6; hour++) {
+    const run = makePipeline(config, { checkpoints, lastSeq: events.length });
+    for (let minute = 0; minute <= 10; minute++)
+      run.push(START + 60_000 * (60 * hour + minute), { air: minute % 3, ...(hour === 0 && { probe: minute % 3 }) });
+    events.push(...run.events);
+    checkpoints = run.pipeline.checkpoints();
+  }
+  expect(events.map(({ kind, watch, detectedAt }) => [kind, watch, detectedAt.slice(11, 13)])).toEqual([
+    ["silent", "probe", "04"],
+  ]);
+});
+
+it("watches a channel's numbers though its first value was a word", () => {
+  const draw = noise(1);
+  const { events } = makePipeline().feed({
+    flow: series(700, (t) => (t === 0 ? "error" : draw() + (t < 600 ? 32 : 12))),
+  });
+  expect(events[0]).toMatchObject({ kind: "level", page: true, row: 602 });
+});

@@ -58,6 +58,8 @@ describe("a restored pipeline goes on exactly as one that never stopped", () => 
     }
     expect(whole.events).not.toEqual([]);
     expect(events).toEqual(whole.events);
+    // It does know that it was stopped.
+    checkpoints[0].state.health.listening.stops = [];
     expect(checkpoints).toEqual(whole.pipeline.checkpoints());
   });
 });

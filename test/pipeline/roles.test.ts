@@ -63,10 +63,13 @@ it("gives no warning for a radio's housekeeping", () => {
   expect(measured.map(([name]) => name)).toEqual(["cellar.humidity", "cellar.temperature"]);
 });
 
-it("pages for a battery that is running out", () => {
+it("pages for a battery that is running out, and again when it is nearly empty", () => {
   const battery = series(2000, (t) => Math.round(100 - t / 21));
   const { events } = makePipeline().feed({ battery }, { stepMs: 600_000 });
-  expect(alarmsOf(events).map(({ kind, value }) => [kind, value])).toEqual([["below", 14]]);
+  expect(alarmsOf(events).map(({ kind, value }) => [kind, value])).toEqual([
+    ["below", 14],
+    ["below", 5],
+  ]);
 });
 
 it("takes a wind from 352 to 4 degrees for a turn of 12", () => {

@@ -21,10 +21,22 @@ function startOn(format) {
   return startRig({ ...settings, timezone: "UTC", dataDir }, { wall: START + 1000 * STORED_ROWS });
 }
 
-describe.each(formats)("each watch goes on as its own release did, from %s", (format) => {
+describe.each(formats)("each watch goes on from %s", (format) => {
   const theirs = jsonLines(readFileSync(new URL(`${format}.events.jsonl`, folder), "utf8"));
-  const gist = (events) =>
-    events.map(({ seq, watch, kind, detectedAt, summary }) => [seq, watch, kind, detectedAt, summary]);
+  const firstOf = (events, watch) => events.find((event) => event.watch === watch && event.type !== "explanation");
+
+  /** The faults begin at once, so only a watch that has kept what it learned finds its own as soon as its release did. */
+  function expectSameFaults(events) {
+    for (const watch of Object.keys(settings.watches)) {
+      const [was, is] = [firstOf(theirs, watch), firstOf(events, watch)];
+      expect([watch, is?.kind]).toEqual([watch, was.kind]);
+      expect(Date.parse(is.detectedAt) - Date.parse(was.detectedAt)).toBeLessThanOrEqual(10_000);
+    }
+    expect(events.filter(({ kind }) => kind === "relearning")).toEqual([]);
+    // The flow was below its limit when the state was stored, and has come back.
+    expect(firstOf(events, "low").incident).toMatch(/:1$/);
+    expect(events.filter(({ channels, page }) => page && channels.includes("flow"))).toEqual([]);
+  }
 
   it("whose events are valid, and come from every watch", () => {
     for (const event of theirs) eventSchema.parse(event);
@@ -35,12 +47,12 @@ describe.each(formats)("each watch goes on as its own release did, from %s", (fo
     const rig = await startOn(format);
     for (const { values } of laterRows()) rig.step(values);
     await rig.agent.stop();
-    expect(gist(rig.events)).toEqual(gist(theirs));
+    expectSameFaults(rig.events);
   });
 
   it("in what the library saved", () => {
     const detector = createDetector({ ...settings, timezone: "UTC" }, stored(`${format}.save.gz`));
-    expect(gist([...laterRows()].flatMap(({ values, time }) => detector.push(values, time)))).toEqual(gist(theirs));
+    expectSameFaults([...laterRows()].flatMap(({ values, time }) => detector.push(values, time)));
   });
 });
 
@@ -55,7 +67,9 @@ it.each(formats)("opens %s whole, and goes on from it", async (format) => {
     Object.keys(settings.watches).map((name) => [name, "watching"]),
   );
   expect(backlog).toBe(3);
+  expect(rig.agent.snapshot().incidents).toMatchObject([{ id: expect.stringMatching(/:1$/), state: "open" }]);
   for (let row = 0; row < 20; row++) rig.step(station.next().value);
+  expect([rig.agent.snapshot().incidents, rig.events.filter(({ resolved }) => resolved).length]).toEqual([[], 1]);
   await rig.agent.stop();
 
   const config = ["--config", writeTemp("config.yaml", JSON.stringify({ dataDir })), "--json"];

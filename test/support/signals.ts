@@ -55,6 +55,7 @@ export function makePipeline(config = {}, { checkpoints = [], lastSeq = 0 } = {}
       request: (demand) => run.requests.push({ ...demand, row: run.row }),
     },
   });
+  run.reconfigure = (next) => run.pipeline.reconfigure(pipelineSchema.parse({ timezone: "UTC", ...next }));
   run.push = (time, fields, source = "board") => {
     run.pipeline.push({ source, time, fields: new Map(Object.entries(fields)) });
   };

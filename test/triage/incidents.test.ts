@@ -20,20 +20,26 @@ describe("incidents", () => {
     expect(pagesOf(run.events)).toHaveLength(2);
   });
 
-  it("summarise a flapping channel, and still page when it does something new", () => {
-    const x = series(4000, (t) => draw() + (t >= 2400 ? 100 : t > 1000 ? 10 * (Math.floor(t / 50) % 2) : 0));
-    const events = changesIn(x);
-    expect(events.slice(0, 5).map(({ kind }) => kind)).toEqual(["level", "level", "level", "level", "flapping"]);
-    expect(events.length).toBeLessThanOrEqual(8);
-    expect(pagesOf(events).at(-1).row).toBe(2402);
+  const flapping = (until, then, length = 4000) =>
+    changesIn(
+      series(length, (t) => draw() + (t >= until ? then : t >= 1000 ? 10 * (1 - (Math.floor(t / 50) % 2)) : 0)),
+    );
+
+  it("are one for a flapping channel from its fourth alarm, and end when it settles", () => {
+    const events = flapping(3000, 0);
+    expect(pagesOf(events).map(({ kind }) => kind)).toEqual(["level", "level", "level", "flapping"]);
+    expect(events.length).toBeLessThan(32);
+    expect(events.at(-1)).toMatchObject({ kind: "settled", resolved: true, evidence: { alarms: 20 } });
+    expect(events.at(-1).incident).toBe(pagesOf(events).at(-1).id);
   });
 
-  it("end the summary with the count and the last level", () => {
-    const events = changesIn(
-      series(2000, (t) => draw() + (t >= 1000 && t < 1500 ? 20 * (1 - (Math.floor(t / 50) % 2)) : 0)),
-    );
-    expect(events.at(-1)).toMatchObject({ kind: "settled", severity: "info", evidence: { alarms: 10 } });
-    expect(Math.abs(events.at(-1).after.mean)).toBeLessThan(2);
+  it("page again when a flapping channel does something far larger", () => {
+    expect(pagesOf(flapping(2400, 100)).at(-1)).toMatchObject({ row: 2402, reason: "far-worse" });
+  });
+
+  it("page again when a flapping channel stays away", () => {
+    const events = flapping(2400, 10);
+    expect(events.at(-1)).toMatchObject({ page: true, reason: "lasting", row: expect.closeTo(2550, -1.5) });
   });
 
   it("tell a long ramp in a few events", () => {

@@ -207,8 +207,7 @@ export class ArrayWatch extends is.Stateful implements Watch {
     for (const [i, member] of members.entries()) this.#frame[member] = weights[i];
     this.whitener.whiten(this.#frame, this.#white);
     const present = Math.hypot(...alongs) / Math.sqrt(alongs.length);
-    const isShift =
-      Math.abs(meanOf(alongs.slice(0, LEAST_ROWS))) > 0.7 * present && meanOf(alongs) ** 2 > present ** 2 / 4;
+    const isShift = alongs.slice(0, LEAST_ROWS).every((along) => along * Math.sign(meanOf(alongs)) > present / 2);
     return { members, weights, usual: Math.max(1 / Math.hypot(...this.#white), 1), present, isShift };
   }
 

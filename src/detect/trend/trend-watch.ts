@@ -211,6 +211,7 @@ export class TrendWatch extends is.Stateful implements Watch {
       step: this.alarm ? "worsen" : "raise",
       severity: this.hasWarned ? "warning" : "info",
       side: this.sign,
+      windowMs: (frame.time - onset) / 4,
       channels: [name],
       onset,
       after: { mean: Number(now), slopePerDay: rounded(slope * DAY) },
