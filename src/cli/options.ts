@@ -19,7 +19,7 @@ export function withFilters(command: Command): Command {
     .option("--since <when>", "from so long ago, such as 2h, or from a time, such as 2026-03-09T10:00Z")
     .option("--until <when>", "up to so long ago, or up to a time")
     .option("--watch <name>", "only the events of this watch")
-    .option("--pages", "only the events that page: the first alarm of each incident")
+    .option("--pages", "only the events that page")
     .addOption(new Option("--type <type>", "only events of this type").choices(EVENT_TYPES));
 }
 

@@ -9,6 +9,7 @@ import { addEvents } from "./events/command.js";
 import { addExport } from "./export/command.js";
 import { addFleet } from "./fleet/command.js";
 import { addGraph } from "./graph/command.js";
+import { addIncidents } from "./incidents/command.js";
 import { addInit } from "./init/command.js";
 import { addJudge } from "./judge/command.js";
 import { addLearn } from "./learn/command.js";
@@ -30,6 +31,7 @@ const COMMANDS = [
   addReplay,
   addLearn,
   addStatus,
+  addIncidents,
   addEvents,
   addShow,
   addJudge,

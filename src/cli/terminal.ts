@@ -1,4 +1,5 @@
 import { once } from "node:events";
+import { markAfter } from "../display/mark.js";
 import type { Event } from "../model/event.js";
 import { printable } from "../model/text.js";
 
@@ -28,6 +29,7 @@ export function interruption(): Promise<string> {
 export const formatTime = (time: string | number): string =>
   `${new Date(time).toISOString().slice(0, 19).replace("T", " ")}Z`;
 
-export function eventLine({ detectedAt, timeDoubtful, severity, type, id, summary }: Event): string {
-  return `${formatTime(detectedAt)}${timeDoubtful ? "?" : " "} ${severity.padEnd(8)} ${type.padEnd(6)}  ${summary}  [${id}]`;
+export function eventLine(event: Event): string {
+  const { detectedAt, timeDoubtful, severity, type, id, summary } = event;
+  return `${formatTime(detectedAt)}${timeDoubtful ? "?" : " "} ${severity.padEnd(8)} ${type.padEnd(6)}  ${summary}${markAfter(event)}  [${id}]`;
 }

@@ -1,14 +1,22 @@
 /** One event as a person is shown it, by `show`, the page and a report alike. */
 import { DAY, SECOND } from "../model/duration.js";
-import type { Event } from "../model/event.js";
+import { type Event, isPage } from "../model/event.js";
 import type { Lesson } from "../model/lesson.js";
 import type { Period } from "../model/period.js";
 import type { Picture } from "../model/picture.js";
+import type { OpenIncident } from "../model/status.js";
 import type { Trace } from "../model/trace.js";
+
+/** What has become of an event's incident. `unpaged` events share an id, and were never an incident that could end. */
+export type Outcome =
+  | { state: "open"; pagesAt?: string }
+  | { state: "resolved"; by: string; at: string; summary: string }
+  | { state: "unpaged" | "unknown" };
 
 export interface EventDetail extends Period {
   event: Event;
   explanation?: Event;
+  outcome: Outcome;
   traces: Trace[];
   picture?: Picture;
   /** The verdict on its incident, and whether the page may give one. */
@@ -18,6 +26,20 @@ export interface EventDetail extends Period {
 
 export const MOST_PLOTTED_CHANNELS = 8;
 const READINGS_AROUND = 100;
+
+/** What a log or a report knows of an incident. */
+export interface IncidentRecord {
+  first: Event | undefined;
+  open: Partial<Pick<OpenIncident, "alarms">> | undefined;
+  resolution(): Event | undefined;
+}
+
+export function outcomeOf({ watch }: Event, { first, open, resolution }: IncidentRecord): Outcome {
+  if (open) return { state: "open", pagesAt: open.alarms?.find((one) => one.watch === watch && one.pagesAt)?.pagesAt };
+  if (first && !isPage(first)) return { state: "unpaged" };
+  const last = resolution();
+  return last ? { state: "resolved", by: last.id, at: last.detectedAt, summary: last.summary } : { state: "unknown" };
+}
 
 /** From the onset to the detection. */
 export function spanOf({ onsetAt, detectedAt }: Event): Period {

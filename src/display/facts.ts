@@ -1,9 +1,10 @@
 /** What an event holds beyond its sentence, as labelled lines. */
 import { formatDuration } from "../model/duration.js";
-import type { Event, Json, Regime } from "../model/event.js";
+import { type Event, isPage, type Json, type Regime } from "../model/event.js";
 import type { Lesson } from "../model/lesson.js";
+import { REASONS } from "../model/reason.js";
 import { formatNumber, listNames, withUnit } from "../model/text.js";
-import { type EventDetail, spanOf } from "./event-detail.js";
+import { type EventDetail, type Outcome, spanOf } from "./event-detail.js";
 
 const DATE_LENGTH = "2026-03-09 ".length;
 
@@ -59,9 +60,36 @@ function likenessOf({ resembles }: Event): Fact[] {
   ];
 }
 
+function pagingOf(event: Event): Fact {
+  const { reason, severity, young } = event;
+  const answer = isPage(event) ? "yes" : "no";
+  const youth = young ? "; the channel has been watched for less than a week, so this may be one of its habits" : "";
+  if (reason) return ["paged", `${answer}: ${REASONS[reason] ?? reason}${youth}`];
+  if (severity === "info") return ["paged", `no: ${REASONS.info}`];
+  return ["paged", `${answer}; the release that wrote it did not record why`];
+}
+
+function endingOf({ id }: Event, outcome: Outcome, formatTime: (time: number) => string): Fact[] {
+  const when = (time: string): string => formatTime(Date.parse(time));
+  switch (outcome.state) {
+    case "open": {
+      const owed = outcome.pagesAt ? `; this watch pages at ${when(outcome.pagesAt)}, if its alarm still stands` : "";
+      return [["incident", `still open${owed}`]];
+    }
+    case "resolved": {
+      const by = outcome.by === id ? "this event" : `${outcome.by}: ${outcome.summary}`;
+      return [["incident", `over since ${when(outcome.at)}, resolved by ${by}`]];
+    }
+    case "unknown":
+      return [["incident", "its end is not on record"]];
+    case "unpaged":
+      return [];
+  }
+}
+
 /** What the event and its explanation hold beyond their sentences. */
 export function factsOf(
-  { event, explanation, traces, judged }: EventDetail,
+  { event, explanation, outcome, traces, judged }: EventDetail,
   formatTime: (time: number) => string,
 ): { event: Fact[]; explanation: Fact[] } {
   const { from, to } = spanOf(event);
@@ -70,6 +98,8 @@ export function factsOf(
   const facts: Fact[] = [
     ...(to > from ? [["began", formatTime(from)] satisfies Fact] : []),
     ["detected", `${formatTime(to)}${delay}${event.timeDoubtful ? " (the clock was doubtful)" : ""}`],
+    pagingOf(event),
+    ...endingOf(event, outcome, formatTime),
     ...sidesOf(event, unit),
     ["watch", `${event.watch} (${event.type}, ${event.kind})`],
     ...evidenceOf(event),

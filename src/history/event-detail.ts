@@ -1,6 +1,14 @@
 /** Gathers an event, its explanation and the readings around it. */
 
-import { channelsOf, type EventDetail, explains, periodAround, spanOf, widened } from "../display/event-detail.js";
+import {
+  channelsOf,
+  type EventDetail,
+  explains,
+  outcomeOf,
+  periodAround,
+  spanOf,
+  widened,
+} from "../display/event-detail.js";
 import { DAY, MINUTE } from "../model/duration.js";
 import type { Event } from "../model/event.js";
 import { frameOf } from "../model/frame-keeper.js";
@@ -61,7 +69,13 @@ export async function detailOf(
     channels.length > 0 ? paceBefore(reader, channels[0], spanOf(event).to) : undefined,
   );
   const period = widened(around, explanation);
+  const outcome = outcomeOf(event, {
+    first: reader.event(event.incident),
+    open: reader.openIncidents().find(({ id }) => id === event.incident),
+    resolution: () => reader.resolutionOf(event.incident),
+  });
   const traces = await reader.scan().traces(channels, period, most, unflushed);
   for (const trace of traces) if (watch?.spending && watch.channels.indexOf(trace.channel) > 0) trace.expensive = true;
-  return { event, explanation, ...period, traces, picture: reader.picture(event.seq) ?? pictureOf(reader, event) };
+  const picture = reader.picture(event.seq) ?? pictureOf(reader, event);
+  return { event, explanation, outcome, ...period, traces, picture };
 }

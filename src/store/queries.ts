@@ -75,7 +75,21 @@ export class Queries {
 
   /** As of the last event, whether the agent runs or not. */
   openIncidents(): OpenIncident[] {
-    return this.#db.meta(INCIDENTS_NOTE) ?? [];
+    return this.knownIncidents() ?? [];
+  }
+
+  /** The same, but undefined for the events of an earlier release, until the agent has taken over their incidents. */
+  knownIncidents(): OpenIncident[] | undefined {
+    const noted = this.#db.meta<OpenIncident[]>(INCIDENTS_NOTE) ?? this.snapshot()?.incidents;
+    return noted ?? (this.#db.number("SELECT max(seq) FROM events") > 0 ? undefined : []);
+  }
+
+  /** The event that resolved an incident. */
+  resolutionOf(incident: string): Event | undefined {
+    const sql = `SELECT body FROM events WHERE seq > ? AND instr(body, '"resolved":true')
+      AND json_extract(body, '$.incident') = ? ORDER BY seq LIMIT 1`;
+    const row = this.#db.get<{ body: string }>(sql, seqOf(incident), incident);
+    return row && JSON.parse(row.body);
   }
 
   /** In the order of `seq`, which holds whatever the clock did. */

@@ -53,9 +53,12 @@ describe("events", () => {
 it("gives in status each watch's state and level", async () => {
   const { stdout } = (await stopped()).run("status");
   expect(stdout).toMatch(
-    /gw is stopped[\s\S]*\nprobe +\w+ +3600 [\s\S]*\nflow +change +watching +(29\.9|30\.0)\d* L\/min/,
+    /gw is stopped[\s\S]*\nprobe +\w+ +3600 [\s\S]*\nflow +change +in alarm +(29\.9|30\.0)\d* L\/min/,
   );
   expect(stdout).toMatch(/limit +in alarm/);
+  const calm = await startLogged({}, FALL_AT - 1);
+  await calm.agent.stop();
+  expect(sentinode(["status", "--config", calm.config]).stdout).toMatch(/\nflow +change +watching +3[12]\.\d+ L\/min/);
 });
 
 it("says in status and check what each channel is taken for, and which nothing watches", async () => {

@@ -99,7 +99,7 @@ describe("replay", () => {
     expect([
       pages(),
       pages("--labels", labels, "--save-lessons", saved, "--timezone", "Europe/Berlin", "--date-order", "dmy"),
-    ]).toEqual([4, 2]);
+    ]).toEqual([2, 1]);
     expect(jsonLines(readFileSync(saved, "utf8"))).toMatchObject([{ verdict: "false", name: "back; wash" }]);
     expect(pages("--lessons", writeTemp("joined.jsonl", readFileSync(saved, "utf8").trim().repeat(2)))).toBe(0);
   });

@@ -53,6 +53,23 @@ describe.skipIf(lacks("chromium"))("the page", () => {
     expect(page.problems).toEqual([]);
   });
 
+  it("marks pages and resolutions, and says why an event paged and how it ended, live and in a report", async () => {
+    const rig = await startLogged({ web: { port: 0 }, watches: { flow: { type: "change", channel: "flow" } } });
+    for (let t = 0; t < 100; t++) rig.step({ flow: 32 + 0.2 * Math.sin(t * t) });
+    rig.agent.store.flush();
+    const file = writeTemp("all.csv", sentinode(["export", "--channel", "flow", "--config", rig.config]).stdout);
+    sentinode(["replay", file, "--report", `${file}.html`]);
+    for (const url of [rig.agent.webUrl, pathToFileURL(`${file}.html`).href]) {
+      const page = await openPage(browser, url);
+      await page.locator("#events .later", { hasText: "resolved: flow rose" }).click();
+      expect(await page.locator("#events .chip:not(.verdict)").allInnerTexts()).toEqual(["page", "resolved"]);
+      await page.locator("#events a", { hasText: "flow fell" }).click();
+      await page.getByText("yes: it is the first alarm of its incident").waitFor();
+      await page.getByText(/over since .*, resolved by/).waitFor();
+      expect(page.problems).toEqual([]);
+    }
+  });
+
   it("keeps names as text, on a phone and behind a token", async () => {
     const password = "0123456789abcdef";
     const rig = await startLogged({ web: { port: 0, tokenFile: writeTemp("token", password) } });

@@ -1,5 +1,6 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import { loadConfig } from "../../config/load.js";
+import { markOf } from "../../display/mark.js";
 import type { Event } from "../../model/event.js";
 import type { EventFilter } from "../../store/queries.js";
 import { StoreReader } from "../../store/reader.js";
@@ -16,9 +17,12 @@ interface EventFlags extends LogFlags {
   last?: number;
 }
 
-function rowOf({ seq, detectedAt, timeDoubtful, severity, type, watch, summary }: Event): Cell[] {
+function rowOf(event: Event): Cell[] {
+  const { seq, detectedAt, timeDoubtful, severity, type, watch, summary } = event;
+  const mark = markOf(event);
+  const alert: Cell = [mark ?? "", mark && (mark === "page" ? "bold" : "green")];
   const time = `${formatTime(detectedAt)}${timeDoubtful ? "?" : ""}`;
-  return [String(seq), time, [severity, SEVERITY_COLOURS[severity]], type, watch, summary];
+  return [String(seq), time, [severity, SEVERITY_COLOURS[severity]], alert, type, watch, summary];
 }
 
 /** Prints the events that it has not printed yet. Rows are not gathered first, so the columns are sized beforehand. */
@@ -57,8 +61,8 @@ class Listing {
   async #begin(reader: StoreReader, newest: Event): Promise<void> {
     const names = this.#flags.watch === undefined ? reader.watchNames() : [this.#flags.watch];
     const watch = Math.min(WIDEST_WATCH, Math.max("WATCH".length, ...names.map(widthOf)));
-    this.#widths = [Math.max(3, String(newest.seq).length), 21, 8, 11, watch];
-    await printCells(padded(heading("SEQ", "DETECTED", "SEVERITY", "TYPE", "WATCH", "SUMMARY"), this.#widths));
+    this.#widths = [Math.max(3, String(newest.seq).length), 21, 8, 8, 11, watch];
+    await printCells(padded(heading("SEQ", "DETECTED", "SEVERITY", "ALERT", "TYPE", "WATCH", "SUMMARY"), this.#widths));
   }
 }
 

@@ -1,6 +1,6 @@
 import { loadConfig } from "../../config/load.js";
 import { InputError } from "../../model/errors.js";
-import type { Event } from "../../model/event.js";
+import { type Event, isPage } from "../../model/event.js";
 import { printable } from "../../model/text.js";
 import type { StoreReader } from "../../store/reader.js";
 import { filterOf, type LogFlags, periodOf, suggestName, withLog } from "../log-flags.js";
@@ -27,6 +27,9 @@ const EVENT_COLUMNS: Record<string, (event: Event) => Field> = {
   value: (event) => event.value,
   about: (event) => event.about,
   summary: (event) => event.summary,
+  page: (event) => (isPage(event) ? "true" : undefined),
+  resolved: (event) => (event.resolved ? "true" : undefined),
+  reason: (event) => event.reason,
 };
 
 /** An apostrophe keeps a spreadsheet from running text as a formula. `replay` takes it off again. */

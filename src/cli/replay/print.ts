@@ -1,4 +1,5 @@
 import { describeRoles } from "../../display/channels.js";
+import { markAfter } from "../../display/mark.js";
 import { formatDuration } from "../../model/duration.js";
 import type { Event } from "../../model/event.js";
 import { listNames, printable } from "../../model/text.js";
@@ -40,13 +41,14 @@ export class SentencePrinter {
       this.#format = new Intl.DateTimeFormat("sv", { timeZone, dateStyle: "short", timeStyle: "medium" });
   }
 
-  event({ detectedAt, onsetAt, severity, summary, page, type }: Event): string {
+  event(event: Event): string {
+    const { detectedAt, onsetAt, severity, summary, page, type } = event;
     this.#events += 1;
     if (page) this.#alerts += 1;
     const [detected, onset] = [detectedAt, onsetAt ?? detectedAt].map((time) => this.#time(Date.parse(time)));
     const sameDay = onset.slice(0, 10) === detected.slice(0, 10);
     const began = type === "change" && onset !== detected ? ` (began ${sameDay ? onset.slice(11) : onset})` : "";
-    return `${detected}  ${severity.padEnd(8)} ${printable(summary)}${began}${page ? " [page]" : ""}`;
+    return `${detected}  ${severity.padEnd(8)} ${printable(summary)}${began}${markAfter(event)}`;
   }
 
   summary({ rows, skipped, channels, roles, watches, expensiveReads, from, to }: ReplayResult): string {

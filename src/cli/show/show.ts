@@ -66,7 +66,7 @@ export async function show(id: string, flags: LogFlags): Promise<void> {
     detailOf(reader, find(reader, id), MOST_POINTS),
   );
   if (!flags.json) return tell(detail);
-  const { event, explanation, traces, picture } = detail;
+  const { event, explanation, outcome, traces, picture } = detail;
   const [from, to] = [detail.from, detail.to].map((time) => new Date(time).toISOString());
   const channels = traces.map(({ channel, unit, expensive, states, points }) => {
     return {
@@ -76,5 +76,5 @@ export async function show(id: string, flags: LogFlags): Promise<void> {
       points: states ? points.map(([time, state]) => [time, states[state]]) : points,
     };
   });
-  await print(JSON.stringify({ v: 1, event, explanation, from, to, channels, picture }));
+  await print(JSON.stringify({ v: 1, event, explanation, outcome, from, to, channels, picture }));
 }

@@ -8,6 +8,7 @@ import type { Snapshot, SourceReport, UplinkReport } from "../../model/snapshot.
 import type { WatchReport } from "../../model/status.js";
 import { listNames } from "../../model/text.js";
 import { StoreReader } from "../../store/reader.js";
+import { INCIDENTS_UNKNOWN, printIncidents } from "../incident-table.js";
 import { type Cell, heading, printCells, printTable } from "../table.js";
 import { formatTime, print } from "../terminal.js";
 
@@ -61,13 +62,13 @@ export async function status(options: { config: string; json?: boolean }): Promi
   const running = reader?.isRunning() ?? false;
   const { backlog, refused } = reader?.outbox() ?? { backlog: 0, refused: 0 };
   const refusals = reader?.refusals(REFUSALS_SHOWN) ?? [];
+  const incidents = reader?.knownIncidents();
   const databaseBytes = reader?.sizeBytes() ?? 0;
   reader?.close();
   if (options.json) {
     const bytesSaved = snapshot?.uplink && savedBytes(snapshot);
-    return print(
-      JSON.stringify({ v: 1, gateway, ...snapshot, running, backlog, refused, refusals, databaseBytes, bytesSaved }),
-    );
+    const current = { incidents, running, backlog, refused, refusals, databaseBytes, bytesSaved };
+    return print(JSON.stringify({ v: 1, gateway, ...snapshot, ...current }));
   }
   if (!reader) return print(`${gateway} has not yet run with ${dataDir}.`);
   const rows: [string, Cell][] = [
@@ -77,6 +78,9 @@ export async function status(options: { config: string; json?: boolean }): Promi
     ...refusals.map(({ event, reason }): [string, Cell] => ["refused", `${event.id} (${reason}): ${event.summary}`]),
   ];
   await printCells([[gateway, "bold"], " is ", running ? ["running", "green"] : ["stopped", "red"], "."]);
+  await print("");
+  await (incidents ? printIncidents(incidents, running) : printCells([[`Note: ${INCIDENTS_UNKNOWN}.`, "yellow"]]));
+  await print("");
   await printTable(rows.map(([label, text]) => [[label, "dim"], text]));
   const { sources = [], channels = [], watches = [], troubles = [] } = snapshot ?? {};
   await section(["SOURCE", "TYPE", "READINGS", "LAST READING", "SKIPPED"], sources.map(sourceRow));

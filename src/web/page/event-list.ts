@@ -1,3 +1,4 @@
+import { markOf } from "../../display/mark.js";
 import { type Event, isPage } from "../../model/event.js";
 import type { EventPage } from "../page-data.js";
 import { button, counted, element, fill, linkTo } from "./dom.js";
@@ -87,13 +88,11 @@ export class EventList {
       this.#draw();
     };
     const last = later.at(-1);
-    const rest =
-      last &&
-      button(
-        "later soft",
-        isOpen ? "Hide the rest" : `${counted(later.length, "more event")}; last: ${last.summary}`,
-        toggle,
-      );
+    const pages = later.filter(isPage).length;
+    const more = `${counted(later.length, "more event")}${pages > 0 ? `, ${pages} paged` : ""}`;
+    const end = later.find(({ resolved }) => resolved);
+    const news = end ? `resolved: ${end.summary}` : `last: ${last?.summary}`;
+    const rest = last && button("later soft", isOpen ? "Hide the rest" : `${more}; ${news}`, toggle);
     rest?.setAttribute("aria-expanded", String(isOpen));
     const [head, ...others] = [first, ...(isOpen ? later : [])].map((event) =>
       this.#item(event, verdicts.get(event.id)),
@@ -101,9 +100,12 @@ export class EventList {
     return element("li", "", head, ...others, rest);
   }
 
-  #item({ id, severity, summary, detectedAt, type }: Event, verdict: string | undefined): HTMLElement {
+  #item(event: Event, verdict: string | undefined): HTMLElement {
+    const { id, severity, summary, detectedAt, type } = event;
+    const mark = markOf(event);
+    const alert = mark && element("span", mark === "page" ? "chip" : "chip good", mark);
     const when = `${this.#times.full(Date.parse(detectedAt))} · ${severity === "critical" ? "critical " : ""}${type}`;
-    const details = element("span", "soft", when, verdict && element("span", "chip verdict", verdict));
+    const details = element("span", "soft", when, alert, verdict && element("span", "chip verdict", verdict));
     const link = element("a", severity, element("span", "", summary), details);
     link.href = linkTo(id);
     return link;

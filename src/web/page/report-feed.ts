@@ -1,4 +1,4 @@
-import { channelsOf, type EventDetail, explains, spanOf, widened } from "../../display/event-detail.js";
+import { channelsOf, type EventDetail, explains, outcomeOf, spanOf, widened } from "../../display/event-detail.js";
 import { formatDuration } from "../../model/duration.js";
 import type { Period } from "../../model/period.js";
 import { highOf, lowOf, Thinner, type Trace } from "../../model/trace.js";
@@ -75,7 +75,7 @@ export class ReportFeed implements Feed {
   }
 
   async detail(id: string): Promise<EventDetail | null> {
-    const { events, watches } = this.#report;
+    const { events, eventCount, watches } = this.#report;
     const find = (wanted?: string): Report["events"][number] | undefined =>
       events.find(({ event }) => event.id === wanted);
     const found = find(find(id)?.event.about) ?? find(id);
@@ -88,6 +88,12 @@ export class ReportFeed implements Feed {
       event,
       watches.find(({ name }) => name === event.watch),
     );
-    return { event, explanation, picture: found.picture, ...period, traces: await this.traces(channels, period) };
+    const first = find(event.incident)?.event;
+    const last = events.find((one) => one.event.resolved && one.event.incident === event.incident)?.event;
+    // A report that lists only its first events may have left the resolution out.
+    const isOpen = first?.page && !last && events.length === eventCount;
+    const outcome = outcomeOf(event, { first, open: isOpen ? {} : undefined, resolution: () => last });
+    const traces = await this.traces(channels, period);
+    return { event, explanation, outcome, picture: found.picture, ...period, traces };
   }
 }
