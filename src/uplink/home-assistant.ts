@@ -15,6 +15,11 @@ const AS_EVENT = "{{ dict(value_json, event_type=value_json.type) | to_json }}";
 const AS_PAGE = "{{ (dict(value_json, event_type=value_json.severity) if value_json.get('page') else {}) | to_json }}";
 const AS_LEVEL = "{{ value_json.get('level') }}";
 const AS_ALARM = "{{ 'ON' if value_json.get('active') else 'OFF' }}";
+/** A trend is active while it is under way, and most trends are harmless. */
+const AS_TREND_ALARM = "{{ 'ON' if value_json.get('incident') else 'OFF' }}";
+/** The last will cannot know of incidents. A binary sensor passes over an empty result. */
+const AS_PROBLEM = "{{ 'ON' if value_json.get('open') else '' if value_json.get('reason') == 'lost' else 'OFF' }}";
+const AS_INCIDENTS = "{{ dict(open=value_json.get('open', 0), incidents=value_json.get('incidents', [])) | to_json }}";
 
 /** Ids may hold only letters, digits, `_` and `-`. A digest keeps apart the names that differ in other characters. */
 function idOf(name: string): string {
@@ -39,11 +44,11 @@ function entitiesOf(gateway: string, { name, type, unit }: WatchReport, hasLevel
     unit_of_measurement: unit,
     state_class: "measurement",
   };
-  const alarm = { name: `${name} alarm`, state_topic, value_template: AS_ALARM, device_class: "problem" };
+  const value_template = type === "trend" ? AS_TREND_ALARM : AS_ALARM;
+  const alarm = { name: `${name} alarm`, state_topic, value_template, device_class: "problem" };
   const entities: Entity[] = [["event", `${id}_event`, events]];
   if (hasLevel) entities.push(["sensor", `${id}_level`, level]);
-  if (["limit", "unusual", "grid"].includes(type)) entities.push(["binary_sensor", `${id}_alarm`, alarm]);
-  return entities;
+  return [...entities, ["binary_sensor", `${id}_alarm`, alarm]];
 }
 
 export class HomeAssistant {
@@ -137,9 +142,18 @@ export class HomeAssistant {
       event_types: ["warning", "critical"],
       value_template: AS_PAGE,
     };
+    const problem = {
+      name: "Problem",
+      state_topic: topicOf(gateway, "status"),
+      value_template: AS_PROBLEM,
+      device_class: "problem",
+      json_attributes_topic: topicOf(gateway, "status"),
+      json_attributes_template: AS_INCIDENTS,
+    };
     const entities: Entity[] = [
       ["event", "health", health],
       ["event", "pages", pages],
+      ["binary_sensor", "problem", problem],
       ...watches.flatMap((watch) =>
         entitiesOf(
           gateway,

@@ -2,7 +2,7 @@ import { setTimeout as sleep } from "node:timers/promises";
 import { brokerName } from "../broker/broker.js";
 import { MINUTE, SECOND } from "../model/duration.js";
 import type { UplinkReport } from "../model/snapshot.js";
-import type { IncidentGist, WatchReport } from "../model/status.js";
+import type { IncidentGist, OpenIncident, WatchReport } from "../model/status.js";
 import { VERSION } from "../system/version.js";
 import { History } from "./history.js";
 import type { HomeAssistant } from "./home-assistant.js";
@@ -23,10 +23,6 @@ const MOST_WORDS = 160;
 
 /** What the status says of the open incidents. */
 type Told = { open?: number; incidents?: IncidentGist[] };
-
-/** A new status is due when this changes. */
-const gistOf = ({ open, incidents }: Told): string =>
-  JSON.stringify([open, incidents?.map(({ id, severity }) => id + severity)]);
 
 /** All that the agent says and hears over MQTT. */
 export class Uplink {
@@ -101,12 +97,13 @@ export class Uplink {
     for (const watch of this.#discovery?.moved(elapsedMs, watches) ?? []) this.#states.markStale(watch);
     // With a slow link, states wait here as marks and not in the session as messages.
     const { session } = this.#link;
-    if (session?.isIdle) this.#states.publish(session, watches);
+    const open = this.#setup.host.openIncidents();
+    if (session?.isIdle) this.#states.publish(session, watches, open);
     this.#told.ago += elapsedMs;
     const { backlog, refusalChanges, ago } = this.#told;
     const drained = backlog > 0 && this.#sender.isIdle;
     const areRefusalsNews = refusalChanges !== this.#sender.refusalChanges && (refusalChanges === 0 || ago > MINUTE);
-    const areIncidentsNews = this.#sender.isIdle && ago >= SECOND && gistOf(this.#incidents()) !== this.#toldOpen;
+    const areIncidentsNews = session?.isIdle && ago >= SECOND && this.#gistOf(open) !== this.#toldOpen;
     if (drained || areRefusalsNews || areIncidentsNews || ago >= this.#setup.broker.heartbeat) this.#publishStatus();
   }
 
@@ -164,7 +161,7 @@ export class Uplink {
     this.#publishStatus(() => {
       // Only a broker that has answered something else can be said to hang up on an event.
       this.#sender.attach(session);
-      this.#states.publish(session, host.watches());
+      this.#states.publish(session, host.watches(), host.openIncidents());
       this.#publishConfig();
       // A result that has come since was sent at once.
       if (unsent && unsent === this.#result) this.publishResult(unsent);
@@ -225,15 +222,26 @@ export class Uplink {
     const at = new Date(this.#setup.clock.now()).toISOString();
     this.#told = { backlog: counts.backlog, refusalChanges: this.#sender.refusalChanges, ago: 0 };
     const { lastSeq } = this.#setup.store.identity();
-    const incidents = this.#incidents();
-    this.#toldOpen = gistOf(incidents);
-    this.#publish("status", this.#status("online", { ...counts, lastSeq, at, ...incidents }), true, then);
+    this.#toldOpen = this.#gistOf(this.#setup.host.openIncidents());
+    this.#publish("status", this.#status("online", { ...counts, lastSeq, at, ...this.#incidents() }), true, then);
+  }
+
+  get #mostTold(): number {
+    return this.#setup.broker.metered ? 1 : MOST_OPEN_TOLD;
+  }
+
+  /** A new status is due when this changes. New words for the same alarm count only if they have paged. */
+  #gistOf(open: readonly OpenIncident[]): string {
+    const told = open
+      .slice(0, this.#mostTold)
+      .map(({ id, severity, pages, alarms: [{ watch, kind }] }) => [id, severity, pages, watch, kind]);
+    return JSON.stringify([open.length, told]);
   }
 
   #incidents(): Told {
     const open = this.#setup.host.openIncidents();
     const incidents = open
-      .slice(0, this.#setup.broker.metered ? 1 : MOST_OPEN_TOLD)
+      .slice(0, this.#mostTold)
       .map(({ id, severity, since, summary }) => ({ id, severity, since, summary: summary.slice(0, MOST_WORDS) }));
     return open.length > 0 ? { open: open.length, incidents } : {};
   }
