@@ -7,9 +7,13 @@ const EARLIEST = Date.UTC(2020, 0, 2);
 const FRESH_MS = 5 * SECOND;
 /** How far a clock may be ahead, or steadily behind, before it is called wrong. */
 const TOLERANCE_MS = 2 * MINUTE;
+/** The same for one that has been seen to go back, which a slow network cannot make it do for long. */
+const STEPPED_TOLERANCE_MS = MINUTE;
 const STALE_MS = 15 * MINUTE;
 /** A lag that holds for this long is the clock's. One that comes from a backlog shrinks. */
 const STEADY_MS = MINUTE;
+/** How far a lag that holds may move, beyond its jitter. */
+const DRIFT_MS = 15 * SECOND;
 
 type Stamp = string | number | undefined;
 
@@ -52,6 +56,10 @@ export class DeviceClock {
   #lagMs = Number.NaN;
   #lagSince = 0;
   #newest = Number.NaN;
+  #lastLagMs = Number.NaN;
+  /** The most that the lag has grown from one message to the next, short of a step. A backlog's only shrinks. */
+  #jitterMs = 0;
+  #hasStepped = false;
 
   /** For each stamp of one message, its time; undefined where that is now. */
   date(stamps: readonly Stamp[], now: number): (number | undefined)[] {
@@ -67,9 +75,15 @@ export class DeviceClock {
 
   #isWrong(newest: number, now: number): boolean {
     const lag = now - newest;
-    if (!(Math.abs(lag - this.#lagMs) < STEADY_MS / 4)) [this.#lagMs, this.#lagSince] = [lag, now];
-    const isBehind = lag > TOLERANCE_MS && (now - this.#lagSince >= STEADY_MS || newest === this.#newest);
-    this.#newest = newest;
+    const growth = lag - this.#lastLagMs;
+    this.#hasStepped = lag > STEPPED_TOLERANCE_MS && (this.#hasStepped || newest < this.#newest);
+    const isLate = lag > TOLERANCE_MS || this.#hasStepped;
+    if (!isLate) this.#jitterMs = 0;
+    else if (growth < STEADY_MS) this.#jitterMs = Math.max(this.#jitterMs, growth);
+    if (!(Math.abs(lag - this.#lagMs) < DRIFT_MS + this.#jitterMs)) [this.#lagMs, this.#lagSince] = [lag, now];
+    const isFrozen = lag > TOLERANCE_MS && newest === this.#newest;
+    const isBehind = isFrozen || (isLate && now - this.#lagSince >= STEADY_MS);
+    [this.#newest, this.#lastLagMs] = [newest, lag];
     const isOff = lag < -TOLERANCE_MS || isBehind;
     // A count that never was a date, such as the time since the device started, is no wrong clock.
     this.errorMs = isOff && newest > EARLIEST ? -lag : undefined;
