@@ -1,4 +1,4 @@
-/** The demo's first gateway: a fridge with no settings at all, which runs for days and then fails. */
+/** The demo's first gateway: a fridge with no settings at all, which runs for days, fails and is repaired. */
 import { setImmediate as nextTurn } from "node:timers/promises";
 import { Agent } from "../agent/agent.js";
 import { parseConfig } from "../config/load.js";
@@ -8,6 +8,8 @@ import { Fridge } from "./fridge.js";
 
 const WELL_MS = 7 * DAY;
 const DEAD_MS = 2 * HOUR;
+const REPAIRED_MS = 6 * HOUR;
+const WHOLE_MS = WELL_MS + DEAD_MS + REPAIRED_MS;
 const UNITS = new Map([["fridge", "°C"]]);
 
 export interface ColdRoomSetup {
@@ -24,7 +26,7 @@ export async function runColdRoom(
   const fridge = new Fridge(1);
   let [elapsedMs, cycles] = [0, 0];
   let host!: SourceHost;
-  const now = (): number => endsAt - WELL_MS - DEAD_MS + elapsedMs;
+  const now = (): number => endsAt - WHOLE_MS + elapsedMs;
   const probe = (given: SourceHost): Source => {
     host = given;
     return { start: () => {}, stop: async () => {} };
@@ -36,7 +38,7 @@ export async function runColdRoom(
     sources: { probe },
   });
   await agent.start();
-  while (elapsedMs < WELL_MS + DEAD_MS && !signal.aborted) {
+  while (elapsedMs < WHOLE_MS && !signal.aborted) {
     elapsedMs += MINUTE;
     const wasRunning = fridge.isRunning;
     host.reading(new Map([["fridge", fridge.step()]]), UNITS);
@@ -44,6 +46,9 @@ export async function runColdRoom(
     if (elapsedMs === WELL_MS) {
       fridge.isDead = true;
       happened(now(), `the compressor dies, after ${cycles} cycles in a week`);
+    } else if (elapsedMs === WELL_MS + DEAD_MS) {
+      fridge.isDead = false;
+      happened(now(), "the compressor is replaced");
     }
     agent.tick();
     await nextTurn();

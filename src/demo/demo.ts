@@ -17,9 +17,11 @@ import { runColdRoom } from "./cold-room.js";
 import { CALM_TICKS, ROUND_TICKS, STATION_WATCHES, Station } from "./station.js";
 
 export const GATEWAY = "pump-station";
-export const TOUR_TICKS = CALM_TICKS + ROUND_TICKS;
-/** Into the second round, until the valve has slipped again. */
-export const ENCORE_TICKS = 300;
+/** Time for the incidents of the last repairs to resolve. */
+const SETTLING_TICKS = 150;
+export const TOUR_TICKS = CALM_TICKS + ROUND_TICKS + SETTLING_TICKS;
+/** Into the second round, until the valve has slipped and been opened again, and before the next fault. */
+export const ENCORE_TICKS = 740;
 /** Simulated seconds in a real one. */
 export const SPEED = 200;
 const SEED = 1;

@@ -36,7 +36,7 @@ const UNITS = new Map([
 
 export const STATION_WATCHES = {
   flow: { type: "change", channel: "flow" },
-  overpressure: { type: "limit", channel: "pressure", above: 4.5, for: "20s", severity: "critical" },
+  overpressure: { type: "limit", channel: "pressure", above: 4.5, severity: "critical" },
   turbidity: { type: "change", cheap: "turbidity_probe", expensive: "turbidity_lab", budget: 0.1 },
   frame: { type: "array", channels: ACCELEROMETERS },
   // A limit brings a trend watch with it, which says when the limit will be reached.
@@ -72,37 +72,39 @@ export class Station implements Source {
     this.ticks += 1;
     this.#swell = 0.6 * this.#swell + this.#noise(0.2);
     const rattle = this.#has("bearing") ? this.#noise(0.12) : 0;
-    const fields = new Map<string, Value>([
-      ["flow", rounded((this.#has("valve") ? 30.2 : 32) + this.#swell)],
-      ["pressure", rounded((this.#has("valve") ? 4.7 : 4.1) + this.#noise(0.03))],
-      ["turbidity_probe", rounded(this.#turbidity() + this.#noise(0.5))],
-    ]);
-    for (const [index, name] of ACCELEROMETERS.entries()) {
-      fields.set(name, rounded(2 + COUPLING[index] * rattle + this.#noise(0.1)));
-    }
-    this.#addAuxiliaries(fields);
-    this.#host.reading(fields, UNITS);
+    this.#report("pipe", {
+      pressure: rounded((this.#has("valve") ? 4.7 : 4.1) + this.#noise(0.03)),
+      flow: rounded((this.#has("valve") ? 30.2 : 32) + this.#swell),
+    });
+    this.#report("intake", { turbidity_probe: rounded(this.#turbidity() + this.#noise(0.5)) });
+    const felt = ACCELEROMETERS.map((name, index) => [name, rounded(2 + COUPLING[index] * rattle + this.#noise(0.1))]);
+    this.#report("frame", Object.fromEntries(felt));
+    this.#reportAuxiliaries();
     const fault = Object.values(FAULTS).find(({ from, to }) => this.#phase === from || this.#phase === to);
     return fault && (this.#phase === fault.from ? fault.begins : fault.ends);
   }
 
   /** The analyser uses up reagent, so it runs only when asked. */
   request(field: string): void {
-    if (field === "turbidity_lab")
-      this.#host.reading(new Map([[field, rounded(this.#turbidity() + this.#noise(0.08))]]), UNITS);
+    if (field === "turbidity_lab") this.#report("intake", { [field]: rounded(this.#turbidity() + this.#noise(0.08)) });
   }
 
-  #addAuxiliaries(fields: Map<string, Value>): void {
+  /** Each machine is a device of its own, so that the faults of two machines are two incidents. */
+  #report(device: string, fields: Record<string, Value>): void {
+    this.#host.reading(new Map(Object.entries(fields)), UNITS, { device });
+  }
+
+  #reportAuxiliaries(): void {
     const random = this.#auxiliary;
     this.#speed = 0.9 * this.#speed + 20 * random.normal();
     const clog = this.#has("filter") ? (this.#phase - FAULTS.filter.from) / 150 : 0;
     const pulses = [0, 0, 0, 0].filter(() => random.uniform() < (this.#has("leak") ? 0.5 : 0.1)).length;
-    fields.set("filter_drop", rounded(20 + clog + 0.3 * random.normal()));
-    fields.set("sump_pulses", pulses);
-    fields.set("speed", Math.round(1450 + this.#speed));
-    fields.set("power", rounded(7.5 + this.#speed / 100 + (this.#has("sensor") ? 0.2 : 0) + 0.05 * random.normal()));
-    fields.set("dosing", random.uniform() < (this.#has("hunting") ? 0.85 : 0.15) ? "dosing" : "idle");
-    fields.set("supply", rounded(230 + (this.#has("surge") ? 25 : 0) + random.normal()));
+    this.#report("filter", { filter_drop: rounded(20 + clog + 0.3 * random.normal()) });
+    this.#report("sump", { sump_pulses: pulses });
+    const power = rounded(7.5 + this.#speed / 100 + (this.#has("sensor") ? 0.2 : 0) + 0.05 * random.normal());
+    this.#report("dosing", { dosing: random.uniform() < (this.#has("hunting") ? 0.85 : 0.15) ? "dosing" : "idle" });
+    const supply = rounded(230 + (this.#has("surge") ? 25 : 0) + random.normal());
+    this.#report("motor", { speed: Math.round(1450 + this.#speed), power, supply });
   }
 
   get #phase(): number {

@@ -50,15 +50,45 @@ it.skipIf(lacks("chromium"))("shows its changes on the page as they come, and op
 it("tells what the detectors found, after each fault, and ends by itself", async () => {
   expect(await tour.exited).toBe(0);
   const { stdout } = tour;
-  expect(stdout).toMatch(/what pages:\s+\S+ +\(the compressor dies.*\n.*WARNING.*fridge.* for 6 days/);
+  expect(stdout).toMatch(/their ends:\s+\S+ +\(the compressor dies.*\n.*PAGE.*fridge.* for 6 days/);
   expect(stdout).toMatch(/mosquitto_sub -h 127\.0\.0\.1 -p \d+/);
   expect(stdout).toMatch(
     /valve slips[\s\S]*flow fell[\s\S]*silt[\s\S]*turbidity\w* rose[\s\S]*rattle[\s\S]*vib4.*together/,
   );
-  expect(stdout).toMatch(
-    /sentinode judge \d+ real[\s\S]*valve slips[\s\S]*WARNING.*flow fell.*looks like "slipped valve"/,
-  );
+  expect(stdout).toMatch(/sentinode judge \d+ real[\s\S]*valve slips[\s\S]*PAGE.*pressure.*looks like "slipped valve"/);
   expect(Number(/Expensive reads: .*\((.*)%/.exec(stdout)[1])).toBeLessThanOrEqual(10);
+});
+
+/** What befalls a machine, what repairs it, what its events are about, and how often the tour has that. */
+const FAULTS = [
+  ["the compressor dies", "the compressor is replaced", /fridge/, 1],
+  ["a valve slips", "the valve is opened", /pressure|flow/, 2],
+  ["the filter begins to clog", "the filter is changed", /filter_drop/, 1],
+  ["a seal leaks", "the seal is tightened", /sump/, 1],
+  ["silt enters", "the water clears", /turbidity/, 1],
+  ["the power meter slips", "the power meter is set right", /power/, 1],
+  ["a bearing begins", "the bearing is greased", /vib\d/, 1],
+  ["the dosing pump begins", "the dosing pump is tuned", /dosing/, 1],
+];
+const markIn = (line) => /^\S+ +(PAGE|RESOLVED) /.exec(line)?.[1];
+
+async function storyOf(fault, repair, about) {
+  await tour.exited;
+  const stepOf = (line) =>
+    line.includes(fault) ? "fault" : line.includes(repair) ? "repair" : about.test(line) && markIn(line);
+  return tour.stdout.split("\n").map(stepOf).filter(Boolean);
+}
+
+it.each(FAULTS)("pages once when %s, and resolves that when %s", async (fault, repair, about, times) => {
+  const once = ["fault", "PAGE", "repair", "RESOLVED"];
+  expect(await storyOf(fault, repair, about), tour.stdout).toEqual(Array(times).fill(once).flat());
+});
+
+it("pages once for a surge, which is known for one only when it has passed, and for nothing else", async () => {
+  const story = await storyOf("lightning strikes", "the surge has passed", /supply/);
+  expect(story).toEqual(["fault", "repair", "PAGE", "RESOLVED"]);
+  const subjects = [/supply/, ...FAULTS.map(([, , about]) => about)];
+  expect(tour.stdout.split("\n").filter((line) => markIn(line) && !subjects.some((one) => one.test(line)))).toEqual([]);
 });
 
 it("leaves no data behind when its reader stops listening", async () => {

@@ -1,4 +1,5 @@
 import { Demo, ENCORE_TICKS, GATEWAY, SPEED, TOUR_TICKS } from "../../demo/demo.js";
+import { markOf } from "../../display/mark.js";
 import { streamedBytes } from "../../display/savings.js";
 import { formatSize } from "../../model/size.js";
 import type { Snapshot } from "../../model/snapshot.js";
@@ -28,18 +29,22 @@ export async function demo(options: { keepRunning?: boolean }): Promise<void> {
   let [events, notes] = [0, 0];
   const station = new Demo({
     happened: (time, what) => say(`${timeOfDay(time)}  (${what})`),
-    received({ gateway, detectedAt, severity, type, summary, page }): void {
+    received(event): void {
+      const { gateway, detectedAt, type, summary } = event;
+      const mark = markOf(event);
       if (gateway === GATEWAY) events += 1;
-      else if (!page) {
+      else if (!mark) {
         notes += 1;
         return;
       }
-      say(`${timeOfDay(detectedAt)}  ${severity.toUpperCase().padEnd(8)} ${type}: ${summary}`);
+      say(`${timeOfDay(detectedAt)}  ${(mark?.toUpperCase() ?? "").padEnd(8)} ${type}: ${summary}`);
     },
   });
   try {
     const port = await station.start();
-    say("A simulated fridge, with no limit set and no settings at all. A week of it, showing only what pages:");
+    say(
+      "A simulated fridge, with no limit set and no settings at all. A week of it, showing only pages and their ends:",
+    );
     say();
     await station.coldRoom(stopped.signal);
     say();
