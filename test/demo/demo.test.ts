@@ -31,6 +31,7 @@ it.skipIf(lacks("chromium"))("shows its changes on the page as they come, and op
   const before = await page.locator("#events a").count();
   await page.locator("#events a").nth(before).waitFor();
 
+  await page.locator("#events li", { hasText: "pressure is above" }).last().locator(".later").click();
   const detail = await open(page, "flow fell");
   await detail.getByText("Explanation: step").waitFor();
   await until(async () => (await pixels(detail.locator("canvas"), INTERVAL)) > 10);

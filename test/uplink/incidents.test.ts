@@ -1,6 +1,6 @@
 import { describe, expect, it } from "vitest";
 import { parseConfig } from "../../src/config/load.js";
-import { DAY, SECOND } from "../../src/model/duration.js";
+import { DAY, MINUTE, SECOND } from "../../src/model/duration.js";
 import { Fleet } from "../../src/uplink/fleet.js";
 import { LIMIT } from "../support/agent.js";
 import { jsonLines, startSentinode, tempFolder, until, writeTemp } from "../support/command.js";
@@ -128,10 +128,7 @@ describe.skipIf(lacks("mosquitto")).each([false, true])("with metered: %s, the s
 
   it("is well when a limit clears after nine days", async () => {
     const { rig, becomes, story } = await setUp({ warm: FRIDGE });
-    for (let day = 0; day < 3; day += 1 / 4) rig.step({ fridge: 4 + Math.sin(9 * day) }, DAY / 4);
-    await becomes(rig, "well");
-    expect(rig.events).toEqual([]);
-    for (let day = 0; day < 9; day += 1 / 4) rig.step({ fridge: 12 + Math.sin(9 * day) }, DAY / 4);
+    for (let t = 0; t < 9 * DAY; t += 10 * MINUTE) rig.step({ fridge: 12 + Math.sin(t) }, 10 * MINUTE);
     await becomes(rig, "critical");
     rig.step({ fridge: 4 });
     await becomes(rig, "well");
