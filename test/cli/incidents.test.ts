@@ -42,7 +42,7 @@ describe("incidents", () => {
   it("lists each open one with its alarms and its delayed page, with the agent running or stopped", async () => {
     const { rig, run, fail } = await pump();
     const [fall, heat] = fail();
-    const pagesAt = new Date(Date.parse(fall.detectedAt) + 15 * 60_000).toISOString();
+    const { pagesAt } = rig.agent.snapshot().incidents[0].alarms[1];
     const alarms = [{ watch: "flow" }, { watch: "heat", pagesAt }];
     const running = run("incidents", "--json");
     expect(jsonLines(running.stdout)).toMatchObject([{ id: fall.id, state: "open", pages: 1, alarms }]);
@@ -58,6 +58,14 @@ describe("incidents", () => {
       stdout: running.stdout,
       stderr: expect.stringContaining("is stopped"),
     });
+  });
+
+  it("gives the time at which a delayed page does come", async () => {
+    const { rig, hold, run, fail } = await pump();
+    fail();
+    const [{ alarms }] = jsonLines(run("incidents", "--json").stdout);
+    hold(20, 60, 900);
+    expect(rig.events.findLast(({ page }) => page)).toMatchObject({ watch: "heat", detectedAt: alarms[1].pagesAt });
   });
 
   it("has none before a fault and after its repair", async () => {
