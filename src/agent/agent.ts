@@ -7,6 +7,7 @@ import type { Event } from "../model/event.js";
 import type { Snapshot } from "../model/snapshot.js";
 import type { Trouble } from "../model/status.js";
 import type { Pipeline } from "../pipeline/pipeline.js";
+import { INCIDENTS_NOTE } from "../store/queries.js";
 import { Store } from "../store/store.js";
 import type { Clock } from "../system/clock.js";
 import { type Log, silentLog } from "../system/log.js";
@@ -170,8 +171,11 @@ export class Agent {
     this.#web?.tick(elapsedMs);
     // While an update is on trial, the disk keeps the states that a rollback would want.
     if (!this.#configurator.isOnTrial && this.#checkpointing.isDue(elapsedMs)) this.#checkpoint();
-    if (this.#snapshotting.isDue(elapsedMs))
-      this.store.note("snapshot", this.snapshot(), this.#snapshotting.wasRoutine);
+    if (this.#snapshotting.isDue(elapsedMs)) {
+      const snapshot = this.snapshot();
+      this.store.note("snapshot", snapshot, this.#snapshotting.wasRoutine);
+      this.store.note(INCIDENTS_NOTE, snapshot.incidents, true);
+    }
     this.store.tick(elapsedMs);
     this.#storageHealth.check(this.#clock.now());
     this.#setup.onTick?.();

@@ -1,6 +1,7 @@
 /** The rules that decide whether an event pages, in the order in which they are tried. docs/events.md has the same table. */
 export const REASONS = {
   recovery: "the channel is back from a trouble, or on its way back, and that never pages",
+  ended: "its alarm has run out, been accepted as usual, or is no longer watched, and an end never pages",
   familiar: "the channel keeps making such changes",
   info: "its severity is info",
   "judged-false": "it looks like an incident that was judged a false alarm",

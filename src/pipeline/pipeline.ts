@@ -63,6 +63,8 @@ interface SavedPipeline {
 /** What the agent has to say of itself. */
 export type News = Omit<Finding, "type" | "channels">;
 
+/** After a restart the sources get this long to say that a door has closed, before its clock is believed. */
+const FIRST_WORD_MS = 10 * SECOND;
 const CHECKPOINT = { key: "pipeline", fingerprint: "1" };
 
 /** Readings in, events out. It has no clock and no I/O, so `run`, `demo` and `replay` all give the same events. */
@@ -86,6 +88,8 @@ export class Pipeline {
   readonly #spoke = new Set<WatchRunner>();
   #inherited: readonly Inherited[] = [];
   #hasTakenOver = false;
+  readonly #isRestarted: boolean;
+  #patientUntil = Number.NEGATIVE_INFINITY;
   /** The watches have been made or changed since the ledger was last held against them. */
   #isStale = true;
   #nextSweep = Number.NEGATIVE_INFINITY;
@@ -108,6 +112,7 @@ export class Pipeline {
   private constructor({ settings, identity, sink, checkpoints = [], sources, inherited = [] }: PipelineSetup) {
     this.#settings = settings;
     this.#sink = sink;
+    this.#isRestarted = sources !== undefined && checkpoints.length > 0;
     this.#journal = new Journal(identity, this.#timeline);
     this.#triage = new Triage({
       write: (...entry) => this.#journal.write(...entry),
@@ -218,7 +223,7 @@ export class Pipeline {
   #runClocks(from: number, to: number): void {
     for (const runner of this.#watches.timed) {
       const { dueAt } = runner;
-      if (dueAt < to) runner.tick(Math.max(dueAt, from));
+      if (dueAt < to && !(to < this.#patientUntil && dueAt > -Infinity)) runner.tick(Math.max(dueAt, from));
     }
   }
 
@@ -362,7 +367,10 @@ export class Pipeline {
   #advance(wallTime: number): number {
     const before = this.#timeline.now;
     const time = this.#timeline.advance(wallTime);
-    if (this.#nextSweep === -Infinity) this.#health.listening.start(before, time);
+    if (this.#nextSweep === -Infinity) {
+      this.#health.listening.start(before, time);
+      if (this.#isRestarted) this.#patientUntil = time + FIRST_WORD_MS;
+    }
     if (this.#isStale) {
       this.#reconcile();
       this.#triage.taught(time);
@@ -407,7 +415,7 @@ export class Pipeline {
       runner.restate(finding),
       this.#originOf(runner, finding),
       at,
-      isRoutine,
+      isRoutine ? "routine" : "fresh",
     );
     if (event || !isDismissed) this.#spoke.add(runner);
     if (event || !isRoutine) this.#explanations.follow(runner, finding, event);

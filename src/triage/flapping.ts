@@ -60,6 +60,13 @@ export class Flapping {
     return run && run.comings >= COMINGS ? run : undefined;
   }
 
+  /** Ends its run, and returns it. */
+  settled(key: string): Run | undefined {
+    const run = this.runs.get(key);
+    this.runs.delete(key);
+    return run;
+  }
+
   forget(now: number, isStanding: (key: string) => boolean): void {
     for (const [key, { endedAt }] of this.runs)
       if (!(now - endedAt <= LONGEST_PAUSE_MS) && !isStanding(key)) this.runs.delete(key);

@@ -9,6 +9,8 @@ import type { Facts } from "./decide.js";
 
 /** The least time between an incident's pages: at first, its growth with each page, and at most. */
 const GAP = { firstMs: 5 * MINUTE, growth: 4, mostMs: 12 * HOUR };
+/** A change this many times as strong as all that its incident has paged for does not wait. */
+const DWARFS = 3;
 const MOST_TOLD = 64;
 
 /** Where a finding comes from, and the user's settings for that. */
@@ -39,6 +41,8 @@ export interface Alarm extends Standing {
   owed?: { at: number; reason: Reason };
   /** When it is over, unless it is raised again: for one that happens once, and one that is flapping. */
   endsAt?: number;
+  /** It is flapping, and has gone for now. */
+  isAway?: boolean;
   /** It came back without an event, so it goes without one. */
   isUntold?: boolean;
 }
@@ -54,6 +58,8 @@ export interface Incident {
   /** Its last page, and the onset of what that told of. */
   pagedAt: number;
   onset: number;
+  /** What comes until then is part of that page. */
+  closeUntil: number;
   nextPageAt: number;
   hasPagedAsCritical: boolean;
   /** The strongest change that a page has told of, if any has. */
@@ -73,7 +79,7 @@ const standsApart = ({ type, lastsMs }: Finding): boolean => type === "limit" ||
 const including = (keys: string[], key: string): string[] => [...new Set([...keys, key])].slice(-MOST_TOLD);
 
 /** A slow detector's alarm belongs with the page that began when it did. */
-export const beganWith = ({ pagedAt, onset }: Incident, { finding, at }: Alarm, closeMs: number): boolean =>
+const beganWith = ({ pagedAt, onset }: Incident, { finding, at }: Alarm, closeMs: number): boolean =>
   at - pagedAt <= closeMs || (finding.step === "raise" && Math.abs((finding.onset ?? at) - onset) <= closeMs / 2);
 
 export class Ledger {
@@ -88,7 +94,13 @@ export class Ledger {
     incidents: is.map(
       is.record<Incident>({
         ...{ id: is.text, device: is.text, since: is.number, isApart: is.boolean, pages: is.number },
-        ...{ pagedAt: is.number, onset: is.number, nextPageAt: is.number, hasPagedAsCritical: is.boolean },
+        ...{
+          pagedAt: is.number,
+          onset: is.number,
+          closeUntil: is.number,
+          nextPageAt: is.number,
+          hasPagedAsCritical: is.boolean,
+        },
         ...{ had: is.list(is.text), paged: is.list(is.text) },
       }),
     ),
@@ -96,6 +108,19 @@ export class Ledger {
 
   alarms = new Map<string, Alarm>();
   incidents = new Map<string, Incident>();
+
+  isOpen(alarm: Alarm | undefined): boolean {
+    return alarm !== undefined && this.incidents.has(alarm.incident);
+  }
+
+  /** The alarm whose page or end is due first, if that is by now. */
+  nextDue(now: number): Alarm | undefined {
+    const dueAt = ({ endsAt = Infinity, owed }: Alarm): number => Math.min(endsAt, owed?.at ?? Infinity);
+    let first: Alarm | undefined;
+    for (const alarm of this.alarms.values())
+      if (dueAt(alarm) <= now && !(first && dueAt(first) <= dueAt(alarm))) first = alarm;
+    return first;
+  }
 
   alarmsOf({ id }: Incident): Alarm[] {
     return [...this.alarms.values()].filter(({ incident }) => incident === id);
@@ -106,14 +131,28 @@ export class Ledger {
     const channels = finding.weights ? finding.channels : finding.channels.slice(0, 1);
     const isBeside = ([key, other]: [string, Alarm]): boolean =>
       key !== keyOf(origin, finding) &&
-      this.incidents.has(other.incident) &&
+      this.isOpen(other) &&
       (other.finding.type === "health") === (finding.type === "health") &&
       !(other.finding.region && finding.region) &&
       other.finding.channels.some((channel) => channels.includes(channel));
     return [...this.alarms].filter(isBeside).map(([, other]) => other);
   }
 
-  incidentFor(alarm: Alarm, closeMs: number): Incident | undefined {
+  /** The open incident that an alarm belongs to, and what it is to that. */
+  place(alarm: Alarm, closeMs: number): Pick<Facts, "news" | "dwarfsPage" | "beganWithPage"> & { incident?: Incident } {
+    const { onset = Infinity, windowMs, strength } = alarm.finding;
+    const incident = this.#incidentFor(alarm, closeMs);
+    const news = this.#newsOf(alarm, incident, closeMs);
+    const dwarfsPage = Number(strength) > DWARFS * Number(incident?.strength);
+    // The next step of a ramp that has paged is part of that page.
+    const was = this.alarms.get(keyOf(alarm.origin, alarm.finding));
+    const goesOn =
+      was && !was.isAway && !was.owed && !dwarfsPage && windowMs === undefined && Math.abs(onset - was.at) <= closeMs;
+    const beganWithPage = incident !== undefined && news !== "again" && (goesOn || beganWith(incident, alarm, closeMs));
+    return { incident, news, dwarfsPage, beganWithPage };
+  }
+
+  #incidentFor(alarm: Alarm, closeMs: number): Incident | undefined {
     const open = [...this.incidents.values()].filter(({ device }) => device === deviceOf(alarm.origin));
     const key = keyOf(alarm.origin, alarm.finding);
     const own = this.incidents.get(this.alarms.get(key)?.incident ?? "") ?? open.find(({ had }) => had.includes(key));
@@ -123,7 +162,7 @@ export class Ledger {
   }
 
   /** A second watch's word on a trouble is no news. One whose evidence begins well after the first's last word is. */
-  newsOf(alarm: Alarm, incident: Incident | undefined, closeMs: number): Facts["news"] {
+  #newsOf(alarm: Alarm, incident: Incident | undefined, closeMs: number): Facts["news"] {
     const { origin, finding, at } = alarm;
     const { onset = at, weights } = finding;
     const key = keyOf(origin, finding);
@@ -137,6 +176,8 @@ export class Ledger {
     const key = keyOf(alarm.origin, alarm.finding);
     const incident = this.incidents.get(alarm.incident);
     if (incident) incident.had = including(incident.had, key);
+    if (incident?.strength && alarm.at <= incident.closeUntil)
+      incident.strength = Math.max(incident.strength, alarm.finding.strength ?? 0);
     this.alarms.set(key, alarm);
   }
 
@@ -148,6 +189,7 @@ export class Ledger {
     this.incidents.set(id, {
       ...(was ?? { id, device: deviceOf(origin), since: at, isApart: standsApart(finding), had: [] }),
       ...{ pages: (was?.pages ?? 0) + 1, pagedAt: at, onset: finding.onset ?? at },
+      closeUntil: at + closeMs,
       nextPageAt: at + Math.min(gapMs, GAP.mostMs),
       hasPagedAsCritical: was?.hasPagedAsCritical || alarm.severity === "critical",
       strength: Math.max(was?.strength ?? 0, finding.strength ?? 0) || undefined,
@@ -168,9 +210,12 @@ export class Ledger {
     const all = [...this.incidents.values()].map((incident): OpenIncident => {
       const pagedAs = ({ origin, finding }: Alarm): number => incident.paged.indexOf(keyOf(origin, finding));
       const alarms = this.alarmsOf(incident)
-        .sort((a, b) => rankOf(b) - rankOf(a) || pagedAs(b) - pagedAs(a))
-        .map(({ origin, finding: { kind, channels, summary }, severity, since, owed }) => ({
-          ...{ watch: origin.subject, kind, severity, channels, since: iso(since), summary },
+        .sort(
+          (a, b) => Number(a.isAway ?? 0) - Number(b.isAway ?? 0) || rankOf(b) - rankOf(a) || pagedAs(b) - pagedAs(a),
+        )
+        .map(({ origin, finding: { kind, channels, summary }, severity, since, owed, isAway }) => ({
+          ...{ watch: origin.subject, kind, severity, channels, since: iso(since) },
+          summary: isAway ? `gone for now, but it keeps coming back: ${summary}` : summary,
           ...(owed && { pagesAt: iso(owed.at) }),
         }));
       const [{ severity, summary }] = alarms;

@@ -38,11 +38,6 @@ describe("a fault that comes twice pages and is resolved twice", () => {
     ["a relation", x("relation", { against: "a" }), { a, x: rows((on, t) => 3 * a[t] + draw() + 3 * on) }],
     ["a rattle", { type: "array", channels: [..."abcde"] }, array((_, t) => rattle[t])],
     [
-      "a shift of an array",
-      { type: "array", channels: [..."abcde"] },
-      array((_, t) => 6 * Math.max(...FAULTS.map(([from, to]) => Math.max(Math.min(t - from, to - t, 6), 0) / 6))),
-    ],
-    [
       "a pair",
       { type: "change", cheap: "x", expensive: "y" },
       { x: rows((on) => 2 * draw() + 5 * on), y: rows((on) => draw() / 2 + 5 * on) },
@@ -54,6 +49,19 @@ describe("a fault that comes twice pages and is resolved twice", () => {
     expect(events.filter(({ page, row }) => page && !within(row, ...FAULTS))).toEqual([]);
     expect(events.filter(({ resolved, row }) => resolved && within(row, ...FAULTS))).toEqual([]);
   });
+});
+
+it("resolves an array's shift when the levels come back, and does not page for that", () => {
+  const draw = noise(8);
+  const level = (t, i) => (i < 3 && within(t, [1000, 1800]) ? 8 : 0);
+  // It comes in two steps: one alone is too short to show its direction.
+  const shaken = series(2600, (t) => (within(t, [996, 1000]) ? 3 : 0));
+  const columns = Object.fromEntries(
+    [..."abcde"].map((name, i) => [name, series(2600, (t) => draw() + level(t, i) + (i < 3 ? shaken[t] : 0))]),
+  );
+  const { events } = makePipeline({ watches: { w: { type: "array", channels: [..."abcde"] } } }).feed(columns);
+  expect(fates(events)).toEqual(["page", "end"]);
+  expect(events.find(({ resolved }) => resolved).row).toSatisfy((row) => within(row, [1800, 1830]));
 });
 
 describe("a changed level", () => {

@@ -18,7 +18,7 @@ const CHOOSE_EVERY = 16;
 /** Log-likelihood given to each tenfold wander: of models that fit alike, the more cautious is taken. */
 const CAUTION = 0.5;
 /** A pause of this many usual intervals is a gap, after which the level is learned anew. */
-const GAP_STEPS = 20;
+export const GAP_STEPS = 20;
 
 /** The least variance, in squared steps of the resolution: that of rounding, and far less for a switch. */
 const ROUNDING = 1 / 12;

@@ -1,5 +1,6 @@
+import { DAY } from "../../model/duration.js";
 import * as is from "../../model/state.js";
-import type { Baseline } from "../baseline/baseline.js";
+import { type Baseline, GAP_STEPS } from "../baseline/baseline.js";
 import { CORRELATION, FORECAST_VARIANCE, GAIN, WANDER } from "../baseline/models.js";
 import type { Frame } from "../watch.js";
 import { gaussianInformation } from "./information.js";
@@ -75,10 +76,13 @@ export class LevelSensor extends Sensor {
     if (!this.tracking)
       this.levels.reset(baseline.mean, baseline.noise ** 2 / (baseline.count < 2 * this.warmUp ? 16 : 100));
     this.tracking = true;
+    // On its first day no long memory would find a fault that began in a gap.
+    const isYoung = baseline.count * baseline.interval < DAY;
     reading.value = baseline.value;
     reading.correlation = correlation;
     reading.noise = (noise * (1 - correlation ** 2)) / (1 - CORRELATION[model] ** 2);
-    reading.wander = noise * Math.max(WANDER[model] - FAINT_WANDER, WANDER[0]) * steps;
+    reading.wander =
+      noise * Math.max(WANDER[model] - FAINT_WANDER, WANDER[0]) * (isYoung ? Math.min(steps, GAP_STEPS) : steps);
     reading.jump = JUMP * JUMP * variance;
     this.levels.observe(reading, weight);
   }

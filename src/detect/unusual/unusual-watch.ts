@@ -30,7 +30,6 @@ export class UnusualWatch extends is.Stateful implements Watch, Listener {
     toldAt: is.number,
     outsideAt: is.number,
     calmMs: is.number,
-    endedAt: is.number,
     knownMs: is.number,
     oddHour: is.number,
     notAbove: is.number,
@@ -50,7 +49,6 @@ export class UnusualWatch extends is.Stateful implements Watch, Listener {
   toldAt = 0;
   outsideAt = 0;
   calmMs = 0;
-  endedAt = Number.NEGATIVE_INFINITY;
   /** For how long the memory had known the channel at the alarm. */
   knownMs = 0;
   /** The last hour's aspect, if it was unusual. */
@@ -157,8 +155,8 @@ export class UnusualWatch extends is.Stateful implements Watch, Listener {
     const { memory } = this;
     const now = this.#now;
     const windowMs = aspect < WINDOW_ASPECTS ? memory.windows[scale].ms : 2 * HOUR;
-    // What follows the time of day, or has relapsed, is over only when a whole day has gone well.
-    const isDaily = aspect >= WINDOW_ASPECTS || now - this.endedAt < DAY;
+    // What follows the time of day is over only when a whole day has gone well.
+    const isDaily = aspect >= WINDOW_ASPECTS;
     const calmMs = isDaily
       ? Math.min(DAY, memory.envelope.usualMs)
       : Math.min(Math.max(2 * windowMs, LEAST_CALM_MS), DAY);
@@ -199,7 +197,6 @@ export class UnusualWatch extends is.Stateful implements Watch, Listener {
   #end(): void {
     this.#isOver = false;
     this.aspect = -1;
-    this.endedAt = this.#now;
     this.memory.envelope.endTrouble();
     this.memory.restart(this.memory.until);
     this.#emit(backToUsual(this.#label, this.outsideAt - this.onset));
