@@ -2,7 +2,7 @@ import { DAY, formatDuration } from "../model/duration.js";
 import { type Finding, type Report, type Step, savedFinding } from "../model/finding.js";
 import * as is from "../model/state.js";
 import { MEMORY_MS } from "../model/status.js";
-import { listNames } from "../model/text.js";
+import { formatNumber, listNames } from "../model/text.js";
 import type { Emit } from "./watch.js";
 
 /** A figure is clearly worse when it is this many times as far from home as when it was last told. */
@@ -33,6 +33,8 @@ export type Ending = "usual" | "new-usual";
  */
 export class Excursion {
   static readonly state: is.State<Excursion> = {
+    rampFrom: is.number,
+    rampAt: is.number,
     alarm: is.optional(savedFinding),
     home: is.number,
     told: is.number,
@@ -56,6 +58,9 @@ export class Excursion {
   /** The home of an alarm that is over. Until this time, a move towards it is the rest of a repair. */
   former = 0;
   formerUntil = Number.NEGATIVE_INFINITY;
+  /** Where the last change that was dismissed set out from, and when it was found. It may be the first step of a ramp. */
+  rampFrom = 0;
+  rampAt = Number.NEGATIVE_INFINITY;
 
   get hasGrown(): boolean {
     return this.alarm !== undefined && this.#share(this.level) > WORSE;
@@ -79,11 +84,20 @@ export class Excursion {
       const goal = this.alarm ? this.home : this.former;
       emitNews(Math.abs(after - goal) < Math.abs(before - goal) ? returned(finding) : finding);
     } else {
-      const [home, since] = step === "raise" ? [before, report.onset ?? time] : [this.home, this.since];
+      const { onset = time } = report;
+      const goesOn = onset - this.rampAt <= time - onset && (after - before) * (before - this.rampFrom) > 0;
+      const [home, since] = step === "raise" ? [goesOn ? this.rampFrom : before, onset] : [this.home, this.since];
       const way = Math.abs(after - home);
+      // A later step says where the first set out from.
+      const first = this.alarm?.evidence?.began ?? this.alarm?.before?.mean;
+      if (step === "worsen" && report.kind === "level" && typeof first === "number") {
+        finding.summary += `; it was at ${formatNumber(first, way)} before this began`;
+        finding.evidence = { ...finding.evidence, began: first };
+      }
       if (shift.noise) finding.strength = way / shift.noise;
       if (emitNews(finding) !== false)
         Object.assign(this, { alarm: finding, home, since, told: after, noise: shift.noise ?? way / 6 });
+      else [this.rampFrom, this.rampAt] = [home, time];
     }
   }
 

@@ -26,12 +26,10 @@ export interface Usual {
   range(): [low: number, high: number];
   /** Whether such a move is lost in its usual range. */
   isSlight(size: number): boolean;
-  /** Whether it holds that level at other times of day, and never at this one. */
-  isUntimely(move: number, to: number): boolean;
-  /** Whether it has moved so far in so short a time, and been near that level. */
-  hasMoved(size: number, overMs: number, to: number): boolean;
-  /** Whether its noise has been of about that standard deviation. */
-  hasScattered(deviation: number): boolean;
+  /** Whether it hardly ever gets to that level, or moves so far in so short a time, or is there at this time of day. */
+  isRareMove(move: number, overMs: number, to: number): boolean;
+  /** Whether its noise is hardly ever of that standard deviation. */
+  isRareScatter(deviation: number): boolean;
 }
 
 /** What a channel is taken for. It decides how the channel is watched. */

@@ -27,10 +27,12 @@ interface Heir {
 const UNFOLLOWED_MS = DAY;
 const FORGOTTEN_MS = 7 * DAY;
 
-/** Stands for the alarms of an incident that no watch knows of. One of a limit is over, or the limit would know. */
+/** Stands for the alarms of an incident that no watch knows of. One of a limit or a level is over, or its watch would know. */
 function standIn({ id, severity, alarms, summary = "" }: Inherited, since: number, { runners, now }: Heir): Alarm {
   const subject = alarms[0]?.watch ?? "agent";
   const isOfLimit = runners.some(({ name, isExact }) => name === subject && isExact);
+  const isOver =
+    isOfLimit || runners.some(({ name, options }) => name === subject && options.type === "change" && options.channel);
   const type = isOfLimit ? "limit" : "change";
   const finding: Finding = {
     type,
@@ -44,7 +46,7 @@ function standIn({ id, severity, alarms, summary = "" }: Inherited, since: numbe
   return {
     ...{ origin: { subject, source: id }, finding, at: since, since, incident: id },
     severity: severity === "critical" ? "critical" : "warning",
-    endsAt: isOfLimit ? now : Math.max(since + UNFOLLOWED_MS, now),
+    endsAt: isOver ? now : Math.max(since + UNFOLLOWED_MS, now),
   };
 }
 

@@ -5,6 +5,7 @@
 
 import type { Checkpoint } from "../model/checkpoint.js";
 import { withoutBounds } from "./fingerprint.js";
+import { upgradeUnusual } from "./upgrade-memory.js";
 
 // biome-ignore lint/suspicious/noExplicitAny: an older layout has no type any more, and `restore` checks the result
 type State = any;
@@ -67,7 +68,18 @@ function troubleOf([key, trouble]: [string, State], channels: State[]): [string,
 
 /** An alarm that does not stand. */
 const excursion = (): State => ({
-  ...{ home: 0, told: 0, level: 0, noise: 0, since: 0, firstSeen: Number.NaN, former: 0, formerUntil: -Infinity },
+  ...{
+    home: 0,
+    told: 0,
+    level: 0,
+    noise: 0,
+    since: 0,
+    firstSeen: Number.NaN,
+    former: 0,
+    formerUntil: -Infinity,
+    rampFrom: 0,
+    rampAt: -Infinity,
+  },
 });
 
 /** The fields that release 1 did not have for a channel, as they begin. */
@@ -150,9 +162,11 @@ const STEPS: readonly Step[] = [
         limit: Number.NaN,
         told: 0,
         insideSince: Number.NaN,
+        level: Number.NaN,
         lowest: Infinity,
         highest: -Infinity,
       }),
+      unusual: upgradeUnusual,
       count: (state) => ({ ...state, rate: excursion() }),
       distribution: (state) => ({
         ...state,

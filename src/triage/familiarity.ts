@@ -9,9 +9,10 @@ const HABIT = 3;
 const OCCASIONS_IN_AGE = 8;
 /** A change is like an earlier one up to this many times its size. */
 const SLACK = 1.3;
+const YOUNG_MS = 14 * DAY;
 const MOST_KEPT = 12;
 /** An array's finding is known by its heaviest channels, and a spot by the points that have this share of it. */
-const LEADING_CHANNELS = 3;
+const LEADING_CHANNELS = 8;
 const LEAST_SHARE = 0.2;
 
 /** The largest change of one sort on one occasion. */
@@ -68,28 +69,28 @@ export class Familiarity {
     const { sort, size } = sizeOf(finding, at);
     const occasionMs = Math.min(ageMs / OCCASIONS_IN_AGE, DAY);
     const alike = keysOf(finding, sort).map((key) => this.#add(key, { time: at, size }, occasionMs));
-    const isHabit = alike.some((all) => all.filter(({ time }) => at - time >= occasionMs).length >= HABIT);
-    const to = finding.value ?? levelOf(finding.after);
-    const [low, high] = usual?.range() ?? [];
-    // However small its steps, a fault that goes on to where the channel has never been is news.
-    if (finding.step === "worsen" && (ageMs < DAY || Number(to) < Number(low) || Number(to) > Number(high)))
-      return false;
+    // No long memory knows a device's shared movements, so any of its sensors' precedents count together.
+    const occasions = (all: Precedent[]): number =>
+      new Set(all.filter(({ time }) => at - time >= occasionMs).map(({ time }) => Math.floor(time / occasionMs))).size;
+    const isHabit = finding.weights ? occasions(alike.flat()) >= HABIT : alike.some((all) => occasions(all) >= HABIT);
+    const { kind, after, step, value, onset = at } = finding;
+    const [move, to] = [moveOf(finding), value ?? levelOf(after)];
     const alarms = alike.flat().filter(({ wasAlarm }) => wasAlarm);
     // A larger fault may have widened the very range that this one is lost in.
-    const isSlight =
-      moveOf(finding) !== undefined && usual?.isSlight(size) && alarms.every((one) => one.size < 2 * size);
-    if (isSlight && isSettled) return true;
-    if (ageMs < DAY) return false;
-    // A fault has taught the long memory, but is no precedent for its own return.
-    if (!usual || (!isHabit && alarms.length > 0)) return isHabit;
-    // The readings themselves may have done the like, though no watch spoke of it.
-    const { kind, after, onset = at } = finding;
-    if (after?.noise !== undefined) return isHabit || usual.hasScattered(after.noise);
-    const move = moveOf(finding);
-    if (to === undefined) return isHabit;
+    if (ageMs < DAY || (usual && usual.knownMs < DAY))
+      return (
+        isSettled &&
+        step === "raise" &&
+        move !== undefined &&
+        usual?.isSlight(size) === true &&
+        alarms.every((one) => one.size < 2 * size)
+      );
     // A move that has failed to come is not excused by those that did come.
-    if (kind === "routine") return isHabit;
-    return (isHabit || usual.hasMoved(size, at - onset, to)) && !(move !== undefined && usual.isUntimely(move, to));
+    if (!usual || to === undefined || kind === "routine" || (move === undefined && after?.noise === undefined))
+      return isHabit;
+    // A young memory may have learned a fault, but that is no precedent for its own return.
+    if (usual.knownMs < YOUNG_MS && !isHabit && alarms.length > 0) return false;
+    return move === undefined ? !usual.isRareScatter(Number(after?.noise)) : !usual.isRareMove(move, at - onset, to);
   }
 
   /** The finding that was last noted has become an alarm. */

@@ -43,6 +43,8 @@ export interface Alarm extends Standing {
   endsAt?: number;
   /** It is flapping, and has gone for now. */
   isAway?: boolean;
+  /** Its going was sent after its page, so its return must be sent too. */
+  wasSentAway?: boolean;
   /** It came back without an event, so it goes without one. */
   isUntold?: boolean;
 }
@@ -55,9 +57,10 @@ export interface Incident {
   /** It began with an alarm that stands apart, and takes in only what has to do with that. */
   isApart: boolean;
   pages: number;
-  /** Its last page, and the onset of what that told of. */
+  /** Its last page, and the onset and window of what that told of. */
   pagedAt: number;
   onset: number;
+  windowMs: number;
   /** What comes until then is part of that page. */
   closeUntil: number;
   nextPageAt: number;
@@ -78,9 +81,11 @@ export const rankOf = ({ severity }: { severity: string }): number => SEVERITIES
 const standsApart = ({ type, lastsMs }: Finding): boolean => type === "limit" || lastsMs !== undefined;
 const including = (keys: string[], key: string): string[] => [...new Set([...keys, key])].slice(-MOST_TOLD);
 
-/** A slow detector's alarm belongs with the page that began when it did. */
-const beganWith = ({ pagedAt, onset }: Incident, { finding, at }: Alarm, closeMs: number): boolean =>
-  at - pagedAt <= closeMs || (finding.step === "raise" && Math.abs((finding.onset ?? at) - onset) <= closeMs / 2);
+/** A slow detector's alarm belongs with the page that began when it did. Two long windows date that only roughly. */
+function beganWith({ pagedAt, onset, windowMs }: Incident, { finding, at }: Alarm, closeMs: number): boolean {
+  const slackMs = Math.max(closeMs / 2, Math.min(windowMs, finding.windowMs ?? 0));
+  return at - pagedAt <= closeMs || (finding.step === "raise" && Math.abs((finding.onset ?? at) - onset) <= slackMs);
+}
 
 export class Ledger {
   static readonly state: is.State<Ledger> = {
@@ -97,6 +102,7 @@ export class Ledger {
         ...{
           pagedAt: is.number,
           onset: is.number,
+          windowMs: is.number,
           closeUntil: is.number,
           nextPageAt: is.number,
           hasPagedAsCritical: is.boolean,
@@ -188,7 +194,7 @@ export class Ledger {
     const gapMs = was ? GAP.growth * (was.nextPageAt - was.pagedAt) : Math.max(GAP.firstMs, closeMs);
     this.incidents.set(id, {
       ...(was ?? { id, device: deviceOf(origin), since: at, isApart: standsApart(finding), had: [] }),
-      ...{ pages: (was?.pages ?? 0) + 1, pagedAt: at, onset: finding.onset ?? at },
+      ...{ pages: (was?.pages ?? 0) + 1, pagedAt: at, onset: finding.onset ?? at, windowMs: finding.windowMs ?? 0 },
       closeUntil: at + closeMs,
       nextPageAt: at + Math.min(gapMs, GAP.mostMs),
       hasPagedAsCritical: was?.hasPagedAsCritical || alarm.severity === "critical",

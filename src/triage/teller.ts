@@ -64,9 +64,10 @@ export class Teller {
     const { origin, finding, at } = alarm;
     const key = keyOf(origin, finding);
     const was = this.#ledger.alarms.get(key);
-    const event = was
-      ? this.ration(key, origin, { ...graded, incident }, at)
-      : this.#host.write(origin.subject, { ...graded, incident }, at, paged.includes(key));
+    const event =
+      was && !was.wasSentAway
+        ? this.ration(key, origin, { ...graded, incident }, at)
+        : this.#host.write(origin.subject, { ...graded, incident }, at, paged.includes(key));
     this.#ledger.enter({ ...alarm, incident, isUntold: !event && (was?.isAway || was?.isUntold) });
     return event;
   }

@@ -74,7 +74,7 @@ export class Triage {
     if (finding.step === "end") return { event: alarm && this.#end(alarm, finding, at) };
     if (finding.step !== "notice") return this.#raise({ finding, origin }, at, arrival);
     if (arrival === "routine") return {};
-    const reason = finding.isReturn ? "recovery" : undefined;
+    const reason = finding.isReturn ? "recovery" : this.ledger.isOpen(alarm) ? "known" : undefined;
     const notice = { ...reportOf(finding), severity: "info", reason, incident: alarm?.incident || undefined } as const;
     return {
       event:
@@ -92,13 +92,13 @@ export class Triage {
       const stays = one
         ? severityOf(one) !== "info" || !this.ledger.isOpen(alarm)
         : alarm.endsAt !== undefined || alarm.origin.isOwn;
-      const summary = `${one ? "its severity is now info" : "no longer watched as it was"}: ${alarm.finding.summary}`;
+      const summary = `${one ? "its severity is now info, so this is closed" : "its watch has been removed or has started afresh, so this is closed"}: ${alarm.finding.summary}`;
       if (!stays) this.#teller.dismiss(alarm, { kind: "unwatched", summary }, now);
     }
     for (const [key, one] of standing) {
       const [alarm, severity] = [this.ledger.alarms.get(key), severityOf(one)];
       if (alarm && rankOf({ severity }) <= rankOf(alarm))
-        Object.assign(alarm, { origin: one.origin, severity, endsAt: undefined, isAway: false });
+        Object.assign(alarm, { ...one, severity, endsAt: undefined, isAway: false });
       else if (severity === "info") this.ledger.enter({ ...one, at: now, since: now, severity, incident: "" });
       else this.#raise(one, now, "stood");
     }
@@ -241,7 +241,7 @@ export class Triage {
     const { closeMs, lullMs } = this.#teller.spansOf(origin);
     const graded: GradedFinding = { ...reportOf(finding), severity: alarm.severity, reason };
     if (run && !this.ledger.alarms.has(key)) {
-      const past = `${origin.subject} keeps changing (${run.comings + 1} times in ${formatDuration(at - run.since)})`;
+      const past = `${finding.channels[0] ?? origin.subject} keeps changing (${run.comings + 1} times in ${formatDuration(at - run.since)})`;
       graded.summary = `${past}, so its incident stays open until it settles; now ${graded.summary}`;
       if (run.pauseMs < lullMs) graded.kind = "flapping";
     }
@@ -249,11 +249,10 @@ export class Triage {
       action === "page"
         ? this.#teller.page(alarm, graded, incident, at)
         : this.#teller.join(alarm, graded, incident as Incident);
+    const entered = this.ledger.alarms.get(key) as Alarm;
+    const { nextPageAt } = this.ledger.incidents.get(entered.incident) as Incident;
     if (run)
-      (this.ledger.alarms.get(key) as Alarm).owed ??= {
-        at: at + Math.max(overstayMsOf(run), closeMs),
-        reason: "lasting",
-      };
+      entered.owed ??= { at: Math.max(at + Math.max(overstayMsOf(run), closeMs), nextPageAt), reason: "lasting" };
     return event;
   }
 
@@ -263,10 +262,10 @@ export class Triage {
     const reason = finding.kind === "new-usual" || finding.lastsMs !== undefined ? "ended" : "recovery";
     const run = isOpen ? this.flapping.went(keyOf(origin, alarm.finding), at - since, at) : undefined;
     if (run && finding.kind !== "new-usual") {
-      Object.assign(alarm, { isAway: true, endsAt: at + calmMsOf(run), owed: undefined });
-      return alarm.isUntold
-        ? undefined
-        : this.#host.write(origin.subject, { ...reportOf(finding), severity: "info", reason, incident }, at);
+      const hasPaged = Number(this.ledger.incidents.get(incident)?.pagedAt) >= since;
+      Object.assign(alarm, { isAway: true, endsAt: at + calmMsOf(run), owed: undefined, wasSentAway: hasPaged });
+      const end = { ...reportOf(finding), severity: "info", reason, incident } as const;
+      return alarm.isUntold ? undefined : this.#host.write(origin.subject, end, at, hasPaged);
     }
     if (isOpen || finding.severity !== "info") return this.#teller.close(alarm, reportOf(finding), reason, at);
     // What was only noted, such as a harmless creep, ends without a word.
@@ -278,12 +277,12 @@ export class Triage {
     const { origin, finding } = alarm;
     if (!alarm.isAway) {
       const { type, channels, lastsMs } = finding;
-      const summary = `nothing more has come of this: ${finding.summary}`;
+      const summary = `this is over: ${finding.summary}`;
       this.#end(alarm, { type, kind: "over", step: "end", severity: "info", channels, lastsMs, summary }, at);
       return;
     }
     const { comings = 0, since = at, endedAt = at } = this.flapping.settled(keyOf(origin, finding)) ?? {};
-    const summary = `${origin.subject} has settled, after ${comings} alarms in ${formatDuration(endedAt - since)}`;
+    const summary = `${finding.channels[0] ?? origin.subject} has settled, after ${comings} alarms in ${formatDuration(endedAt - since)}`;
     this.#teller.dismiss(alarm, { kind: "settled", evidence: { alarms: comings, last: finding.kind }, summary }, at);
   }
 

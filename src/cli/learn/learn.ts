@@ -1,7 +1,7 @@
 import { mkdirSync } from "node:fs";
 import { learnedFile, readLearned, writeLearned } from "../../agent/priming/learned-file.js";
 import { loadConfig } from "../../config/load.js";
-import { LEARNING_MS } from "../../detect/unusual/departure.js";
+import { LEARNING_MS } from "../../detect/memory/departure.js";
 import type { Checkpoint } from "../../model/checkpoint.js";
 import { DAY, formatDuration } from "../../model/duration.js";
 import { InputError } from "../../model/errors.js";

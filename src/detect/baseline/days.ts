@@ -10,6 +10,9 @@ export const TOLERANCE = 3;
 /** The past days and a margin for looking back from the oldest. */
 export const RING_BINS = PAST_DAYS * BINS_A_DAY + BINS_A_DAY / 2;
 
+/** A timetable has been kept on so many days at least. */
+const LEAST_KEPT = 4;
+
 /** Bins are numbered from 1970 in local time. This is a bin's place in a ring. */
 export function placeOf(bin: number): number {
   return ((bin % RING_BINS) + RING_BINS) % RING_BINS;
@@ -31,6 +34,17 @@ export function isDue(happened: number, known: number): boolean {
   const weekly = known & ((1 << 7) | (1 << 14));
   if (weekly === 0) return happened === known && countDays(happened) >= 3;
   return (happened & weekly) === weekly && countDays(happened) >= (countDays(weekly) === 2 ? 2 : 4);
+}
+
+/** Whether it has kept a timetable: of seven weekdays, it happened on five or more, and on those it failed once at most. */
+export function isTimetable(happened: number, known: number): boolean {
+  let [restDays, lapses] = [0, 0];
+  for (let day = 1; day <= 7; day++) {
+    const weekday = known & ((1 << day) | (1 << (day + 7)));
+    if (weekday !== 0 && (happened & weekday) === 0) restDays += 1;
+    else lapses += countDays(weekday & ~happened);
+  }
+  return countDays(happened) >= LEAST_KEPT && restDays <= 2 && lapses <= 1;
 }
 
 function countDays(days: number): number {

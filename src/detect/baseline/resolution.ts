@@ -35,6 +35,11 @@ export class Resolution {
     return this.highest - this.lowest < 1.5 * this.step;
   }
 
+  /** The nearest level that lies among the readings so far. */
+  within(level: number): number {
+    return Math.min(Math.max(level, this.lowest), this.highest);
+  }
+
   observe(reading: { readonly raw: number }): void {
     const { raw } = reading;
     const move = Math.abs(raw - this.last);

@@ -1,7 +1,7 @@
 import { medianInPlace } from "../../math/order.js";
 import * as is from "../../model/state.js";
 import type { Frame } from "../watch.js";
-import { BIN_MS, BINS_A_DAY, isDue, isHabit, PAST_DAYS, placeOf, RING_BINS, TOLERANCE } from "./days.js";
+import { BIN_MS, BINS_A_DAY, isDue, isHabit, isTimetable, PAST_DAYS, placeOf, RING_BINS, TOLERANCE } from "./days.js";
 
 /** A pause of up to this many bins is bridged by a straight line, so that hourly readings have a routine too. */
 const MAX_BRIDGE = 9;
@@ -62,6 +62,13 @@ export class Routine {
   lossWith = 0;
   lossWithout = 0;
   missedAt = Number.NEGATIVE_INFINITY;
+
+  #isOfTimetable = false;
+
+  /** Whether the level that was last missed is one that it has reached by a timetable. */
+  get isOfTimetable(): boolean {
+    return this.#isOfTimetable;
+  }
 
   observe(frame: Frame, index: number): void {
     const bin = Math.floor(frame.localTime / BIN_MS);
@@ -126,6 +133,7 @@ export class Routine {
     const expected = medianInPlace(perDay, count);
     if (!isDue(happened, known) || !(sign * (expected - this.#mean(now)) > size / 2)) return Number.NaN;
     this.missedAt = now;
+    this.#isOfTimetable = isTimetable(happened, known);
     return expected + this.origin;
   }
 

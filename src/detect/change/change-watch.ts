@@ -136,9 +136,11 @@ export class ChangeWatch extends is.Stateful implements Watch {
     return alarmsOf(this.level, this.scatter, this.drift).concat(this.references?.standing() ?? []);
   }
 
-  resume(before: number, after: number, onset: number): void {
-    const { kind, baseline } = this.sensors[0];
-    if (this.level.alarm || this.references) return;
+  resume(before: number, told: number, onset: number): void {
+    const [sensor] = this.sensors;
+    const [{ kind, baseline }, after] = [sensor, sensor.after(0)];
+    const isAway = Math.abs(after - before) > Math.max(Math.abs(told - before) / 3, baseline.noise);
+    if (this.level.alarm || this.references || !isAway) return;
     const drift = kind === "level" ? baseline.routine.drift : 0;
     const report = levelChange(this.#labels[0], { before, after, onset }, kind === "yes/no");
     this.level.tell(report, { before: before - drift, after: after - drift, noise: baseline.noise }, onset, () => true);
@@ -242,10 +244,13 @@ export class ChangeWatch extends is.Stateful implements Watch {
     const sensor = this.sensors[0];
     const expected = sensor.missedLevel();
     if (Number.isNaN(expected)) return;
-    // The estimate of the level is pulled towards the routine that has failed to come.
-    const actual = sensor.kind === "level" ? sensor.baseline.raw : sensor.after(this.runs.best);
-    const report = missedRoutine(this.#labels[0], expected, actual, frame.time - (TOLERANCE + 1) * BIN_MS);
-    this.#tellShift(report, 0, { before: expected, after: actual }, frame, emit, emit);
+    const { raw, routine } = sensor.baseline;
+    // A yes/no channel has no level between the two.
+    const usual = sensor.kind === "level" ? expected : Math.round(expected);
+    if (usual === raw) return;
+    const report = missedRoutine(this.#labels[0], usual, raw, frame.time - (TOLERANCE + 1) * BIN_MS);
+    if (routine.isOfTimetable) this.#tellShift(report, 0, { before: usual, after: raw }, frame, emit, emit);
+    else emit({ ...report, step: "notice" });
   }
 
   #rampBegan(frame: Frame, emit: Emit): void {
@@ -264,7 +269,10 @@ export class ChangeWatch extends is.Stateful implements Watch {
     const recurs = this.habits.recurs(Math.sign(factor - 1), frame.localTime - (frame.time - side.onset));
     const move = { before: side.noise, after: side.noise * factor, onset: side.onset };
     if (isNews) {
-      const report = { ...noiseChange(this.#labels[0], sensor.after(0), move), alarm: "scatter" };
+      const report = {
+        ...noiseChange(this.#labels[0], sensor.baseline.resolution.within(sensor.after(0)), move),
+        alarm: "scatter",
+      };
       const shift = { before: Math.log(noise.usual), after: Math.log(noise.usual * factor) };
       this.scatter.tell(report, shift, frame.time, emit, recurs ? (): boolean => false : emit);
     }
@@ -307,9 +315,13 @@ export class ChangeWatch extends is.Stateful implements Watch {
   #tellLevel(witness: number, move: Move, frame: Frame, emit: Emit, isRoutine: boolean): void {
     const { kind, baseline } = this.sensors[witness];
     const yesNo = kind === "yes/no";
-    const finding = levelChange(this.#labels[witness], move, yesNo);
+    // With the routine allowed for, a level may come out beyond all that was ever read.
+    const [before, after] = [move.before, move.after].map((level) => baseline.resolution.within(level));
+    if (Math.abs(after - before) < Math.abs(move.after - move.before) / 2 && !this.level.alarm) return;
+    const finding = levelChange(this.#labels[witness], { ...move, before, after }, yesNo);
     const expected = yesNo ? 0 : baseline.routine.driftOver(frame.time - move.onset);
-    if (expected / (move.before - move.after) > 0.5) finding.summary = offRoutine(this.#labels[witness], move);
+    if (expected / (move.before - move.after) > 0.5)
+      finding.summary = offRoutine(this.#labels[witness], { ...move, before, after });
     finding.channels.push(...this.#labels.filter((_, index) => index !== witness).map(({ name }) => name));
     this.#tellShift(finding, witness, move, frame, emit, isRoutine ? this.#emitRoutine : emit);
   }

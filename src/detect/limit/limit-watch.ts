@@ -16,14 +16,17 @@ export interface LimitSettings {
 
 /** Readings over which the noise behind the default hysteresis is averaged. */
 const NOISE_MEMORY = 400;
+/** By default the mean of about four readings must be back inside by four times the noise, or one reading by twice that. */
+const CLEAR = { readings: 4, noises: 4 };
 /** A zigzag across the limit of more than this many times the noise is a contact's switching, and no noise. */
 const SWITCHING = 5;
-/** The default hysteresis is at most this share of the way to the furthest reading inside, so that it can be met. */
+/** The default hysteresis is at most this share of the way to the furthest level inside, so that it can be met. */
 const REACHABLE = 0.8;
 
 /** Alarms when a value has stayed past a limit for the hold time, and says when it has come back. A value holds until the next. */
 export class LimitWatch extends is.Stateful implements Watch {
   static readonly state: is.State<LimitWatch> = {
+    level: is.number,
     side: is.number,
     since: is.number,
     alarmed: is.boolean,
@@ -49,6 +52,8 @@ export class LimitWatch extends is.Stateful implements Watch {
   insideSince = Number.NaN;
   last = Number.NaN;
   lastStep = 0;
+  /** The mean of the last few readings inside the limits, and the least and greatest that it has been with no alarm. */
+  level = Number.NaN;
   lowest = Number.POSITIVE_INFINITY;
   highest = Number.NEGATIVE_INFINITY;
   steps = 0;
@@ -122,10 +127,13 @@ export class LimitWatch extends is.Stateful implements Watch {
     const { above = Infinity, below = -Infinity, hysteresis, clearAfter = Infinity } = this.#settings;
     const { side, limit } = this;
     if (limit !== this.#limitOn(side)) return false;
-    const deepest = Math.abs(limit - (side > 0 ? this.lowest : this.highest));
-    const margin = Math.min(hysteresis ?? Math.min(3 * this.jitter, REACHABLE * deepest), (above - below) / 2);
     if (Number.isNaN(this.insideSince)) this.insideSince = time;
-    return side * (limit - this.last) < margin && time < this.insideSince + clearAfter;
+    if (time >= this.insideSince + clearAfter) return false;
+    const depthOf = (value: number): number => side * (limit - value);
+    if (hysteresis !== undefined) return depthOf(this.last) < Math.min(hysteresis, (above - below) / 2);
+    const deepest = Math.abs(depthOf(side > 0 ? this.lowest : this.highest));
+    const margin = Math.min(CLEAR.noises * this.jitter, REACHABLE * deepest, (above - below) / 4);
+    return depthOf(this.last) < 2 * margin && depthOf(this.level) < margin;
   }
 
   /** The mean size of the zigzags. A step or a ramp has none, so neither widens the hysteresis. */
@@ -138,8 +146,11 @@ export class LimitWatch extends is.Stateful implements Watch {
     if (!isSwitching) this.jitter += (zigzag / 0.6 - this.jitter) / this.steps;
     this.last = value;
     this.lastStep = step;
-    if (value < this.lowest) this.lowest = value;
-    if (value > this.highest) this.highest = value;
+    const side = this.#sideOf(value);
+    this.level = side !== 0 ? this.#limitOn(side) : this.level + (value - this.level) / CLEAR.readings || value;
+    if (side !== 0 || this.alarmed) return;
+    this.lowest = Math.min(this.lowest, this.level);
+    this.highest = Math.max(this.highest, this.level);
   }
 
   #passed(time: number): Finding {
@@ -157,11 +168,15 @@ export class LimitWatch extends is.Stateful implements Watch {
 
   #words(): { kind: string; state: string; reading: string; common: Omit<Finding, "kind" | "step" | "summary"> } {
     const { name, unit, isDanger } = this.#label;
-    const { last: value, limit } = this;
+    const [value, edited] = [this.last, this.#limitOn(this.side)];
+    const limit = Number.isNaN(edited) ? this.limit : edited;
     const kind = this.side > 0 ? "above" : "below";
     const common = { type: "limit" as const, channels: [name], value, evidence: { limit } };
     if (isDanger && this.side > 0) return { kind, state: "true", reading: "", common };
-    const now = formatNumber(value, Math.max(Math.abs(value - limit), Math.abs(value) / 1000));
+    const isContact = (value === 0 || value === 1) && limit >= 0 && limit <= 1;
+    const now = isContact
+      ? String(value)
+      : formatNumber(value, Math.max(Math.abs(value - limit), Math.abs(value) / 1000));
     return { kind, state: `${kind} ${withUnit(String(limit), unit)}`, reading: `: ${withUnit(now, unit)}`, common };
   }
 }

@@ -11,6 +11,7 @@ const NOISE_MEMORY = 2000;
 /** Trims a wild reading, and keeps a meter's lone pulse, which a plain median would erase. It lags by one reading. */
 export class Despiker {
   static readonly state: is.State<Despiker> = {
+    median: is.number,
     value: is.number,
     step: is.number,
     travel: is.number,
@@ -25,10 +26,12 @@ export class Despiker {
 
   /** The reading before the last, trimmed. */
   value = Number.NaN;
+  /** The median of it and its neighbours. */
+  median = Number.NaN;
   /** The step to it, and how far that moved a follower which has some play, and so ignores noise. */
   step = 0;
   travel = 0;
-  /** The mean step between trimmed readings, and the least that was not 0. */
+  /** The mean step between trimmed readings, and the least of late that was not 0. */
   noise = 0;
   resolution = Number.POSITIVE_INFINITY;
   follower = Number.NaN;
@@ -36,6 +39,11 @@ export class Despiker {
   middle = Number.NaN;
   usualSpike = 0;
   steps = 0;
+
+  /** After a silence, the next reading has no neighbours. */
+  forget(): void {
+    this.value = this.follower = this.before = this.middle = Number.NaN;
+  }
 
   take(next: number): void {
     const middle = Number.isNaN(this.middle) ? next : this.middle;
@@ -49,13 +57,14 @@ export class Despiker {
     const step = Math.abs(value - this.value) || 0;
     this.steps = Math.min(this.steps + 1, NOISE_MEMORY);
     this.noise += (step - this.noise) / this.steps;
-    if (next !== middle) this.resolution = Math.min(this.resolution, Math.abs(next - middle));
+    if (next !== middle) this.resolution = Math.min(this.resolution * (1 + 1 / NOISE_MEMORY), Math.abs(next - middle));
     const play = PLAY * this.noise;
     const follower = Math.min(Math.max(this.follower, value - play), value + play);
     this.travel = Math.abs(follower - this.follower) || 0;
     this.follower = Number.isNaN(follower) ? value : follower;
     this.step = step;
     this.value = value;
+    this.median = median;
     this.before = middle;
     this.middle = next;
   }

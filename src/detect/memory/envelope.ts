@@ -3,77 +3,55 @@ import * as is from "../../model/state.js";
 import { MEMORY_MS } from "../../model/status.js";
 
 const WEEK = 7 * DAY;
-const WEEKS = MEMORY_MS / WEEK;
+const WEEKS = MEMORY_MS / WEEK + 1;
+/** The edge is the third-highest day, so two bad days teach nothing. It takes two weeks for each rank below the first. */
+const RANKS = 3;
+const DAYS_A_RANK = 14;
+/** A slow figure is held against the weeks before the last two, once there are two of those. */
+const SLOW_WEEKS = 2;
 /** An epoch is this share of the memory's age, and a day at most. */
 const EPOCHS_IN_AGE = 12;
-/** Troubles that are kept, and how many of them must have gone so far before that is the channel's way. */
-const TROUBLES = 5;
-const HABIT = 3;
 
-/** The rows: the epoch being learned, the one before it, a ring of weeks and a ring of troubles. */
-const [CURRENT, PREVIOUS, FIRST_WEEK] = [0, 1, 2];
-const FIRST_TROUBLE = FIRST_WEEK + WEEKS + 1;
-const ROWS = FIRST_TROUBLE + TROUBLES;
+/** The rows: the epoch being learned, the one before it, the day that they go into, and each week's highest days. */
+const [CURRENT, PREVIOUS, TODAY, FIRST_WEEK] = [0, 1, 2, 3];
 const NONE = Number.NEGATIVE_INFINITY;
 
-const ofTroubles = new Float32Array(TROUBLES);
+const days = new Float32Array(WEEKS * RANKS + 1);
+const middles = new Float32Array(WEEKS);
 
 /**
- * The least and the greatest that each of some figures has been in six weeks. The last two epochs do not count yet, so a
- * creep cannot widen it. Epochs with a trouble in them are kept apart, so one bad day does not become normal. Only time
- * with readings counts: an outage makes it forget nothing.
+ * How high each of some figures gets in a day, over six weeks. A figure's lows are kept as the highs of its negative.
+ * The last two epochs do not count yet, so a creep cannot widen it. Only time with readings counts: an outage makes it
+ * forget nothing.
  */
 export class Envelope {
   static readonly state: is.State<Envelope> = {
-    ageMs: is.number,
-    usualMs: is.number,
-    rows: is.numbers,
-    bounds: is.numbers,
-    troubleEnds: is.numbers,
-    recentTroubles: is.number,
-    troubles: is.number,
-    epochMs: is.number,
-    previousMs: is.number,
-    week: is.number,
-    currentTrouble: is.number,
-    previousTrouble: is.number,
-    troubleEndedAt: is.number,
+    ...{ rows: is.numbers, edges: is.numbers, typicals: is.numbers },
+    ...{ usualMs: is.number, epochMs: is.number, previousMs: is.number, todayMs: is.number },
+    ...{ day: is.number, troubles: is.number, isHeld: is.boolean },
   };
 
-  /** The time learned from, and the part of that which counts. */
-  ageMs = 0;
-  usualMs = 0;
-  /** Each row holds, for each figure, its greatest and its least negated. */
   readonly rows: Float32Array;
-  readonly bounds: Float32Array;
-  readonly troubleEnds = new Float64Array(TROUBLES).fill(NONE);
-  /** How many troubles the six weeks hold. */
-  recentTroubles = 0;
-  troubles = 0;
+  /** For each figure: the high that only a rare day passes, and that of a middling day. -Infinity if it is unknown. */
+  readonly edges: Float32Array;
+  readonly typicals: Float32Array;
+  /** The time that counts, and that of each of the first three rows. */
+  usualMs = 0;
   epochMs = 0;
   previousMs = 0;
-  week = 0;
-  /** The trouble that each of the two young epochs belongs to, counted from 1; or 0. */
-  currentTrouble = 0;
-  previousTrouble = 0;
-  troubleEndedAt = NONE;
+  todayMs = 0;
+  /** The days that have been ranked, and how many of them were troubles. */
+  day = 0;
+  troubles = 0;
+  isHeld = false;
 
-  constructor(figures: number) {
-    this.rows = new Float32Array(ROWS * 2 * figures).fill(NONE);
-    this.bounds = new Float32Array(2 * figures).fill(NONE);
-  }
+  readonly #isSlow: (figure: number) => boolean;
 
-  /** For a figure never seen, the greatest is less than the least. */
-  greatest(figure: number): number {
-    return this.bounds[2 * figure];
-  }
-
-  least(figure: number): number {
-    return -this.bounds[2 * figure + 1];
-  }
-
-  width(figure: number): number {
-    return this.greatest(figure) - this.least(figure);
+  constructor(figures: number, isSlow: (figure: number) => boolean) {
+    this.#isSlow = isSlow;
+    this.rows = new Float32Array((FIRST_WEEK + WEEKS * RANKS) * figures).fill(NONE);
+    this.edges = new Float32Array(figures).fill(NONE);
+    this.typicals = new Float32Array(figures).fill(NONE);
   }
 
   /** The time that has been learned from and does not count yet. */
@@ -82,93 +60,84 @@ export class Envelope {
   }
 
   learn(figure: number, value: number): void {
-    const { rows } = this;
-    if (value > rows[2 * figure]) rows[2 * figure] = value;
-    if (-value > rows[2 * figure + 1]) rows[2 * figure + 1] = -value;
+    if (value > this.rows[figure]) this.rows[figure] = value;
   }
 
   pass(ms: number): void {
-    this.ageMs += ms;
     this.epochMs += ms;
-    if (this.epochMs >= this.#epochLength()) this.#turn();
+    if (!this.isHeld && this.epochMs >= Math.min(Math.max(this.usualMs / EPOCHS_IN_AGE, MINUTE), DAY)) this.#turn();
   }
 
-  /** The epochs since its onset are set aside. One that follows on another's heels is the same trouble. */
-  beginTrouble(lastedMs: number): void {
-    const isSame = this.ageMs - this.troubleEndedAt < this.#epochLength();
-    if (!isSame) this.#row(this.#troubleRow(++this.troubles)).fill(NONE);
-    this.currentTrouble = this.troubles;
-    if (lastedMs > this.epochMs) this.previousTrouble ||= this.troubles;
+  /** A trouble is judged to its end by the envelope that it broke. */
+  hold(): void {
+    this.isHeld = true;
   }
 
-  endTrouble(): void {
-    this.#turn();
-    this.currentTrouble = 0;
-    this.troubleEndedAt = this.ageMs;
+  /** However long a trouble lasted, it is one day among the others. One that is accepted is as many as make it usual. */
+  release(isAccepted: boolean): void {
+    if (isAccepted) {
+      for (const weeksAgo of [0, SLOW_WEEKS])
+        for (let rank = 0; rank < RANKS; rank++) this.#rank(this.#row(CURRENT), weeksAgo);
+      this.usualMs = Math.min(this.usualMs + this.epochMs, MEMORY_MS);
+    } else this.troubles += 1;
+    this.epochMs = isAccepted ? 0 : Math.min(this.epochMs, DAY);
+    this.isHeld = false;
     this.#draw();
-  }
-
-  /** Takes the trouble that has lasted so long for the usual, in place of all that came before. */
-  acceptTrouble(lastedMs: number): void {
-    const lesson = this.#row(this.#troubleRow(this.currentTrouble)).slice();
-    this.rows.fill(NONE, FIRST_WEEK * this.bounds.length);
-    this.ageMs = lastedMs;
-    this.troubleEndedAt = NONE;
-    this.usualMs = Math.max(lastedMs - this.pendingMs, 0);
-    this.week = Math.floor(lastedMs / WEEK);
-    this.#row(this.#weekRow()).set(lesson);
-    this.currentTrouble = 0;
-    this.previousTrouble = 0;
-    this.#draw();
-  }
-
-  #epochLength(): number {
-    return Math.min(Math.max(this.ageMs / EPOCHS_IN_AGE, MINUTE), DAY);
   }
 
   #row(row: number): Float32Array {
-    return this.rows.subarray(row * this.bounds.length, (row + 1) * this.bounds.length);
+    return this.rows.subarray(row * this.edges.length, (row + 1) * this.edges.length);
   }
 
-  #weekRow(): number {
-    return FIRST_WEEK + (this.week % (WEEKS + 1));
-  }
-
-  #troubleRow(trouble: number): number {
-    return FIRST_TROUBLE + (trouble % TROUBLES);
+  #weekRow(weeksAgo: number = 0): number {
+    return FIRST_WEEK + ((Math.floor(this.day / 7) + WEEKS - weeksAgo) % WEEKS) * RANKS;
   }
 
   #turn(): void {
-    const trouble = this.previousTrouble;
-    if (Math.floor(this.ageMs / WEEK) > this.week) {
-      this.week += 1;
-      this.#row(this.#weekRow()).fill(NONE);
-    }
-    const [current, previous] = [this.#row(CURRENT), this.#row(PREVIOUS)];
-    const into = this.#row(trouble ? this.#troubleRow(trouble) : this.#weekRow());
-    for (let i = 0; i < into.length; i++) into[i] = Math.max(into[i], previous[i]);
-    if (trouble) this.troubleEnds[trouble % TROUBLES] = this.ageMs;
-    else this.usualMs = Math.min(this.usualMs + this.previousMs, MEMORY_MS);
+    const [current, previous, today] = [this.#row(CURRENT), this.#row(PREVIOUS), this.#row(TODAY)];
+    for (let i = 0; i < today.length; i++) today[i] = Math.max(today[i], previous[i]);
     previous.set(current);
     current.fill(NONE);
+    this.usualMs = Math.min(this.usualMs + this.previousMs, MEMORY_MS);
+    this.todayMs += this.previousMs;
     this.previousMs = this.epochMs;
     this.epochMs = 0;
-    this.previousTrouble = this.currentTrouble;
-    // A trouble is judged to its end by the envelope that it broke.
-    if (this.currentTrouble === 0) this.#draw();
+    if (this.todayMs >= DAY) {
+      this.#rank(today);
+      today.fill(NONE);
+      this.todayMs %= DAY;
+      if (++this.day % 7 === 0) for (let rank = 0; rank < RANKS; rank++) this.#row(this.#weekRow() + rank).fill(NONE);
+    }
+    this.#draw();
+  }
+
+  /** Puts a day among its week's highest. */
+  #rank(day: Float32Array, weeksAgo: number = 0): void {
+    const { rows } = this;
+    const first = this.#weekRow(weeksAgo) * day.length;
+    for (let i = 0; i < day.length; i++) {
+      for (let at = first + i, value = day[i]; at < first + RANKS * day.length; at += day.length)
+        if (value > rows[at]) [value, rows[at]] = [rows[at], value];
+    }
   }
 
   #draw(): void {
-    const { rows, bounds } = this;
-    this.recentTroubles = this.troubleEnds.filter((end) => this.ageMs - end < MEMORY_MS).length;
-    for (let i = 0; i < bounds.length; i++) {
-      for (let trouble = 0; trouble < TROUBLES; trouble++) {
-        const isRecent = this.ageMs - this.troubleEnds[trouble] < MEMORY_MS;
-        ofTroubles[trouble] = isRecent ? rows[(FIRST_TROUBLE + trouble) * bounds.length + i] : NONE;
+    const { rows, edges, typicals } = this;
+    const { length } = edges;
+    const rank = Math.min(1 + Math.floor(this.day / DAYS_A_RANK) + this.troubles, RANKS);
+    const recent = [TODAY, ...[0, 1].flatMap((ago) => [0, 1, 2].map((rank) => this.#weekRow(ago) + rank))];
+    for (let i = 0; i < length; i++) {
+      let [known, weeks] = [0, 0];
+      const isSlow = this.day >= 2 * 7 * SLOW_WEEKS && this.#isSlow(i);
+      for (let row = TODAY; row < FIRST_WEEK + WEEKS * RANKS; row++) {
+        const high = rows[row * length + i];
+        if (high === NONE || (isSlow && recent.includes(row))) continue;
+        days[known++] = -high;
+        // The third-highest of seven days is near their median.
+        if ((row - FIRST_WEEK) % RANKS === RANKS - 1) middles[weeks++] = -high;
       }
-      bounds[i] = ofTroubles.sort()[TROUBLES - HABIT];
-      for (let row = FIRST_WEEK; row < FIRST_TROUBLE; row++)
-        bounds[i] = Math.max(bounds[i], rows[row * bounds.length + i]);
+      edges[i] = known > 0 ? -days.subarray(0, known).sort()[Math.min(rank, Math.ceil(known / 2)) - 1] : NONE;
+      typicals[i] = Math.min(weeks > 0 ? -middles.subarray(0, weeks).sort()[weeks >> 1] : Infinity, edges[i]);
     }
   }
 }

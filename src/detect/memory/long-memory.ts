@@ -1,19 +1,27 @@
-import { HOUR, SECOND } from "../../model/duration.js";
+import { DAY, HOUR } from "../../model/duration.js";
 import * as is from "../../model/state.js";
-import { Rhythm } from "../baseline/rhythm.js";
 import { Despiker } from "./despiker.js";
 import { Envelope } from "./envelope.js";
-import { GRAINS, HIGHEST, LOWEST, STATISTICS, Stretch, Window } from "./window.js";
+import {
+  DAILY,
+  DOWN,
+  FIGURES,
+  figureOfHour,
+  figureOfLevel,
+  GRAINS_MS,
+  isSlow,
+  OF_WINDOW,
+  SCALES,
+  type Side,
+  UP,
+} from "./figures.js";
+import { Pace } from "./pace.js";
+import { GRAINS, REST, STATISTICS, Stretch, Window } from "./window.js";
 
-/** Each is a multiple of the one before. The windows are 24 s, 2, 10 and 30 min, and 1, 2, 4, 8 and 24 h. */
-const GRAINS_MS = [1, 5, 25, 75, 150, 300, 600, 1200, 3600].map((seconds) => seconds * SECOND);
-export const SCALES = GRAINS_MS.length;
-/** A window that holds fewer readings than this says nothing that a reading does not. */
-const LEAST_READINGS = 4;
-
-/** The envelope's figures: each statistic at each scale, and then the mean in each hour of the day. */
-export const figureOf = (scale: number, statistic: number): number => scale * STATISTICS + statistic;
-export const figureOfHour = (hour: number): number => SCALES * STATISTICS + (((hour % 24) + 24) % 24);
+/** A window that holds fewer readings than this says nothing that a reading does not, unless they come on change. */
+const LEAST_READINGS = { polled: 4, onChange: 1 };
+/** A memory younger than this has seen less of what can happen. */
+const GROWN_MS = 14 * DAY;
 
 const held = new Stretch();
 const statistics = new Float64Array(STATISTICS + 1);
@@ -28,26 +36,27 @@ export interface Listener {
 }
 
 /**
- * What one channel usually does, at time scales from seconds to a day, over six weeks. A reading holds until the next, so
- * a device that reports only when it changes is known as well as one that is polled. Levels are kept less `origin`, so
- * that single precision is enough at any offset.
+ * What one channel usually does, at time scales from seconds to days, over six weeks. A reading holds until the next, so
+ * a device that reports only when it changes is known as well as one that is polled; but none holds across a silence.
+ * Levels are kept less `origin`, so that single precision is enough at any offset.
  */
 export class LongMemory {
   static readonly state: is.State<LongMemory> = {
-    windows: is.parts,
-    envelope: is.part,
-    despiker: is.part,
-    rhythm: is.part,
-    origin: is.number,
-    finest: is.number,
-    until: is.number,
-    localOffset: is.number,
+    ...{ windows: is.parts, envelope: is.part, despiker: is.part, pace: is.part },
+    ...{
+      origin: is.number,
+      finest: is.number,
+      until: is.number,
+      localOffset: is.number,
+      atLeast: is.number,
+      atMost: is.number,
+    },
   };
 
   readonly windows = GRAINS_MS.map((grainMs) => new Window(grainMs));
-  readonly envelope = new Envelope(figureOfHour(23) + 1);
+  readonly envelope = new Envelope(FIGURES, isSlow);
   readonly despiker = new Despiker();
-  readonly rhythm = new Rhythm();
+  readonly pace = new Pace();
   origin = Number.NaN;
   /** The first scale that the readings are frequent enough for. */
   finest = SCALES;
@@ -55,33 +64,46 @@ export class LongMemory {
   until = Number.NaN;
   /** Local time minus the time of the readings. */
   localOffset = 0;
+  /** The least and the greatest of the last three readings. */
+  atLeast = Number.NaN;
+  atMost = Number.NaN;
 
   /**
    * Takes a reading. A rate tells of the time before it; anything else, of the time after. With `extremes`, the value is
    * a mean from some log, which says nothing of the steps between this gateway's readings.
    */
   observe(time: number, value: number, isRate: boolean, listener?: Listener, extremes?: Extremes): void {
-    const { rhythm, despiker } = this;
-    const { last } = rhythm;
-    const isGap = !(time - last <= rhythm.patience());
-    rhythm.arrive(time);
+    const { pace, despiker, envelope } = this;
+    const { last } = pace;
     if (Number.isNaN(this.origin)) this.origin = value;
+    if (!pace.arrive(time)) this.#skipTo(time);
+    this.atLeast = Math.min(value, despiker.middle, despiker.before) - this.origin;
+    this.atMost = Math.max(value, despiker.middle, despiker.before) - this.origin;
     despiker.take(value);
-    if (isGap) this.restart(time);
     const level = despiker.value - this.origin;
     held.mean = level;
-    held.lowest = extremes ? Math.min(extremes.lowest - this.origin, level) : level;
-    held.highest = extremes ? Math.max(extremes.highest - this.origin, level) : level;
+    // A motor's inrush is no part of its range.
+    held.lowest = Math.min(extremes?.lowest ?? Infinity, despiker.median) - this.origin;
+    held.highest = Math.max(extremes?.highest ?? -Infinity, despiker.median) - this.origin;
     held.steps = 1;
     held.path = extremes ? Number.NaN : despiker.step;
     held.travel = despiker.travel;
-    this.#hold(isRate ? last : time, (LEAST_READINGS * rhythm.interval) / GRAINS, listener);
+    const readings = pace.isOnChange ? LEAST_READINGS.onChange : LEAST_READINGS.polled;
+    this.#hold(isRate ? last : time, (readings * pace.interval) / GRAINS, listener);
+    envelope.learn(figureOfLevel(UP), held.highest);
+    envelope.learn(figureOfLevel(DOWN), -held.lowest);
   }
 
   /** Takes over all that an older memory has seen. The pace and the noise of the readings stay its own. */
   inherit(elder: LongMemory): void {
-    const { despiker, rhythm, until, localOffset } = this;
-    const own = { despiker: is.part.save(despiker), rhythm: is.part.save(rhythm), localOffset };
+    const { despiker, pace, until, localOffset } = this;
+    const own = {
+      despiker: is.part.save(despiker),
+      pace: is.part.save(pace),
+      localOffset,
+      atLeast: Number.NaN,
+      atMost: Number.NaN,
+    };
     is.part.restore({ ...(is.part.save(elder) as object), ...own }, this, "memory");
     this.restart(until);
   }
@@ -92,18 +114,23 @@ export class LongMemory {
     for (const window of this.windows) window.restart(time);
   }
 
+  /** The value that a figure passes only on a rare day. It is infinite, towards the other side, while it is unknown. */
+  edge(figure: number, side: Side): number {
+    return side * this.envelope.edges[figure];
+  }
+
+  /** The same for a middling day. */
+  typical(figure: number, side: Side): number {
+    return side * this.envelope.typicals[figure];
+  }
+
   /** The least and the greatest level that counts as usual, less `origin`. */
   get low(): number {
-    let low = Number.POSITIVE_INFINITY;
-    for (let scale = 0; scale < SCALES; scale++) low = Math.min(low, this.envelope.least(figureOf(scale, LOWEST)));
-    return low;
+    return this.edge(figureOfLevel(DOWN), DOWN);
   }
 
   get high(): number {
-    let high = Number.NEGATIVE_INFINITY;
-    for (let scale = 0; scale < SCALES; scale++)
-      high = Math.max(high, this.envelope.greatest(figureOf(scale, HIGHEST)));
-    return high;
+    return this.edge(figureOfLevel(UP), UP);
   }
 
   /** For how long the envelope has known this scale, or the steps between readings at it. */
@@ -112,10 +139,25 @@ export class LongMemory {
     return Math.min((ofSteps ? steppedMs : coveredMs) - this.envelope.pendingMs, this.envelope.usualMs);
   }
 
+  /** By how much a margin is widened, for what has been known for so long. */
+  static caution(knownMs: number): number {
+    return Math.max(Math.sqrt(GROWN_MS / knownMs), 1);
+  }
+
+  /** A silence is cut out of the windows that are much longer, and empties the others. */
+  #skipTo(time: number): void {
+    for (const window of this.windows) {
+      if (time - this.until <= window.ms / 6) window.until = time;
+      else window.restart(time);
+    }
+    this.until = time;
+    this.despiker.forget();
+  }
+
   #hold(until: number, leastGrainMs: number, listener?: Listener): void {
     if (!(until > this.until)) return;
     let finest = 0;
-    while (finest < SCALES - 1 && GRAINS_MS[finest] < leastGrainMs) finest += 1;
+    while (finest < DAILY && GRAINS_MS[finest] < leastGrainMs) finest += 1;
     for (let scale = finest; scale < this.finest; scale++) this.windows[scale].restart(this.until);
     this.finest = finest;
     this.#feed(finest, until, held, listener);
@@ -130,14 +172,17 @@ export class LongMemory {
     while (window.until < until && window.take(until, stretch)) {
       if (window.summarise(statistics)) {
         listener?.summarised(scale, statistics);
-        for (let i = 0; i < STATISTICS; i++) envelope.learn(figureOf(scale, i), statistics[i]);
+        // A run is unusual only when it is half as long again as any usual one.
+        statistics[REST] = window.recentRest();
+        for (let i = 0; i < OF_WINDOW.length; i++)
+          envelope.learn(scale * OF_WINDOW.length + i, OF_WINDOW[i][1] * statistics[OF_WINDOW[i][0]]);
       }
-      if (scale < SCALES - 1) this.#feed(scale + 1, window.until, window.grain, listener);
-      else {
+      if (scale === DAILY) {
         const hour = Math.round((window.until + this.localOffset) / HOUR) - 1;
         listener?.hourEnded(hour, window.grain.mean);
-        envelope.learn(figureOfHour(hour), window.grain.mean);
+        for (const side of [UP, DOWN]) envelope.learn(figureOfHour(hour, side), side * window.grain.mean);
       }
+      if (scale < SCALES - 1) this.#feed(scale + 1, window.until, window.grain, listener);
       window.grain.clear();
     }
   }

@@ -145,6 +145,14 @@ export class Window {
     return true;
   }
 
+  /** The rest of its last two thirds. */
+  recentRest(): number {
+    let rest = Number.POSITIVE_INFINITY;
+    for (let back = 0; back < (2 * BLOCKS) / 3; back++)
+      rest = Math.min(rest, this.blocks[((this.grains / GRAINS_A_BLOCK - back) % BLOCKS) * OF_BLOCK + REST]);
+    return rest;
+  }
+
   #sumUp(statistics: Float64Array): void {
     const { blocks } = this;
     statistics.fill(Number.POSITIVE_INFINITY);

@@ -216,7 +216,7 @@ export class TrendWatch extends is.Stateful implements Watch {
       onset,
       after: { mean: Number(now), slopePerDay: rounded(slope * DAY) },
       evidence: { ...figures, ...(ahead && { limit: ahead.limit, secondsLeft: rounded(ahead.leftMs / SECOND) }) },
-      summary: `${name} has been creeping ${slope > 0 ? "up" : "down"} by ${pace} for ${formatDuration(frame.time - onset)}, and is at ${withUnit(now, unit)}${outlook}`,
+      summary: `${name} has been creeping ${slope > 0 ? "up" : "down"} by ${pace} for ${formatDuration(frame.time - onset)}, and its trend line is at ${withUnit(now, unit)}${outlook}`,
     };
     if (emit(finding) !== false) this.alarm = finding;
   }

@@ -3,20 +3,17 @@ import { rounded } from "../../math/series.js";
 import { DAY, formatDuration, HOUR, SECOND } from "../../model/duration.js";
 import type { Finding, Report } from "../../model/finding.js";
 import { formatNumber, withUnit } from "../../model/text.js";
+import type { Aspect, Departure } from "../memory/departure.js";
 import type { LongMemory } from "../memory/long-memory.js";
 import { GRAINS } from "../memory/window.js";
 import type { ChannelLabel } from "../watch.js";
-import type { Aspect } from "./departure.js";
 
-export interface Departure {
+export interface Found {
   aspect: Aspect;
   /** The span that the figure is of. */
   windowMs: number;
   onset: number;
-  /** The figure and its envelope. Levels are less the memory's origin. */
-  value: number;
-  least: number;
-  greatest: number;
+  departure: Departure;
   /** Whether every reading since the onset has been outside the usual range. */
   isOutside: boolean;
 }
@@ -26,12 +23,12 @@ function formatPast(ms: number): string {
   return ms >= 2 * DAY ? `${Math.floor(ms / DAY)} days` : formatDuration(ms);
 }
 
-export function unusual({ name, unit }: ChannelLabel, memory: LongMemory, departure: Departure, now: number): Report {
-  const { aspect, windowMs, onset, isOutside } = departure;
+export function unusual({ name, unit }: ChannelLabel, memory: LongMemory, found: Found, now: number): Report {
+  const { aspect, windowMs, onset, isOutside, departure } = found;
   const isSize = aspect === "flat" || aspect === "noisy" || aspect === "busy";
   const origin = isSize ? 0 : memory.origin;
   const figures = isOutside
-    ? [memory.despiker.value - origin, memory.low, memory.high]
+    ? [memory.despiker.middle - origin, memory.low, memory.high]
     : [departure.value, departure.least, departure.greatest];
   const step = (Math.max(...figures) - Math.min(...figures)) / 5;
   const [value, least, greatest] = figures.map((figure) =>
@@ -47,18 +44,18 @@ export function unusual({ name, unit }: ChannelLabel, memory: LongMemory, depart
     least === greatest ? `at ${least}` : `between ${least} and ${greatest}`,
   ];
   const level = isOutside
-    ? `has been ${aspect === "high" ? "above" : "below"} ${withUnit(aspect === "high" ? greatest : least, unit)} for ${lasted}, and is at ${value}; for ${past} it kept ${between}`
-    : `has averaged ${present} for ${window}; for ${past} its average over so long kept ${between}`;
-  const forHour = `has averaged ${present} in the last hour; for ${past} it kept ${between} at this time of day`;
+    ? `has been ${aspect === "high" ? "above" : "below"} ${withUnit(aspect === "high" ? greatest : least, unit)} for ${lasted}, and is at ${value}; for ${past} it usually kept ${between}`
+    : `has averaged ${present} for ${window}; for ${past} its average over so long usually kept ${between}`;
+  const forHour = `has averaged ${present} in the last hour; for ${past} it usually kept ${between} at this time of day`;
   const times = departure.greatest > 0 ? `${rounded(departure.value / departure.greatest, 2)} times more` : "more";
   const sentences: Record<Aspect, string> = {
     high: level,
     low: level,
-    stopped: `has not risen above ${present} in ${window}; for ${past} it always reached ${least} in that time`,
-    restless: `has not rested in ${window}: it averaged ${present} or more in every ${formatDuration(windowMs / GRAINS)}; for ${past} it always came down to ${greatest}`,
-    flat: `has moved by only ${present} in ${window}; for ${past} it always moved by ${least} or more in that time`,
-    noisy: `has jumped by about ${present} between readings for ${window}; for ${past} it was ${greatest} at most`,
-    busy: `has gone up and down ${times} in the last ${window} than it ever did in ${past}`,
+    stopped: `has not risen above ${present} in ${window}; for ${past} it usually reached ${least} in that time`,
+    restless: `has not rested in ${window}: it averaged ${present} or more in every ${formatDuration(windowMs / GRAINS)}; for ${past} it usually came down to ${greatest}`,
+    flat: `has moved by only ${present} in ${window}; for ${past} it usually moved by ${least} or more in that time`,
+    noisy: `has jumped by about ${present} between readings for ${window}; for ${past} it was usually ${greatest} at most`,
+    busy: `has gone up and down ${times} in the last ${window} than on nearly any day in ${past}`,
     "high-for-hour": forHour,
     "low-for-hour": forHour,
   };

@@ -3,63 +3,55 @@ import { type Finding, savedFinding } from "../../model/finding.js";
 import * as is from "../../model/state.js";
 import type { Usual, WatchStatus } from "../../model/status.js";
 import { acceptedAfter } from "../excursion.js";
-import { type Extremes, type Listener, LongMemory, SCALES } from "../memory/long-memory.js";
+import { ASPECTS, Departure, INSTANT, LEARNING_MS, WINDOW_ASPECTS } from "../memory/departure.js";
+import { DAILY, DOWN, figureOf, SCALES, UP } from "../memory/figures.js";
+import { type Extremes, type Listener, LongMemory } from "../memory/long-memory.js";
 import { usualOf } from "../memory/usual.js";
+import { SWING } from "../memory/window.js";
 import type { ChannelLabel, Emit, Frame, Sensitivity, Watch } from "../watch.js";
-import { ASPECTS, departureOf, departureOfHour, LEARNING_MS, measured, WINDOW_ASPECTS } from "./departure.js";
-import { backToUsual, type Departure, newUsual, unusual } from "./findings.js";
+import { backToUsual, newUsual, unusual } from "./findings.js";
 
-/** The departure that raises an alarm, in margins. */
+/** The departure that raises an alarm, in margins. Within a third of that it is calm. */
 const THRESHOLD = { low: 1.6, normal: 1, high: 0.7 };
-/** It is told again when it has grown by this factor, and has lasted this many times as long as when it was last told. */
+/** It is told again when the level has gone this many times as far outside the usual range. */
 const WORSE = 3;
-const LEAST_CALM_MS = 30 * MINUTE;
+/**
+ * A shape that is only faintly unusual must last half a window more, which is four summaries in all: one dull day
+ * is no dead solar panel. The wrong level for the time of day must last three hours: one is a bath at night.
+ */
+const PLAIN = 2.5;
+const RUNS = { faint: 4, hours: 3 };
+const LEAST_CALM_MS = 5 * MINUTE;
+const [HIGH, LOW] = [ASPECTS.indexOf("high"), ASPECTS.indexOf("low")];
 
-/** How far the last figure measured lies outside its envelope, in its own terms. */
-const excess = (): number => Math.max(measured.value - measured.greatest, measured.least - measured.value);
-
-/** Finds what a channel has not done in six weeks, at any time scale, by its long memory. A reading costs O(1). */
+/** Finds what a channel has hardly done in six weeks, at any time scale, by its long memory. A reading costs O(1). */
 export class UnusualWatch extends is.Stateful implements Watch, Listener {
   static readonly state: is.State<UnusualWatch> = {
-    alarm: is.optional(savedFinding),
-    memory: is.part,
-    aspect: is.number,
-    scale: is.number,
-    onset: is.number,
-    told: is.number,
-    toldAt: is.number,
-    outsideAt: is.number,
-    calmMs: is.number,
-    knownMs: is.number,
-    oddHour: is.number,
-    notAbove: is.number,
-    notBelow: is.number,
-    low: is.number,
-    high: is.number,
+    peak: is.number,
+    ...{ memory: is.part, aspect: is.number, scale: is.number, alarm: is.optional(savedFinding), onset: is.number },
+    ...{ told: is.number, outsideAt: is.number, runs: is.numbers, notAbove: is.number, notBelow: is.number },
   };
 
   readonly memory = new LongMemory();
   /** The test that raised the alarm: its place in `ASPECTS`, or -1 while all is usual, and its scale. */
   aspect = -1;
-  alarm: Finding | undefined = undefined;
   scale = 0;
+  alarm: Finding | undefined = undefined;
   onset = 0;
-  /** The departure that was last told, and when; when it was last outside; how long it must be calm to be over. */
+  /** How far outside the usual range the level has been told to be, with its sign. */
   told = 0;
-  toldAt = 0;
+  /** Its greatest departure, in margins. */
+  peak = 0;
+  /** When the alarm was last borne out. */
   outsideAt = 0;
-  calmMs = 0;
-  /** For how long the memory had known the channel at the alarm. */
-  knownMs = 0;
-  /** The last hour's aspect, if it was unusual. */
-  oddHour = -1;
+  /** For each scale and aspect: how many times in a row it has been unusual. */
+  readonly runs = new Uint8Array(SCALES * ASPECTS.length);
   /** The last times at which a reading was not above, and not below, the usual range. */
   notAbove = 0;
   notBelow = 0;
-  low = 0;
-  high = 0;
   readonly #label: ChannelLabel;
   readonly #threshold: number;
+  readonly #departure = new Departure(this.memory);
   #now = 0;
   #isOver = false;
   #emit: Emit = () => true;
@@ -78,32 +70,32 @@ export class UnusualWatch extends is.Stateful implements Watch, Listener {
     this.#now = time;
     this.#emit = emit;
     memory.localOffset = frame.localTime - time;
+    const isBroken = !(time - memory.pace.last <= memory.pace.holdsMs);
+    if (isBroken || !(Math.fround(value - memory.origin) > memory.high)) this.notAbove = time;
+    if (isBroken || !(Math.fround(value - memory.origin) < memory.low)) this.notBelow = time;
     memory.observe(time, value, this.#label.role === "total", this, extremes);
-    if (!(value - memory.origin > this.high)) this.notAbove = time;
-    if (!(value - memory.origin < this.low)) this.notBelow = time;
+    if (this.aspect >= 0 || memory.atLeast > memory.high || memory.atMost < memory.low) {
+      this.#weigh(HIGH, INSTANT, this.#departure.ofLevel(memory.atLeast, INSTANT, UP));
+      this.#weigh(LOW, INSTANT, this.#departure.ofLevel(memory.atMost, INSTANT, DOWN));
+    }
     if (this.aspect < 0) return;
-    if (this.#isOver) this.#end();
-    else if (time - this.onset >= acceptedAfter(this.knownMs) && time - this.toldAt > HOUR) this.#accept();
+    if (this.#isOver) this.#end(false);
+    else if (time - this.onset >= acceptedAfter(memory.envelope.usualMs) && memory.envelope.epochMs >= DAY)
+      this.#end(true);
   }
 
   summarised(scale: number, statistics: Float64Array): void {
-    if (scale === this.memory.finest) {
-      this.low = this.memory.low;
-      this.high = this.memory.high;
-    }
     for (let aspect = 0; aspect < WINDOW_ASPECTS; aspect++) {
-      this.#weigh(aspect, scale, departureOf(this.memory, scale, statistics, ASPECTS[aspect]));
+      const size = this.#departure.ofWindow(statistics, scale, ASPECTS[aspect]);
+      const isPlain = aspect === HIGH || aspect === LOW || size > PLAIN * this.#threshold;
+      this.#weigh(aspect, scale, this.#onceLasting(aspect, scale, size, isPlain ? 1 : RUNS.faint));
     }
   }
 
-  /** It takes two odd hours in a row: one is a bath at night. */
   hourEnded(hour: number, mean: number): void {
-    const before = this.oddHour;
-    this.oddHour = -1;
     for (let aspect = WINDOW_ASPECTS; aspect < ASPECTS.length; aspect++) {
-      const departure = departureOfHour(this.memory, hour, mean, ASPECTS[aspect]);
-      if (departure > this.#threshold) this.oddHour = aspect;
-      this.#weigh(aspect, SCALES - 1, before === aspect ? departure : Math.min(departure, this.#threshold));
+      const size = this.#departure.ofHour(mean, hour, ASPECTS[aspect] === "high-for-hour" ? UP : DOWN);
+      this.#weigh(aspect, DAILY, this.#onceLasting(aspect, DAILY, size, RUNS.hours));
     }
   }
 
@@ -130,82 +122,95 @@ export class UnusualWatch extends is.Stateful implements Watch, Listener {
     const elder = new UnusualWatch(this.#label, "normal");
     elder.restore(state);
     if (elder.memory.envelope.usualMs <= this.memory.envelope.usualMs) return;
-    if (elder.aspect >= 0) elder.memory.envelope.endTrouble();
+    if (elder.aspect >= 0) elder.memory.envelope.release(false);
     this.memory.inherit(elder.memory);
-    if (this.aspect >= 0) this.memory.envelope.beginTrouble(0);
+    if (this.aspect >= 0) this.memory.envelope.hold();
   }
 
-  #weigh(aspect: number, scale: number, departure: number): void {
-    const now = this.#now;
-    const isUnusual = departure > this.#threshold;
+  /** The size, held just below an alarm until it has been unusual so many times in a row. */
+  #onceLasting(aspect: number, scale: number, size: number, times: number): number {
+    const at = scale * ASPECTS.length + aspect;
+    this.runs[at] = size > this.#threshold ? Math.min(this.runs[at] + 1, RUNS.faint) : 0;
+    return this.runs[at] >= times ? size : Math.min(size, this.#threshold);
+  }
+
+  #weigh(aspect: number, scale: number, size: number): void {
+    const isUnusual = size > this.#threshold;
     if (this.aspect < 0) {
-      if (isUnusual) this.#begin(aspect, scale);
+      if (isUnusual) this.#tell(aspect, scale, "raise");
       return;
     }
+    // A faint alarm must not hide a plain fault of another kind.
+    if (aspect !== this.aspect && scale <= this.scale && scale !== INSTANT && size > WORSE * this.peak)
+      this.#tell(aspect, scale, "worsen");
+    if (size > this.peak && scale <= this.scale) this.peak = size;
     const isOwn = aspect === this.aspect && scale === this.scale;
     // Longer windows stay unusual for a while after any trouble, and say nothing of whether it goes on.
-    if (isOwn ? departure > this.#threshold / 3 : isUnusual && scale <= this.scale + 1) this.outsideAt = now;
-    if (!isOwn) return;
-    this.#isOver = now - this.outsideAt >= this.calmMs;
-    if (isUnusual && excess() > WORSE * this.told && now - this.onset > WORSE * (this.toldAt - this.onset))
-      this.#tell("worsen");
+    if (isOwn ? size > this.#threshold / 3 : isUnusual && scale <= this.scale) this.outsideAt = this.#now;
+    if (isOwn) this.#isOver = this.#now - this.outsideAt >= this.#calmMs();
+    if (isUnusual && scale === INSTANT) {
+      const growth = this.#excess(this.#departure.value) / this.told;
+      if (growth > WORSE || growth <= 0) this.#tell(aspect, scale, "worsen");
+      // A window that is still filling with a step would also be slow to see it go.
+      else if (aspect === this.aspect) this.scale = INSTANT;
+    }
   }
 
-  #begin(aspect: number, scale: number): void {
+  #excess(level: number): number {
+    return level - Math.min(Math.max(level, this.memory.low), this.memory.high);
+  }
+
+  /**
+   * It is over when it has been well for one of the channel's own cycles, a time in which that always moves. One that was
+   * only just unusual comes and goes, and needs up to a day.
+   */
+  #calmMs(): number {
+    const { memory } = this;
+    if (this.aspect >= WINDOW_ASPECTS) return DAY;
+    let scale = memory.finest;
+    while (scale < DAILY && !(memory.edge(figureOf(scale, SWING, DOWN), DOWN) > (memory.high - memory.low) / 8))
+      scale += 1;
+    return Math.max(memory.windows[scale].ms, DAY / this.peak ** 2, LEAST_CALM_MS);
+  }
+
+  #tell(aspect: number, scale: number, step: "raise" | "worsen"): void {
     const { memory } = this;
     const now = this.#now;
-    const windowMs = aspect < WINDOW_ASPECTS ? memory.windows[scale].ms : 2 * HOUR;
-    // What follows the time of day is over only when a whole day has gone well.
-    const isDaily = aspect >= WINDOW_ASPECTS;
-    const calmMs = isDaily
-      ? Math.min(DAY, memory.envelope.usualMs)
-      : Math.min(Math.max(2 * windowMs, LEAST_CALM_MS), DAY);
-    Object.assign(this, { aspect, scale, calmMs, outsideAt: now, knownMs: memory.envelope.usualMs });
-    this.onset = this.#outsideSince() ?? now - windowMs;
-    if (this.#tell("raise")) memory.envelope.beginTrouble(now - this.onset);
-    else this.aspect = -1;
-  }
-
-  /** Since when every reading has been outside the usual range, if that is all of the window or near it. */
-  #outsideSince(): number | undefined {
-    const aspect = ASPECTS[this.aspect];
-    const since = aspect === "high" ? this.notAbove : aspect === "low" ? this.notBelow : this.#now;
-    return this.#now - since >= this.memory.windows[this.scale].ms / 4 ? since : undefined;
-  }
-
-  /** Returns whether it was taken for an alarm. */
-  #tell(step: "raise" | "worsen"): boolean {
-    const since = this.#outsideSince();
-    const found: Departure = {
-      ...measured,
-      aspect: ASPECTS[this.aspect],
-      windowMs: this.memory.windows[this.scale].ms,
-      onset: since ?? this.onset,
-      isOutside: since !== undefined,
-    };
+    const side = ASPECTS[aspect].startsWith("high") ? UP : ASPECTS[aspect].startsWith("low") ? DOWN : undefined;
+    const since = aspect === HIGH ? this.notAbove : aspect === LOW ? this.notBelow : now;
+    const windowMs =
+      scale === INSTANT
+        ? Math.min(now - since, 3 * memory.pace.interval)
+        : aspect < WINDOW_ASPECTS
+          ? memory.windows[scale].ms
+          : RUNS.hours * HOUR;
+    // Every reading has been outside the usual range for all of the window, or near it.
+    const isOutside = now > since && now - since >= windowMs / 4;
+    const onset = isOutside ? since : now - windowMs;
+    const found = { aspect: ASPECTS[aspect], windowMs, onset, isOutside, departure: this.#departure };
+    const finding = { ...unusual(this.#label, memory, found, now), step, side, windowMs };
+    if (this.#emit(finding) === false && step === "raise") return;
     // A window takes its time to fill with a step, which has not grown meanwhile.
-    const level = this.memory.despiker.middle - this.memory.origin;
-    const isOfLevel = found.aspect === "high" || found.aspect === "low";
-    this.told = isOfLevel ? Math.max(excess(), level - measured.greatest, measured.least - level) : excess();
-    this.toldAt = this.#now;
-    const side = found.aspect.startsWith("high") ? 1 : found.aspect.startsWith("low") ? -1 : undefined;
-    const windowMs = this.aspect < WINDOW_ASPECTS ? found.windowMs : 2 * HOUR;
-    this.alarm = { ...unusual(this.#label, this.memory, found, this.#now), step, side, windowMs };
-    return this.#emit(this.alarm) !== false;
+    this.told = this.#excess(memory.despiker.middle - memory.origin);
+    Object.assign(
+      this,
+      { aspect, scale, alarm: finding, outsideAt: now },
+      step === "raise" && { onset, peak: this.#departure.size },
+    );
+    memory.envelope.hold();
   }
 
-  #end(): void {
+  #end(isAccepted: boolean): void {
+    const { memory } = this;
     this.#isOver = false;
     this.aspect = -1;
-    this.memory.envelope.endTrouble();
-    this.memory.restart(this.memory.until);
-    this.#emit(backToUsual(this.#label, this.outsideAt - this.onset));
-  }
-
-  #accept(): void {
-    const lastedMs = this.#now - this.onset;
-    this.aspect = -1;
-    this.memory.envelope.acceptTrouble(lastedMs);
-    this.#emit(newUsual(this.#label, lastedMs));
+    this.alarm = undefined;
+    memory.envelope.release(isAccepted);
+    if (!isAccepted) memory.restart(memory.until);
+    this.#emit(
+      isAccepted
+        ? newUsual(this.#label, this.#now - this.onset)
+        : backToUsual(this.#label, this.outsideAt - this.onset),
+    );
   }
 }
