@@ -1,8 +1,9 @@
 import type { Digest } from "../../model/digest.js";
 import type { Event } from "../../model/event.js";
 import type { Channel } from "../../model/reading.js";
-import { highOf, Thinner } from "../../model/trace.js";
+import { Thinner } from "../../model/trace.js";
 import { dayAround, type ZoneOffset } from "../../model/zone.js";
+import { lastGoodOf } from "../totals.js";
 import { DAY_POINTS, DigestMaker } from "./digest.js";
 
 /** The digests of readings as they go by, a day in memory at a time. */
@@ -41,7 +42,7 @@ export class RecordedDigests {
     for (const [name, { channel, thinner }] of this.#tracks) {
       const trace = { channel: name, unit: channel.unit, ...thinner.finish() };
       this.#maker?.addTrace(trace, channel.role, this.#lasts.get(name));
-      this.#lasts.set(name, highOf(trace.points[trace.points.length - 1]));
+      if (channel.role === "total") this.#lasts.set(name, lastGoodOf(trace.points, this.#lasts.get(name)));
     }
     const digest = this.#maker?.finish();
     this.#tracks.clear();

@@ -2,9 +2,9 @@ import { setImmediate as nextTurn } from "node:timers/promises";
 import type { Digest } from "../../model/digest.js";
 import { DAY } from "../../model/duration.js";
 import type { Period } from "../../model/period.js";
-import { highOf } from "../../model/trace.js";
 import { dayAround, type ZoneOffset } from "../../model/zone.js";
 import { StoreReader } from "../../store/reader.js";
+import { lastGoodOf } from "../totals.js";
 import { DAY_POINTS, DigestMaker } from "./digest.js";
 
 /** So many channels are in memory at once. */
@@ -20,8 +20,8 @@ export async function storedDigest(reader: StoreReader, day: Period): Promise<Di
     const totals = batch.filter((name) => roles.get(name) === "total");
     const earlier = await reader.scan().traces(totals, { from: day.from - DAY, to: day.from - 1 }, DAY_POINTS);
     for (const trace of await reader.scan().traces(batch, within, DAY_POINTS)) {
-      const last = earlier[totals.indexOf(trace.channel)]?.points.at(-1);
-      maker.addTrace(trace, roles.get(trace.channel), last && highOf(last));
+      const points = earlier[totals.indexOf(trace.channel)]?.points;
+      maker.addTrace(trace, roles.get(trace.channel), points?.length ? lastGoodOf(points) : undefined);
       await nextTurn();
     }
   }
