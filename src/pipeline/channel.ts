@@ -1,11 +1,13 @@
 import type { ChannelOptions } from "../config/pipeline-schema.js";
-import { Rhythm } from "../detect/baseline/rhythm.js";
 import { Trail } from "../lessons/trail.js";
 import type { Channel } from "../model/reading.js";
 import * as is from "../model/state.js";
 import type { ChannelReport, Role, Usual } from "../model/status.js";
 import { Alternation } from "./alternation.js";
 import type { Texture } from "./frames/texture.js";
+import { Misreadings } from "./misreadings.js";
+import { Outliers } from "./outliers.js";
+import { Rhythm } from "./rhythm.js";
 import { Nature } from "./roles/nature.js";
 import type { WatchRunner } from "./runner.js";
 import { Stillness } from "./stillness.js";
@@ -20,6 +22,7 @@ const SAVED: is.State<ChannelState> = {
   ...{ sourceUnit: is.optional(is.text), layout: is.optional(is.record({ width: is.number, height: is.number })) },
   ...{ since: is.number, measuredAt: is.number },
   ...{ rhythm: is.part, stillness: is.part, nature: is.part, alternation: is.part },
+  ...{ outliers: is.part, misreadings: is.part },
 };
 
 export type SavedChannel = Pick<ChannelState, "name" | "source" | "field">;
@@ -50,13 +53,14 @@ export class ChannelState implements Channel {
   awaited = false;
   /** The watches that read it, and its place in each one's frame. */
   readers: { runner: WatchRunner; index: number; interprets: boolean }[] = [];
-  /** The kind of its open health problem, or empty. */
+  /** `silent`, `stuck` or empty. */
   trouble = "";
-  goodInARow = 0;
   readonly rhythm = new Rhythm();
   readonly stillness = new Stillness();
   readonly nature = new Nature();
   readonly alternation = new Alternation();
+  readonly outliers = new Outliers();
+  readonly misreadings = new Misreadings();
   /** Made with its first number. */
   trail: Trail | undefined;
 

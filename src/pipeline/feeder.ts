@@ -155,18 +155,43 @@ export class Feeder {
       return;
     }
     channel.measuredAt = measuredAt;
-    const { role } = channel.nature;
-    if (valid) channel.nature.observe(measuredAt, value, channel.options.role);
-    if (channel.nature.role !== role) {
+    const { screening } = this.#health;
+    const isJudged = valid && typeof value === "number" && !channel.onDemand;
+    const isHeld = isJudged && !screening.isPlausible(channel, value, now, measuredAt);
+    if (isJudged && channel.role === "measurement") this.#catchUp(channel);
+    if (valid && !isHeld) this.#note(channel, value, measuredAt);
+    for (const { runner, index, interprets } of channel.readers) {
+      const isWithheld = isHeld && !runner.seesOutliers;
+      // A watch of this channel alone may yet be given the reading, at its own time.
+      if (isWithheld && runner.channels.length === 1) continue;
+      if (!valid && channel.onDemand) runner.watch.readFailed?.(index, runner.emit);
+      else if (!valid || isWithheld) runner.put(index, Number.NaN, measuredAt);
+      else runner.put(index, interprets ? channel.interpret(value) : value, measuredAt);
+      this.#touched.push(runner);
+    }
+  }
+
+  /** Passes on the readings that were held back and have lasted, so that a real step is found no later for it. */
+  #catchUp(channel: ChannelState): void {
+    for (const { time, value } of channel.outliers.lasting) {
+      this.#note(channel, value, time);
+      for (const { runner, index } of channel.readers)
+        if (!runner.seesOutliers && runner.channels.length === 1) runner.put(index, value, time);
+    }
+  }
+
+  /** Works out the channel's role, and its rate if it is a total. */
+  #note(channel: ChannelState, value: number | string, measuredAt: number): void {
+    const { nature } = channel;
+    const { role, isPeriodic } = nature;
+    nature.observe(measuredAt, value, channel.options.role);
+    if (nature.role !== role || nature.isPeriodic !== isPeriodic) {
       channel.trail = undefined;
       this.#changed();
     }
-    if (valid) channel.leaveTrail(measuredAt, value);
-    for (const { runner, index, interprets } of channel.readers) {
-      if (!valid && channel.onDemand) runner.watch.readFailed?.(index, runner.emit);
-      else runner.put(index, !valid ? Number.NaN : interprets ? channel.interpret(value) : value, measuredAt);
-      this.#touched.push(runner);
-    }
+    if (nature.role === "total" && nature.total.isMisreadingNews)
+      this.#health.screening.tellMisreadTotal(channel, nature.total.good.misread, nature.total.good.value);
+    channel.leaveTrail(measuredAt, value);
   }
 
   #runWatches(): void {

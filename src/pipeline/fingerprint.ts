@@ -22,7 +22,10 @@ export const withoutBounds = (options: { type?: string; channel?: string }): obj
   options.type === "limit" ? { type: options.type, channel: options.channel } : options;
 
 /** What a channel's numbers mean. */
-export type Meaning = Pick<ChannelOptions, "source" | "field" | "scale" | "offset" | "role"> & { layout?: Layout };
+export type Meaning = Pick<ChannelOptions, "source" | "field" | "scale" | "offset" | "role"> & {
+  layout?: Layout;
+  isPeriodic?: true;
+};
 
 export const meaningOf = ({ source, field, scale, offset }: ChannelOptions, role?: Role): Meaning => ({
   source,

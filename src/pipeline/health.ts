@@ -1,56 +1,34 @@
-import { Rhythm } from "../detect/baseline/rhythm.js";
-import { DAY, formatDuration, MINUTE, SECOND } from "../model/duration.js";
-import type { Finding, Report } from "../model/finding.js";
+import { formatDuration, MINUTE, SECOND } from "../model/duration.js";
+import type { Finding } from "../model/finding.js";
 import type { Reading } from "../model/reading.js";
 import * as is from "../model/state.js";
 import type { Trouble } from "../model/status.js";
-import { formatNumber, listNames, withUnit } from "../model/text.js";
+import { listNames, withUnit } from "../model/text.js";
 import type { ChannelState } from "./channel.js";
 import { Listening } from "./listening.js";
+import { Rhythm } from "./rhythm.js";
+import { Screening } from "./screening.js";
+import {
+  channelKey,
+  deviceKey,
+  findingOf,
+  type HealthFinding,
+  isOfPart,
+  type OpenTrouble,
+  type Problem,
+  silenceKey,
+  sourceKey,
+} from "./troubles.js";
 
-/** Valid readings in a row that end an `out-of-range`. */
-const RECOVERY_READINGS = 5;
 /** How long a source, or a channel that a watch names, may take to give its first reading. */
 const FIRST_READING_MS = 15 * MINUTE;
 const MAX_LISTED = 32;
 /** A source that still has a fault reports it within so many of its readings. */
 const CONFIRMED_WITHIN = 10;
 
-export interface HealthFinding {
-  subject: string;
-  source: string;
-  finding: Finding;
-  /** When it became true, if that was before now. */
-  at?: number;
-}
-
-/** What an open trouble's alarm needs, beyond what the status says of it. */
-type OpenTrouble = Trouble & { source: string; channel?: string };
-
-const sourceKey = (source: string, part: string = ""): string => `source\0${source}\0${part}`;
-const silenceKey = (source: string): string => `silence\0${source}`;
-const deviceKey = ({ source, device = "" }: Pick<Reading, "source" | "device">): string =>
-  `device\0${source}\0${device}`;
-const channelKey = (channel: ChannelState): string => `channel\0${channel.name}`;
-
-const isOfPart = (key: string, source: string): boolean =>
-  key.startsWith(sourceKey(source)) && key !== sourceKey(source);
-
 /** A part's fault explains the silence that began with it, and no other. */
 const explains = ({ kind, since }: Trouble, rhythm: Rhythm): boolean =>
   kind !== "too-many-channels" && !(rhythm.last > since + rhythm.interval);
-
-function findingOf(
-  alarm: string,
-  { subject, source, kind, summary, since, channel, channels }: OpenTrouble,
-): HealthFinding {
-  const about = channels ?? (channel === undefined ? [] : [channel]);
-  return {
-    subject,
-    source,
-    finding: { type: "health", step: "raise", alarm, kind, channels: about, onset: since, summary },
-  };
-}
 
 /** The readings of a batch are one arrival. */
 function arrive(rhythm: Rhythm, time: number, measuredAt: number): void {
@@ -76,8 +54,19 @@ export class Health {
   /** When a source or device came back: its channels get their time to follow. */
   readonly #resumed = new Map<string, number>();
 
+  readonly #screening = new Screening({
+    isOpen: (key) => this.open.has(key),
+    raise: (key, { name, source }, problem) => this.#raise(key, name, source, problem),
+    clear: (key, { name, source }, news, time) => this.#clear(key, source, [name], news, time),
+    tell: ({ name, source }, finding) => this.#tell({ subject: name, source, finding }),
+  });
+
   constructor(tell: (found: HealthFinding) => void) {
     this.#tell = tell;
+  }
+
+  get screening(): Screening {
+    return this.#screening;
   }
 
   troubles(): Trouble[] {
@@ -166,22 +155,12 @@ export class Health {
 
   /** Returns whether the value is one that watches may see. */
   admit(channel: ChannelState, value: number | string, time: number, measuredAt: number): boolean {
-    const { name, options, rhythm, stillness } = channel;
+    const { name, rhythm, stillness } = channel;
     arrive(rhythm, time, measuredAt);
     if (channel.trouble === "silent") this.#clearChannel(channel, `${name} has readings again`, time);
     if (typeof value === "string") return true;
-    const { min = -Infinity, max = Infinity } = options;
-    if (value < min || value > max) {
-      channel.goodInARow = 0;
-      const bound = value < min ? `below its least valid value, ${min}` : `above its greatest valid value, ${max}`;
-      const summary = `${name} reads ${withUnit(String(value), channel.unit)}, ${bound}; such readings are ignored`;
-      this.#raiseChannel(channel, { kind: "out-of-range", summary, value, onset: time });
-      return false;
-    }
-    if (channel.trouble === "out-of-range" && ++channel.goodInARow >= RECOVERY_READINGS) {
-      this.#clearChannel(channel, `${name} is within its valid range again`, time);
-    }
-    if (channel.alternation.observe(value)) this.#tellAlternation(channel);
+    if (!this.#screening.isInRange(channel, value, time)) return false;
+    this.#screening.checkAlternation(channel, value);
     // A total stands still whenever nothing is used.
     if (channel.role === "measurement" || channel.role === "angle") stillness.observe(time, value);
     else if (channel.trouble !== "stuck") return true;
@@ -198,7 +177,9 @@ export class Health {
   checkSilence(channels: Map<string, ChannelState>, time: number, isPassing: (channel: ChannelState) => boolean): void {
     for (const [source, rhythm] of this.rhythms) {
       const since = this.#silentSince(rhythm, source);
-      const at = this.listening.after(since, Number.isNaN(rhythm.last) ? FIRST_READING_MS : rhythm.patience());
+      const due = this.listening.after(since, Number.isNaN(rhythm.last) ? FIRST_READING_MS : rhythm.patience());
+      if (time <= due) continue;
+      const at = Math.max(due, rhythm.usualReturn);
       if (time <= at || this.#isDown(source, rhythm)) continue;
       const summary = `${source} has sent no readings for ${formatDuration(at - since)}`;
       this.#raise(silenceKey(source), source, source, { kind: "silent", summary, channels: [], onset: since }, at);
@@ -210,7 +191,9 @@ export class Health {
       const since = this.#silentSince(rhythm, channel.source);
       const unseen = Number.isNaN(rhythm.last);
       const awaited = unseen && channel.readers.length > 0 ? this.#firstPatience() : Infinity;
-      const at = this.listening.after(since, channel.options.silentAfter ?? (unseen ? awaited : rhythm.patience()));
+      const due = this.listening.after(since, channel.options.silentAfter ?? (unseen ? awaited : rhythm.patience()));
+      if (time <= due) continue;
+      const at = channel.options.silentAfter === undefined ? this.#excusedUntil(channel, due) : due;
       if (time <= at || this.#isDown(channel.source || (channel.options.source ?? ""), rhythm)) continue;
       if (
         channel.options.silentAfter === undefined &&
@@ -238,21 +221,14 @@ export class Health {
     return true;
   }
 
-  #tellAlternation({ name, source, alternation, unit }: ChannelState): void {
-    const [a, b] = [Math.min(...alternation.recent), Math.max(...alternation.recent)].map((value) =>
-      formatNumber(value),
-    );
-    const advice = "if two sensors share it, name the field that tells them apart in `device`";
-    const summary = `${name} alternates between about ${a} and ${withUnit(b, unit)}; ${advice}`;
-    this.#tell({
-      subject: name,
-      source,
-      finding: { type: "health", kind: "alternating", step: "raise", lastsMs: DAY, channels: [name], summary },
-    });
-  }
-
   #silentSince(rhythm: Rhythm, source: string): number {
     return Math.max(rhythm.last || this.listening.since, this.#resumed.get(source) ?? -Infinity);
+  }
+
+  /** A channel that is `due` is excused by its own usual absence, and by its source's if that has begun. */
+  #excusedUntil({ rhythm, source }: ChannelState, due: number): number {
+    const ofSource = this.rhythms.get(source);
+    return Math.max(due, rhythm.usualReturn, ofSource && ofSource.last < due ? ofSource.usualReturn : due);
   }
 
   #firstPatience(): number {
@@ -309,5 +285,3 @@ export class Health {
     this.#tell({ subject: trouble.subject, source, finding: { ...finding, evidence: { from: trouble.kind } } });
   }
 }
-
-type Problem = Pick<Report, "kind" | "summary" | "channels" | "value"> & { onset: number };

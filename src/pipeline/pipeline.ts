@@ -17,13 +17,14 @@ import type { ChannelState, SavedChannel } from "./channel.js";
 import { ChannelTable } from "./channel-table.js";
 import { Explanations } from "./explaining/explanations.js";
 import { type Demand, demandOf, Feeder, type FeedSink } from "./feeder.js";
-import { Health, type HealthFinding } from "./health.js";
+import { Health } from "./health.js";
 import { type Identity, Journal } from "./journal.js";
 import { Roster } from "./roster.js";
 import type { WatchRunner } from "./runner.js";
 import { type Inherited, takeOver } from "./take-over.js";
 import { Timeline } from "./timeline.js";
 import { restoreTrails, saveTrails, trailsOf } from "./trails.js";
+import { type HealthFinding, isOfMisreadings } from "./troubles.js";
 import { CHECKPOINT_VERSION, upgradePipeline, upgradeWatch } from "./upgrade.js";
 import { checkpointOf, WatchSet } from "./watches.js";
 
@@ -430,7 +431,9 @@ export class Pipeline {
   #originOfHealth({ subject, source, finding }: HealthFinding): Origin {
     // Advice about a channel is no part of its device's incidents.
     const device = finding.lastsMs === undefined ? this.#deviceOf(finding) : subject;
-    return { subject, source, device, triage: this.#settings.triage };
+    // Bad readings may keep coming for weeks, and must not delay the page for a fault of what is measured.
+    const apart = isOfMisreadings(finding) ? `${device ?? ""}\0misreadings` : device;
+    return { subject, source, device: apart, triage: this.#settings.triage };
   }
 
   #deviceOf({ channels }: Finding): string | undefined {

@@ -1,4 +1,3 @@
-import type { Rhythm } from "../detect/baseline/rhythm.js";
 import { typeOfWatch, type WatchOptions } from "../detect/index.js";
 import type { ChannelLabel, Emit, Frame, Watch, WatchContext } from "../detect/watch.js";
 import type { Trail } from "../lessons/trail.js";
@@ -8,6 +7,7 @@ import * as is from "../model/state.js";
 import type { WatchReport } from "../model/status.js";
 import type { Explainer } from "./explaining/explainer.js";
 import { explainerFor } from "./explaining/explainer-for.js";
+import type { Rhythm } from "./rhythm.js";
 import type { Nature } from "./roles/nature.js";
 import { asAngle, asRate } from "./roles/restate.js";
 import type { Timeline } from "./timeline.js";
@@ -70,6 +70,11 @@ export class WatchRunner {
       values: new Float64Array(size).fill(Number.NaN),
       texts: Array(size),
     };
+  }
+
+  /** A limit and a spike watch are there for the very readings that the others are spared. */
+  get seesOutliers(): boolean {
+    return this.isExact || this.options.type === "spike";
   }
 
   /** The usual time between readings of its first channel. */

@@ -62,7 +62,8 @@ function inheritedFrom({ troubles, parts }: State, offset: number): State[] {
 function troubleOf([key, trouble]: [string, State], channels: State[]): [string, State] {
   const [scope, name] = key.split("\0");
   if (scope !== "channel") return [key, { ...trouble, source: name }];
-  return [key, { ...trouble, source: channels.find((one) => one.name === name)?.source ?? "", channel: name }];
+  const source = channels.find((one) => one.name === name)?.source ?? "";
+  return [trouble.kind === "out-of-range" ? `${key}\0misreading` : key, { ...trouble, source, channel: name }];
 }
 
 /** An alarm that does not stand. */
@@ -88,6 +89,32 @@ const NATURE = {
   },
 };
 const ALTERNATION = { recent: new Float64Array(4), count: 0, jumpsBack: 0, finest: 1, isTold: false };
+
+const rhythmOf = (rhythm: State): State => ({ ...rhythm, doubtfulPause: 0, absences: { past: [] } });
+
+/** A total believed its last reading, and gave a rate at each. */
+function totalOf({ value, time, hasFallen: _, ...total }: State): State {
+  const none = Number.NaN;
+  const usualRise = total.rise / total.readings || none;
+  const doubt = { former: none, formerTime: none, misread: none, doubts: 0, doubtedAt: 0, rises: 0 };
+  return {
+    ...{ ...total, misreadAt: -Infinity, wasStill: false },
+    good: { value, time, last: value, usualRise, ...doubt },
+    updates: { wasPeriodic: false, periodMs: none, score: 0, movedAt: none, lastRise: none, countedTo: time },
+  };
+}
+
+/** Readings that were out of range go on as one outage, which a few good ones end. */
+function channelOf({ nature = NATURE, rhythm, ...channel }: State, open: Map<string, State>): State {
+  const { kind, since = 0 } = open.get(`channel\0${channel.name}`) ?? {};
+  const count = kind === "out-of-range" ? 5 : 0;
+  return {
+    ...{ alternation: ALTERNATION, ...channel, rhythm: rhythmOf(rhythm) },
+    nature: { ...nature, total: totalOf(nature.total) },
+    outliers: { seed: [], last: Number.NaN, time: 0, low: 0, high: 0, largestStep: 0, held: [] },
+    misreadings: { count, since, last: channel.measuredAt, longestPause: 0, badInARow: count, goodInARow: 0 },
+  };
+}
 
 const STEPS: readonly Step[] = [
   {
@@ -115,10 +142,11 @@ const STEPS: readonly Step[] = [
   {
     pipeline: ({ timeline, health, triage: { precedents, quota, pager, recognition }, roster, channels }) => ({
       ...{ timeline, roster, inherited: inheritedFrom(pager, timeline.offset) },
-      channels: channels.map((channel: State) => ({ nature: NATURE, alternation: ALTERNATION, ...channel })),
+      channels: channels.map((channel: State) => channelOf(channel, health.open)),
       health: {
         open: new Map([...health.open].map((entry) => troubleOf(entry, channels))),
-        ...{ rhythms: health.rhythms, listening: { stops: [] } },
+        rhythms: new Map([...health.rhythms].map(([source, rhythm]) => [source, rhythmOf(rhythm)])),
+        listening: { stops: [] },
       },
       triage: {
         ...{ ledger: { alarms: new Map(), incidents: new Map() }, flapping: { runs: new Map() }, returns: new Map() },

@@ -61,9 +61,10 @@ export class WatchSet {
       const names = typeOfWatch(options).channels(options);
       const { sensitivity = settings.sensitivity } = options as { sensitivity?: Sensitivity };
       const meanings = names.map((name) => {
-        const { role, layout, options: channel } = this.#channels.named(name);
+        const { role, layout, nature, options: channel } = this.#channels.named(name);
         const isInterpreted = (role === "total" || role === "angle") && watchesChanges(options, limited.has(name));
-        return { ...meaningOf(channel, isInterpreted ? role : undefined), layout };
+        const isPeriodic = (isInterpreted && nature.isPeriodic) || undefined;
+        return { ...meaningOf(channel, isInterpreted ? role : undefined), layout, isPeriodic };
       });
       const signature = JSON.stringify([options, meanings, sensitivity]);
       const old = this.runners.get(name);

@@ -8,6 +8,13 @@ const DANGER =
   /(?<!\bno )\b(?:leak(?:age|ing)?|waterleak|flood(?:ed|ing)?|smoke|fire|flame|gas|carbon monoxide|co(?= alarm| detected))(?: (?:alarm|alert|detected|detector|sensor|state|status))? ?\d*$/;
 const TIME = /\b(?:ts|time|timestamp|epoch|unix|utc|clock|date|seen|at)\b/;
 const TOTAL = /\b(?:total|today|counter|energy|[km]?wh|cumulative|odometer)\b/;
+const RAIN = /(?:\b|ly)rain(?:fall|in|mm)?\b|\bprecip/;
+const ENERGY = /\b(?:energy|[km]?wh)\b/;
+/** These are no amounts, even as `total_power` or `rain_rate`. */
+const MOMENTARY = /\b(?:power|current|voltage|rate|intensity|pressure|k?w|detected|sensor|state|status)\b/;
+const LOAD =
+  /\b(?:power|watts?|k?w|kva|current|m?a|amps?|load|flow|rate|turb\w*|[nf][tn]u|rain\w*|wind|gust|vib\w*|accel\w*|noise|sound|light|lux|pm ?\d*|dust|counts?|pulses?)\b/;
+const STATE = /\b(?:temp\w*|hum\w*|rh|ph|moisture|dew ?point)\b/;
 const ANGLE = /\b(?:direction|dir|w(?:ind)?dir|heading|azimuth|wind angle|yaw|course|compass)\b/;
 const DEGREES = /^(?:°|deg|degrees?)$/i;
 const STAMP = /^\d{4}-\d\d-\d\d[T ]\d\d:\d\d/;
@@ -33,8 +40,20 @@ export const isBattery = (field: string): boolean => BATTERY.test(ownWords(field
 export const soundsLikeDanger = (field: string): boolean =>
   DANGER.test(/^(?:state|status|alarm|detected)$/.test(ownWords(field)) ? wordsOf(field) : ownWords(field));
 
-export const soundsLikeTotal = (field: string, unit: string = ""): boolean =>
-  TOTAL.test(`${ownWords(field)} ${wordsOf(unit)}`);
+export function soundsLikeTotal(field: string, unit: string = ""): boolean {
+  const words = `${ownWords(field)} ${wordsOf(unit)}`;
+  return ENERGY.test(words) || ((TOTAL.test(words) || RAIN.test(words)) && !MOMENTARY.test(words));
+}
+
+/** A `load` may leap for one reading, as a kettle's power does. A `state`, such as a temperature, cannot. */
+export type Build = "load" | "state" | "unknown";
+
+export function buildOf(field: string, unit: string = ""): Build {
+  const words = `${ownWords(field)} ${wordsOf(unit)}`;
+  if (STATE.test(words) || /°[CF]/.test(unit)) return "state";
+  // A lone `a` is as likely to be a column's letter as an ampere.
+  return LOAD.test(words.replace(/^a\b/, "")) ? "load" : "unknown";
+}
 
 export const soundsLikeAngle = (field: string): boolean => ANGLE.test(ownWords(field));
 

@@ -2,7 +2,16 @@ import type { Fields } from "../../model/reading.js";
 import * as is from "../../model/state.js";
 import type { Role } from "../../model/status.js";
 import { Angle } from "./angle.js";
-import { isBattery, isHousekeeping, isInDegrees, soundsLikeAngle, soundsLikeDanger, soundsLikeTotal } from "./names.js";
+import {
+  type Build,
+  buildOf,
+  isBattery,
+  isHousekeeping,
+  isInDegrees,
+  soundsLikeAngle,
+  soundsLikeDanger,
+  soundsLikeTotal,
+} from "./names.js";
 import { RunningTotal } from "./running-total.js";
 
 /** A battery's cell, as radios report it beside the percentage, in millivolts. */
@@ -18,6 +27,18 @@ export class Nature {
   readonly angle = new Angle();
   /** What the name suggests; empty until the first reading. */
   hint: Role | "degrees" | "" = "";
+
+  #build: Build | undefined;
+
+  /** It is a total whose rate has come to be taken at its updates only. */
+  get isPeriodic(): boolean {
+    return this.role === "total" && this.total.updates.wasPeriodic;
+  }
+
+  buildOf(field: string, unit: string | undefined): Build {
+    this.#build ??= buildOf(field, unit);
+    return this.#build;
+  }
 
   /** Its first value was a word, and was no guide. */
   forget(): void {
