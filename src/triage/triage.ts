@@ -98,7 +98,12 @@ export class Triage {
     for (const [key, one] of standing) {
       const [alarm, severity] = [this.ledger.alarms.get(key), severityOf(one)];
       if (alarm && rankOf({ severity }) <= rankOf(alarm))
-        Object.assign(alarm, { ...one, severity, endsAt: undefined, isAway: false });
+        Object.assign(
+          alarm,
+          { origin: one.origin, severity },
+          alarm.isAway && { endsAt: undefined, isAway: false },
+          one.finding.type === "limit" && one,
+        );
       else if (severity === "info") this.ledger.enter({ ...one, at: now, since: now, severity, incident: "" });
       else this.#raise(one, now, "stood");
     }
