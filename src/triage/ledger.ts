@@ -172,8 +172,10 @@ export class Ledger {
     const { origin, finding, at } = alarm;
     const { onset = at, weights } = finding;
     const key = keyOf(origin, finding);
-    if (incident?.had.includes(key)) return !this.alarms.has(key) ? "again" : finding.lastsMs ? "known" : "worse";
-    const others = this.beside(alarm);
+    if (incident?.had.includes(key) && this.alarms.has(key)) return finding.lastsMs ? "known" : "worse";
+    const others = this.beside(alarm).filter(({ isAway }) => !isAway);
+    // While another watch has kept the channel in alarm, its trouble had not ended.
+    if (incident?.had.includes(key)) return others.length > 0 ? "known" : "again";
     if (others.length === 0) return "another";
     return weights || others.some((other) => onset - other.at <= Math.max(closeMs, at - onset)) ? "known" : "worse";
   }

@@ -196,8 +196,10 @@ export class Triage {
   /** Whether its evidence reaches back into a trouble that has ended, or it is a move back from one that stands. */
   #isRecovery(alarm: Alarm): boolean {
     const { finding, at } = alarm;
-    const from = finding.windowMs === undefined ? (finding.onset ?? at) : at - finding.windowMs;
-    if (finding.channels.some((channel) => from <= (this.returns.get(channel) ?? -Infinity))) return true;
+    const { windowMs, weights, channels, onset = at } = finding;
+    // An array feels a sensor's return only for a few readings, and then chiefly in that sensor.
+    const reachMs = windowMs ?? Math.min(at - onset, weights ? this.#teller.spansOf(alarm.origin).closeMs : Infinity);
+    if (channels.slice(0, 3).some((channel) => at - reachMs <= (this.returns.get(channel) ?? -Infinity))) return true;
     const sides = this.ledger.beside(alarm).flatMap((other) => other.finding.side ?? []);
     return sides.length > 0 && isHomeward(finding, sides, this.#host.pastOf(finding.channels[0]).usual);
   }

@@ -1,7 +1,7 @@
 /** How far a figure lies outside what is usual for its channel. */
 import { DAY, HOUR } from "../../model/duration.js";
 import { DAILY, DOWN, figureOf, figureOfHour, figureOfLevel, isSlow, type Side, UP } from "./figures.js";
-import { LongMemory } from "./long-memory.js";
+import type { LongMemory } from "./long-memory.js";
 import { HIGHEST, LASTING_ROUGHNESS, MEAN, REST, ROUGHNESS, SWING, TRAVEL } from "./window.js";
 
 /** The ways to be unusual, the plainest first. The last two are of an hour of the day, and the others of a window. */
@@ -24,11 +24,12 @@ export const INSTANT = -1;
 /** A level must pass its edge by this share of the envelope's width, and by as much again as the days differ. */
 const MARGIN = 0.4;
 /** A mean that is held against older weeks needs more room, since seasons creep too. */
-const SLOW_MARGIN = 1.25;
+const SLOW_MARGIN = 1.6;
 /** A size must pass it by a factor: noise and swing vary with the weather, and a machine's pace far less. */
-const FACTORS = { noisy: 2, flat: 5, busy: 1.4 };
+const FACTORS = { noisy: 2, flat: 3, busy: 1.25 };
 /** Until it has seen a whole day, any morning would be unusual. */
 export const LEARNING_MS = DAY;
+const GROWN_MS = 14 * DAY;
 /** A scale speaks once it has known this many windows. */
 const LEAST_WINDOWS = 3;
 /** A window has a shape if it holds this many readings. */
@@ -46,7 +47,11 @@ export class Departure {
   size = 0;
   readonly #memory: LongMemory;
 
-  constructor(memory: LongMemory) {
+  readonly #isWary: boolean;
+
+  /** One that `isWary` widens its margins while the memory is young, and has seen less of what can happen. */
+  constructor(memory: LongMemory, isWary: boolean) {
+    this.#isWary = isWary;
     this.#memory = memory;
   }
 
@@ -81,7 +86,15 @@ export class Departure {
     const figure = figureOf(scale, statistic, side);
     this.least = this.greatest = memory.edge(figure, side);
     const width = this.#widthOf(figureOf(scale, MEAN, UP), figureOf(scale, MEAN, DOWN));
-    return this.#beyond(statistics[statistic], figure, side, scale, width, windows[scale].grainMs);
+    return this.#beyond(
+      statistics[statistic],
+      figure,
+      side,
+      scale,
+      width,
+      aspect === "stopped" ? 0 : windows[scale].grainMs,
+      aspect,
+    );
   }
 
   /** Of a size, which is judged by ratios. Below `floor` all sizes are alike. */
@@ -128,18 +141,28 @@ export class Departure {
     return typical + Math.min(edges[up] - typicals[up], typical) + Math.min(edges[down] - typicals[down], typical);
   }
 
-  #beyond(value: number, figure: number, side: Side, scale: number, width: number, meanOverMs: number): number {
+  #beyond(
+    value: number,
+    figure: number,
+    side: Side,
+    scale: number,
+    width: number,
+    meanOverMs: number,
+    aspect?: Aspect,
+  ): number {
     const memory = this.#memory;
     const edge = memory.edge(figure, side);
     // A long mean may be very steady, and a shift of it still nothing that a plot would show.
     const range = this.#widthOf(figureOfLevel(UP), figureOfLevel(DOWN));
-    const base = MARGIN * Math.max(width, range / 4);
+    // But a meter that never comes back to nothing has a leak, however small.
+    const base = MARGIN * (aspect === "restless" && this.#isMeter() ? width / 2 : Math.max(width, range / 4));
     const margin =
       (base + Math.abs(edge - memory.typical(figure, side))) *
       this.#caution(scale) *
       (isSlow(figure) ? SLOW_MARGIN : 1);
     this.value = value;
-    this.size = (side * (value - edge)) / Math.max(margin, this.#leastMargin(meanOverMs));
+    this.size =
+      (side * (value - edge)) / Math.max(margin, this.#leastMargin(meanOverMs) * (aspect === "stopped" ? 2 : 1));
     return this.size;
   }
 
@@ -148,16 +171,21 @@ export class Departure {
     const memory = this.#memory;
     const knownMs = scale === INSTANT ? memory.envelope.usualMs : memory.knownMs(scale, ofSteps);
     const leastMs = scale === INSTANT ? 0 : LEAST_WINDOWS * memory.windows[scale].ms;
-    return knownMs < Math.max(leastMs, LEARNING_MS) ? Number.NaN : LongMemory.caution(knownMs);
+    if (knownMs < Math.max(leastMs, LEARNING_MS)) return Number.NaN;
+    return this.#isWary ? Math.max(Math.sqrt(GROWN_MS / knownMs), 1) : 1;
   }
 
   /** A move of less than the noise, or of one step of the last digit, is no news however long it lasts. */
   #leastMargin(meanOverMs: number): number {
-    const { despiker, origin, low, pace } = this.#memory;
-    const { noise } = despiker;
-    const resolution = Number.isFinite(despiker.resolution) ? despiker.resolution : 0;
-    // Where the readings rest at nothing, the steps are a meter's pulses, and a long mean is far finer than they are.
-    const isMeter = Math.abs(origin + low) < resolution / 100;
-    return Math.max(noise / 2, 1.2 * resolution * (isMeter ? Math.min((2 * pace.interval) / meanOverMs, 1) : 1));
+    const { noise, resolution } = this.#memory.despiker;
+    // A long mean of a meter's pulses is far finer than they are.
+    const share = this.#isMeter() ? Math.min((2 * this.#memory.pace.interval) / meanOverMs, 1) : 1;
+    return Math.max(noise / 2, Number.isFinite(resolution) ? 1.2 * resolution * share : 0);
+  }
+
+  /** Whether its readings rest at nothing. */
+  #isMeter(): boolean {
+    const { origin, low, despiker } = this.#memory;
+    return Math.abs(origin + low) < despiker.resolution / 100;
   }
 }

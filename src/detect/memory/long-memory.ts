@@ -1,4 +1,4 @@
-import { DAY, HOUR } from "../../model/duration.js";
+import { HOUR } from "../../model/duration.js";
 import * as is from "../../model/state.js";
 import { Despiker } from "./despiker.js";
 import { Envelope } from "./envelope.js";
@@ -20,8 +20,6 @@ import { GRAINS, REST, STATISTICS, Stretch, Window } from "./window.js";
 
 /** A window that holds fewer readings than this says nothing that a reading does not, unless they come on change. */
 const LEAST_READINGS = { polled: 4, onChange: 1 };
-/** A memory younger than this has seen less of what can happen. */
-const GROWN_MS = 14 * DAY;
 
 const held = new Stretch();
 const statistics = new Float64Array(STATISTICS + 1);
@@ -137,11 +135,6 @@ export class LongMemory {
   knownMs(scale: number, ofSteps: boolean = false): number {
     const { coveredMs, steppedMs } = this.windows[scale];
     return Math.min((ofSteps ? steppedMs : coveredMs) - this.envelope.pendingMs, this.envelope.usualMs);
-  }
-
-  /** By how much a margin is widened, for what has been known for so long. */
-  static caution(knownMs: number): number {
-    return Math.max(Math.sqrt(GROWN_MS / knownMs), 1);
   }
 
   /** A silence is cut out of the windows that are much longer, and empties the others. */

@@ -14,6 +14,8 @@ const FASTER = 2;
 const SLIGHT = 0.25;
 /** Noise hardly shows in a mean of so many readings. */
 const STEADY_READINGS = 8;
+/** Noise never swings by this many of its mean steps. */
+const NOISE_REACH = 8;
 /** The mean step between two readings of Gaussian noise, in standard deviations. */
 const MEAN_STEP = 2 / Math.sqrt(Math.PI);
 /** A level is part of the daily routine if it has been held in so many hours of the day. */
@@ -21,7 +23,7 @@ const ROUTINE_HOURS = 4;
 
 export function usualOf(memory: LongMemory): Usual {
   const { envelope, windows, pace, origin, despiker } = memory;
-  const departure = new Departure(memory);
+  const departure = new Departure(memory, false);
   const scaleFor = (ms: number): number => {
     const known = [...windows.keys()].filter((scale) => memory.knownMs(scale) > 0);
     return known.find((scale) => windows[scale].ms >= ms) ?? known.at(-1) ?? 0;
@@ -47,8 +49,9 @@ export function usualOf(memory: LongMemory): Usual {
     isSlight,
     isRareMove(move, overMs, to): boolean {
       const [size, level, side] = [Math.abs(move), to - origin, move > 0 ? UP : DOWN] as const;
-      // A level that has held for long enough to be found is held against the means over so long.
-      const scale = overMs > STEADY_READINGS * pace.interval ? scaleFor(overMs) : INSTANT;
+      // Noise reaches as far as a faint step does, but does not stay there.
+      const held = windows.findLastIndex(({ ms }, scale) => ms <= overMs && memory.knownMs(scale) > 0);
+      const scale = size < NOISE_REACH * despiker.noise && held >= 0 ? held : INSTANT;
       if (departure.ofLevel(level, scale, side) > VOUCHED) return true;
       if (isSlight(size)) return false;
       return (

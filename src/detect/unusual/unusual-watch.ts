@@ -51,7 +51,7 @@ export class UnusualWatch extends is.Stateful implements Watch, Listener {
   notBelow = 0;
   readonly #label: ChannelLabel;
   readonly #threshold: number;
-  readonly #departure = new Departure(this.memory);
+  readonly #departure = new Departure(this.memory, true);
   #now = 0;
   #isOver = false;
   #emit: Emit = () => true;
