@@ -78,8 +78,10 @@ export class Excursion {
     const finding: Finding = { ...report, step };
     this.level = after;
     if (step === "end") {
+      const share = this.#share(after);
+      const where = Math.abs(share) < 2 * NEAR ? "back to where it was" : share > 0 ? "most of the way back" : "back, and beyond";
       this.#close(this.home, time + (time - this.since));
-      emit({ ...returned(finding), summary: `${report.summary}, back to where it was` });
+      emit({ ...returned(finding), summary: `${report.summary}, ${where}` });
     } else if (step === "notice") {
       const goal = this.alarm ? this.home : this.former;
       emitNews(Math.abs(after - goal) < Math.abs(before - goal) ? returned(finding) : finding);

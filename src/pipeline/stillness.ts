@@ -5,7 +5,8 @@ import * as is from "../model/state.js";
 const FADE_MS = 30 * DAY;
 /** A channel must have moved this often before its standing still means anything. */
 const MIN_MOVES = 50;
-const MIN_STILL_READINGS = 100;
+/** It must have stood still for so many readings or, on a slow channel, for a day and a dozen readings. */
+const MIN_STILL_READINGS = { always: 100, afterADay: 12 };
 /** Lights, flows and switches rest at 0 or 1 for a night or a long weekend. */
 const MIN_REST_MS = 5 * DAY;
 
@@ -40,7 +41,8 @@ export class Stillness {
   }
 
   isStuck(time: number): boolean {
-    if (this.moves < MIN_MOVES || this.repeats < Math.max(MIN_STILL_READINGS, 10 * this.longest)) return false;
+    const least = time - this.since >= DAY ? MIN_STILL_READINGS.afterADay : MIN_STILL_READINGS.always;
+    if (this.moves < MIN_MOVES || this.repeats < Math.max(least, 10 * this.longest)) return false;
     return !this.#isResting() || time - this.since > MIN_REST_MS;
   }
 

@@ -6,6 +6,8 @@ import { levelOf, moveOf, sitesOf, sizeOf } from "./size.js";
 
 /** What has come on so many earlier occasions keeps happening. An occasion is an eighth of a channel's age, and a day at most. */
 const HABIT = 3;
+/** Weather moves a station's sensors together now and then, and each sensor's own watches still speak. */
+const SHARED_HABIT = 2;
 const OCCASIONS_IN_AGE = 8;
 /** A change is like an earlier one up to this many times its size. */
 const SLACK = 1.3;
@@ -72,7 +74,7 @@ export class Familiarity {
     // No long memory knows a device's shared movements, so any of its sensors' precedents count together.
     const occasions = (all: Precedent[]): number =>
       new Set(all.filter(({ time }) => at - time >= occasionMs).map(({ time }) => Math.floor(time / occasionMs))).size;
-    const isHabit = finding.weights ? occasions(alike.flat()) >= HABIT : alike.some((all) => occasions(all) >= HABIT);
+    const isHabit = finding.weights ? occasions(alike.flat()) >= SHARED_HABIT : alike.some((all) => occasions(all) >= HABIT);
     const { kind, after, step, value, onset = at } = finding;
     const [move, to] = [moveOf(finding), value ?? levelOf(after)];
     const alarms = alike.flat().filter(({ wasAlarm }) => wasAlarm);

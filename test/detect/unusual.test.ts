@@ -1,5 +1,6 @@
 import { describe, expect, it } from "vitest";
 import { eventSchema } from "../../src/model/event-schema.js";
+import { caseFile, replayed } from "../support/cases.js";
 import { BY_MINUTE, DAY, fridge, HOUR, household, pagesAfter, watch } from "../support/machines.js";
 import { makePipeline, noise, START, series } from "../support/signals.js";
 
@@ -12,9 +13,9 @@ const cycle = (t, period, on) => t % period < on;
 describe("pages for a fault, and for nothing in the week before it", () => {
   const dead = fridge(LENGTH, (t) => t >= ONSET);
   it.each([
-    ["a dead fridge, by its temperature", dead.temperature, 2, /for 8 days .* between/],
-    ["a dead fridge, by a yes/no channel", dead.running, 5, /for 8 days/],
-    ["a machine that never rests", series(LENGTH, (t) => t >= ONSET || cycle(t, 47, 15)), 3, /for 8 days/],
+    ["a dead fridge, by its temperature", dead.temperature, 2, /for 9 days .* between/],
+    ["a dead fridge, by a yes/no channel", dead.running, 5, /for 9 days/],
+    ["a machine that never rests", series(LENGTH, (t) => t >= ONSET || cycle(t, 47, 15)), 3, /for 9 days/],
     [
       "a cycle that quickens",
       series(LENGTH, (t) => 3 * cycle(t, ...(t < ONSET ? [60, 20] : [12, 4]))),
@@ -102,4 +103,45 @@ it("forgets nothing in an outage, and finds nothing in it", () => {
     .feed({ x }, { ...BY_MINUTE, times })
     .events.find(({ kind }) => kind === "unusual");
   expect(found.row - ONSET).toSatisfy((delay) => delay > 0 && delay < 2 * HOUR);
+});
+
+it.each(["input.csv", "every-30-min.csv"])("pages for a room that cools by four in the morning, in %s", (file) => {
+  const pages = replayed(caseFile("file-change-only-late", file)).events.filter(({ page, young }) => page && !young);
+  expect(pages[0].detectedAt).toSatisfy((at) => at > "2026-03-20T00" && at < "2026-03-20T04:01");
+});
+
+it("holds no reading across a night without any", () => {
+  const { events } = replayed(caseFile("file-night-gap-held"));
+  expect(events.filter(({ page }) => page).map(({ kind }) => kind)).toEqual(["silent"]);
+});
+
+it("pages within a day for a pump that gives a fifth less, and not when it is repaired", () => {
+  const [from, to] = [22 * DAY + 100, 25 * DAY];
+  const flow = series(28 * DAY, (t) => (cycle(t, 60, 40) ? (t >= from && t < to ? 25.6 : 32) + 0.3 * draw() : 0));
+  const events = watch(flow).filter(({ row }) => row > 3 * DAY);
+  expect(pagesAfter(events, 0).map(({ row }) => row >= from && row < from + DAY)).toEqual([true]);
+  expect(events.filter(({ resolved }) => resolved).map(({ row }) => row > to && row < to + DAY + HOUR)).toEqual([true]);
+});
+
+it("finds a freezer that warms by a degree a day, while its days differ by several", () => {
+  const weather = noise(3, 0.99);
+  const x = series(54 * 96, (t) => -34 + weather() + 0.5 * draw() + Math.max(t / 96 - 42, 0));
+  const { events } = makePipeline().feed({ x }, { stepMs: 15 * 60_000 });
+  expect(pagesAfter(events, 14 * 96)[0].row / 96).toSatisfy((day) => day > 42 && day < 50);
+});
+
+it("is taught nothing by two outages, and finds a far smaller fault after them", () => {
+  const during = (t, day) => t >= day * DAY && t < day * DAY + 3 * HOUR;
+  const x = series(34 * DAY, (t) =>
+    during(t, 20) || during(t, 26) ? 0 : 8.4 + 0.02 * draw() - (during(t, 33) ? 0.4 : 0),
+  );
+  const firsts = pagesAfter(watch(x), DAY).filter(({ reason }) => reason === "new");
+  expect(firsts.map(({ row }) => Math.floor(row / DAY))).toEqual([20, 26, 33]);
+});
+
+it("still pages for a faint oddity of the shape when it lasts", () => {
+  const sun = (t) => Math.max(Math.sin((2 * Math.PI * t) / DAY), 0) * 100;
+  const dull = (days) =>
+    watch(series(26 * DAY, (t) => sun(t) * (t >= 20 * DAY && t < (20 + days) * DAY ? 0.8 : 1) + draw() / 2));
+  expect([1, 4].map((days) => pagesAfter(dull(days), 3 * DAY).length > 0)).toEqual([false, true]);
 });

@@ -8,6 +8,7 @@ import { startRig } from "../support/agent.js";
 import { jsonLines, sentinode, tempFolder, writeTemp } from "../support/command.js";
 import { BACKWASH, play } from "../support/site.js";
 import { laterRows } from "./released/faults.js";
+import { DIES_AT, fridgeRows, STORED_MINUTES } from "./released/fridge.js";
 import { rows, START, STORED_ROWS, settings } from "./released/station.js";
 
 const folder = new URL("released/", import.meta.url);
@@ -98,4 +99,15 @@ it("mutes a look-alike by the lessons of format 2", async () => {
     severity: "info",
     resembles: { name: "backwash" },
   });
+});
+
+it.each(readdirSync(folder).filter((name) => name.endsWith(".memory.gz")))("knows what is usual from %s", (name) => {
+  const detector = createDetector({ timezone: "UTC" }, stored(name));
+  expect(detector.watches().map(({ phase }) => phase)).toEqual(["watching", "watching", "watching"]);
+  const events = fridgeRows()
+    .slice(STORED_MINUTES)
+    .flatMap(({ values, time }) => detector.push(values, time));
+  const minuteOf = ({ detectedAt }) => (Date.parse(detectedAt) - START) / 60_000 - DIES_AT;
+  expect(events.filter(({ page }) => page).map(minuteOf)[0]).toSatisfy((minute) => minute > 0 && minute < 90);
+  expect(events.find(({ kind }) => kind === "unusual").summary).toMatch(/for 2 weeks/);
 });

@@ -22,9 +22,9 @@ export const WINDOW_ASPECTS = ASPECTS.length - 2;
 export const INSTANT = -1;
 
 /** A level must pass its edge by this share of the envelope's width, and by as much again as the days differ. */
-const MARGIN = 0.4;
+const MARGIN = 0.45;
 /** A mean that is held against older weeks needs more room, since seasons creep too. */
-const SLOW_MARGIN = 1.6;
+const SLOW_MARGIN = 1.45;
 /** A size must pass it by a factor: noise and swing vary with the weather, and a machine's pace far less. */
 const FACTORS = { noisy: 2, flat: 3, busy: 1.25 };
 /** Until it has seen a whole day, any morning would be unusual. */
@@ -80,7 +80,7 @@ export class Departure {
     if (aspect === "noisy")
       return this.ofSize(statistics[LASTING_ROUGHNESS], scale, ROUGHNESS, UP, FACTORS.noisy, resolution / 2);
     // To quicken, it must have been going up and down by all of its range within a block.
-    const cycle = 2 * Math.max(statistics[SWING], (memory.high - memory.low) / 2);
+    const cycle = 2 * Math.max(statistics[SWING], (memory.high - memory.low) / 2, resolution);
     if (aspect === "busy") return this.ofSize(statistics[TRAVEL], scale, TRAVEL, UP, FACTORS.busy, cycle);
     const [statistic, side] = aspect === "stopped" ? [HIGHEST, DOWN] : [REST, UP];
     const figure = figureOf(scale, statistic, side);

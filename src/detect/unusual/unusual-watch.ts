@@ -16,11 +16,11 @@ const THRESHOLD = { low: 1.6, normal: 1, high: 0.7 };
 /** It is told again when the level has gone this many times as far outside the usual range. */
 const WORSE = 3;
 /**
- * A shape that is only faintly unusual must last half a window more, which is four summaries in all: one dull day
+ * A pattern of peaks, rests or cycles that is only faintly unusual must last a whole window more, which is seven summaries in all: one dull day
  * is no dead solar panel. The wrong level for the time of day must last three hours: one is a bath at night.
  */
 const PLAIN = 2.5;
-const RUNS = { faint: 4, hours: 3 };
+const RUNS = { faint: 7, hours: 3 };
 const LEAST_CALM_MS = 5 * MINUTE;
 const [HIGH, LOW] = [ASPECTS.indexOf("high"), ASPECTS.indexOf("low")];
 
@@ -87,7 +87,7 @@ export class UnusualWatch extends is.Stateful implements Watch, Listener {
   summarised(scale: number, statistics: Float64Array): void {
     for (let aspect = 0; aspect < WINDOW_ASPECTS; aspect++) {
       const size = this.#departure.ofWindow(statistics, scale, ASPECTS[aspect]);
-      const isPlain = aspect === HIGH || aspect === LOW || size > PLAIN * this.#threshold;
+      const isPlain = aspect === HIGH || aspect === LOW || ASPECTS[aspect] === "noisy" || size > PLAIN * this.#threshold;
       this.#weigh(aspect, scale, this.#onceLasting(aspect, scale, size, isPlain ? 1 : RUNS.faint));
     }
   }
@@ -150,7 +150,8 @@ export class UnusualWatch extends is.Stateful implements Watch, Listener {
     if (isOwn) this.#isOver = this.#now - this.outsideAt >= this.#calmMs();
     if (isUnusual && scale === INSTANT) {
       const growth = this.#excess(this.#departure.value) / this.told;
-      if (growth > WORSE || growth <= 0) this.#tell(aspect, scale, "worsen");
+      // A level that was told just outside the range has not trebled by passing the margin.
+      if ((growth > WORSE || growth <= 0) && size > WORSE * this.#threshold) this.#tell(aspect, scale, "worsen");
       // A window that is still filling with a step would also be slow to see it go.
       else if (aspect === this.aspect) this.scale = INSTANT;
     }
