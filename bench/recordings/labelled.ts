@@ -1,23 +1,18 @@
 /** Recordings whose faults their authors staged and labelled. */
-import { readdirSync, readFileSync } from "node:fs";
+import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { gunzipSync } from "node:zlib";
 import type { Reading } from "../../src/model/reading.js";
 import { printTable } from "../papers/table.js";
-import { between, DAY, FOLDER, HOUR, load, median, run, timeOf } from "./run.js";
+import { between, DAY, FOLDER, filesIn, HOUR, load, median, run, timeOf } from "./run.js";
 
-interface Trial {
+export interface Trial {
   readings: Reading[];
   /** Pages before this are not scored. */
   settled: number;
   /** When the fault begins, and by when it must have paged. */
   fault?: [from: number, to: number];
 }
-
-const filesIn = (folder: string, pattern: RegExp): string[] =>
-  readdirSync(join(FOLDER, folder))
-    .filter((name) => pattern.test(name))
-    .map((name) => `${folder}/${name}`);
 
 /** SKAB keeps each file's first 400 rows for learning. */
 async function pump(file: string): Promise<Trial> {
@@ -28,7 +23,7 @@ async function pump(file: string): Promise<Trial> {
 }
 
 /** A row is 3 minutes, and the fault begins after row 160. Run 0 has none. */
-function plant(file: string): Trial {
+export function plant(file: string): Trial {
   const lines = gunzipSync(readFileSync(join(FOLDER, file)))
     .toString()
     .trim()

@@ -3,10 +3,19 @@ import { existsSync } from "node:fs";
 import { chosen } from "../papers/table.js";
 import { printLabelled } from "./labelled.js";
 import { printPages, printPlanted } from "./months.js";
+import { printReal } from "./real.js";
 import { FOLDER } from "./run.js";
+import { printSentences } from "./sentences.js";
 
 if (!existsSync(FOLDER)) {
   console.error(`${FOLDER} is missing; set RECORDINGS to a folder of the recordings that docs/detection.md lists`);
   process.exit(2);
 }
-for (const print of chosen({ pages: printPages, planted: printPlanted, labelled: printLabelled })) await print();
+const tables = {
+  real: printReal,
+  pages: printPages,
+  planted: printPlanted,
+  labelled: printLabelled,
+  sentences: printSentences,
+};
+for (const print of chosen(tables)) await print();

@@ -1,5 +1,5 @@
 /** Public recordings, read as `replay` reads them and run with the default settings. */
-import { createReadStream } from "node:fs";
+import { createReadStream, readdirSync } from "node:fs";
 import { join } from "node:path";
 import { pipelineSchema } from "../../src/config/pipeline-schema.js";
 import type { Checkpoint } from "../../src/model/checkpoint.js";
@@ -17,6 +17,17 @@ export interface Learned {
   lastSeq: number;
 }
 
+export interface Run {
+  events: Event[];
+  pages: Event[];
+  learned: Learned;
+}
+
+export const filesIn = (folder: string, pattern: RegExp): string[] =>
+  readdirSync(join(FOLDER, folder))
+    .filter((name) => pattern.test(name))
+    .map((name) => `${folder}/${name}`);
+
 export async function load(name: string, keeps: (column: string) => boolean = () => true): Promise<Reading[]> {
   const recording = await Recording.open(createReadStream(join(FOLDER, name)), {});
   const readings: Reading[] = [];
@@ -29,8 +40,8 @@ export async function load(name: string, keeps: (column: string) => boolean = ()
   return readings;
 }
 
-/** The pages of some readings, and what was learned by their end. A run can go on from an earlier one's `learned`. */
-export function run(readings: readonly Reading[], learned?: Learned): { pages: Event[]; learned: Learned } {
+/** The events of some readings, and what was learned by their end. A run can go on from an earlier one's `learned`. */
+export function run(readings: readonly Reading[], learned?: Learned): Run {
   const events: Event[] = [];
   const lastSeq = learned?.lastSeq ?? 0;
   const pipeline = Pipeline.create({
@@ -40,10 +51,19 @@ export function run(readings: readonly Reading[], learned?: Learned): { pages: E
     sink: { events: (raised) => events.push(...raised) },
   });
   for (const reading of readings) pipeline.push(reading);
-  return {
-    pages: events.filter(({ page }) => page),
-    learned: { checkpoints: pipeline.checkpoints(), lastSeq: lastSeq + events.length },
-  };
+  const reached = { checkpoints: pipeline.checkpoints(), lastSeq: lastSeq + events.length };
+  pipeline.finish();
+  return { events, pages: events.filter(({ page }) => page), learned: reached };
+}
+
+const eventsByFile = new Map<string, Event[]>();
+
+/** A whole file and its events. It is run once, however many tables ask for it. */
+export async function replayed(file: string): Promise<{ readings: Reading[]; events: Event[] }> {
+  const readings = await load(file);
+  const events = eventsByFile.get(file) ?? run(readings).events;
+  eventsByFile.set(file, events);
+  return { readings, events };
 }
 
 export const timeOf = (event: Event): number => Date.parse(event.detectedAt);
