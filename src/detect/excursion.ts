@@ -79,7 +79,8 @@ export class Excursion {
     this.level = after;
     if (step === "end") {
       const share = this.#share(after);
-      const where = Math.abs(share) < 2 * NEAR ? "back to where it was" : share > 0 ? "most of the way back" : "back, and beyond";
+      const where =
+        Math.abs(share) < 2 * NEAR ? "back to where it was" : share > 0 ? "most of the way back" : "back, and beyond";
       this.#close(this.home, time + (time - this.since));
       emit({ ...returned(finding), summary: `${report.summary}, ${where}` });
     } else if (step === "notice") {

@@ -74,7 +74,9 @@ export class Familiarity {
     // No long memory knows a device's shared movements, so any of its sensors' precedents count together.
     const occasions = (all: Precedent[]): number =>
       new Set(all.filter(({ time }) => at - time >= occasionMs).map(({ time }) => Math.floor(time / occasionMs))).size;
-    const isHabit = finding.weights ? occasions(alike.flat()) >= SHARED_HABIT : alike.some((all) => occasions(all) >= HABIT);
+    const isHabit = finding.weights
+      ? occasions(alike.flat()) >= SHARED_HABIT
+      : alike.some((all) => occasions(all) >= HABIT);
     const { kind, after, step, value, onset = at } = finding;
     const [move, to] = [moveOf(finding), value ?? levelOf(after)];
     const alarms = alike.flat().filter(({ wasAlarm }) => wasAlarm);

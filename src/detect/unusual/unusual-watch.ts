@@ -87,7 +87,8 @@ export class UnusualWatch extends is.Stateful implements Watch, Listener {
   summarised(scale: number, statistics: Float64Array): void {
     for (let aspect = 0; aspect < WINDOW_ASPECTS; aspect++) {
       const size = this.#departure.ofWindow(statistics, scale, ASPECTS[aspect]);
-      const isPlain = aspect === HIGH || aspect === LOW || ASPECTS[aspect] === "noisy" || size > PLAIN * this.#threshold;
+      const isPlain =
+        aspect === HIGH || aspect === LOW || ASPECTS[aspect] === "noisy" || size > PLAIN * this.#threshold;
       this.#weigh(aspect, scale, this.#onceLasting(aspect, scale, size, isPlain ? 1 : RUNS.faint));
     }
   }
