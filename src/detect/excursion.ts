@@ -1,4 +1,5 @@
 import { DAY, formatDuration } from "../model/duration.js";
+import type { Regime } from "../model/event.js";
 import { type Finding, type Report, type Step, savedFinding } from "../model/finding.js";
 import * as is from "../model/state.js";
 import { MEMORY_MS } from "../model/status.js";
@@ -78,9 +79,10 @@ export class Excursion {
     const finding: Finding = { ...report, step };
     this.level = after;
     if (step === "end") {
-      const share = this.#share(after);
-      const where =
-        Math.abs(share) < 2 * NEAR ? "back to where it was" : share > 0 ? "most of the way back" : "back, and beyond";
+      // The words go by the figures that were told.
+      const [from, to, first] = [figureOf(report.before), figureOf(report.after), this.#firstTold()];
+      const left = Math.abs((to - first) / (from - first));
+      const where = left > 2 * NEAR ? "which ends its alarm" : "back to where it was";
       this.#close(this.home, time + (time - this.since));
       emit({ ...returned(finding), summary: `${report.summary}, ${where}` });
     } else if (step === "notice") {
@@ -92,10 +94,10 @@ export class Excursion {
       const [home, since] = step === "raise" ? [goesOn ? this.rampFrom : before, onset] : [this.home, this.since];
       const way = Math.abs(after - home);
       // A later step says where the first set out from.
-      const first = this.alarm?.evidence?.began ?? this.alarm?.before?.mean;
-      if (step === "worsen" && report.kind === "level" && typeof first === "number") {
-        finding.summary += `; it was at ${formatNumber(first, way)} before this began`;
-        finding.evidence = { ...finding.evidence, began: first };
+      const began = this.#firstTold();
+      if (step === "worsen" && !Number.isNaN(began)) {
+        finding.summary += `; it was at ${formatNumber(began, figureOf(report.after) - began)} before this began`;
+        finding.evidence = { ...finding.evidence, began };
       }
       if (shift.noise) finding.strength = way / shift.noise;
       if (emitNews(finding) !== false)
@@ -133,6 +135,11 @@ export class Excursion {
     return share < 0 || share > WORSE ? "worsen" : "notice";
   }
 
+  /** The figure that the alarm's first event set out from. */
+  #firstTold(): number {
+    return Number(this.alarm?.evidence?.began ?? figureOf(this.alarm?.before));
+  }
+
   /** 0 at home, and 1 where it was last told to be. */
   #share(figure: number): number {
     return (figure - this.home) / (this.told - this.home);
@@ -147,6 +154,8 @@ export class Excursion {
     if (formerUntil > this.formerUntil) [this.former, this.formerUntil] = [former, formerUntil];
   }
 }
+
+const figureOf = (side: Regime | undefined): number => side?.noise ?? side?.mean ?? side?.ratePerHour ?? Number.NaN;
 
 const returned = (finding: Finding): Finding => ({
   ...finding,

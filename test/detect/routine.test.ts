@@ -94,3 +94,14 @@ describe("a daily routine", () => {
     expect(from(4, eventsOf({ type: "array", channels: ["a", "b", "c"] }, columns, FIVE_MINUTES))).toEqual([]);
   });
 });
+
+it("notes a start that is missed without paging, where there is no timetable", () => {
+  const on = new Set([1, 3, 8, 10, 15]);
+  const events = changesIn(
+    machine(18, (day) => (on.has(day) ? 8 : Number.NaN)),
+    FIVE_MINUTES,
+  );
+  expect(events.filter(({ kind }) => kind === "routine").map(({ row, severity }) => [dayOf(row), severity])).toEqual([
+    [17, "info"],
+  ]);
+});

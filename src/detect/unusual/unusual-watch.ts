@@ -17,10 +17,10 @@ const THRESHOLD = { low: 1.6, normal: 1, high: 0.7 };
 const WORSE = 3;
 /**
  * A pattern of peaks, rests or cycles that is only faintly unusual must last a whole window more, which is seven summaries in all: one dull day
- * is no dead solar panel. The wrong level for the time of day must last three hours: one is a bath at night.
+ * is no dead solar panel. A quicker cycle needs two. The wrong level for the time of day must last three hours: one is a bath at night.
  */
 const PLAIN = 2.5;
-const RUNS = { faint: 7, hours: 3 };
+const RUNS = { faint: 7, busy: 2, hours: 3 };
 const LEAST_CALM_MS = 5 * MINUTE;
 const [HIGH, LOW] = [ASPECTS.indexOf("high"), ASPECTS.indexOf("low")];
 
@@ -89,7 +89,11 @@ export class UnusualWatch extends is.Stateful implements Watch, Listener {
       const size = this.#departure.ofWindow(statistics, scale, ASPECTS[aspect]);
       const isPlain =
         aspect === HIGH || aspect === LOW || ASPECTS[aspect] === "noisy" || size > PLAIN * this.#threshold;
-      this.#weigh(aspect, scale, this.#onceLasting(aspect, scale, size, isPlain ? 1 : RUNS.faint));
+      this.#weigh(
+        aspect,
+        scale,
+        this.#onceLasting(aspect, scale, size, isPlain ? 1 : ASPECTS[aspect] === "busy" ? RUNS.busy : RUNS.faint),
+      );
     }
   }
 
