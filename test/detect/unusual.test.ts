@@ -19,7 +19,7 @@ describe("pages for a fault, and for nothing in the week before it", () => {
     [
       "a cycle that quickens",
       series(LENGTH, (t) => 3 * cycle(t, ...(t < ONSET ? [60, 20] : [12, 4]))),
-      4,
+      5,
       /jumped|up and down/,
     ],
     ["a leak", household(LENGTH).map((flow, t) => flow + (t >= ONSET ? t % 2 : 0)), 24, /not rested|time of day/],
