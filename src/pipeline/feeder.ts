@@ -1,4 +1,5 @@
 import type { PipelineSettings } from "../config/pipeline-schema.js";
+import { DAY } from "../model/duration.js";
 import type { TimedFrame } from "../model/picture.js";
 import type { Channel, Reading, Value } from "../model/reading.js";
 import type { ChannelState } from "./channel.js";
@@ -189,7 +190,8 @@ export class Feeder {
       channel.trail = undefined;
       this.#changed();
     }
-    if (nature.role === "total" && nature.total.isMisreadingNews)
+    // Whatever climbs all morning looks like a total for some hours, and its dips are no misreadings.
+    if (nature.role === "total" && nature.total.isMisreadingNews && (nature.hint === "total" || nature.total.ms > DAY))
       this.#health.screening.tellMisreadTotal(channel, nature.total.good.misread, nature.total.good.value);
     channel.leaveTrail(measuredAt, value);
   }

@@ -52,7 +52,19 @@ export function upgradeUnusual({ memory, aspect, scale, onset, told, outsideAt, 
     grains: 0,
   };
   return {
-    ...{ aspect, scale: scaleOf(scale), onset, outsideAt, notAbove, notBelow, peak: 1, runs: new Uint8Array(72) },
+    ...{
+      aspect,
+      scale: scaleOf(scale),
+      onset,
+      outsideAt,
+      notAbove,
+      notBelow,
+      peak: 1,
+      home: Number.NaN,
+      accepted: -1,
+      tailUntil: -Infinity,
+      runs: new Uint8Array(72),
+    },
     told: aspect === 1 ? -told : told,
     memory: {
       ...{
@@ -70,8 +82,20 @@ export function upgradeUnusual({ memory, aspect, scale, onset, told, outsideAt, 
       despiker: { ...despiker, median: despiker.value },
       pace: { last: rhythm.last, interval: rhythm.interval, irregular: 0, count: Math.min(rhythm.arrivals, 32) },
       envelope: {
-        rows: Float32Array.from([convert(rows, 0), convert(rows, 1), SOURCES.map(() => -Infinity), ...weeks].flat()),
-        ...{ edges, typicals: edges, usualMs, epochMs, previousMs, todayMs: 0, troubles: 0, isHeld: aspect >= 0 },
+        rows: Float32Array.from(
+          [convert(rows, 0), convert(rows, 1), Array(2 * SOURCES.length).fill(-Infinity), ...weeks].flat(),
+        ),
+        ...{
+          edges,
+          typicals: edges,
+          usualMs,
+          epochMs,
+          previousMs,
+          todayMs: 0,
+          troubles: 0,
+          probationMs: -1,
+          isHeld: aspect >= 0,
+        },
         day: 7 * week + Math.min(Math.max(Math.floor(ageMs / DAY) - 7 * week, 0), 6),
       },
     },

@@ -145,3 +145,20 @@ it("still pages for a faint oddity of the shape when it lasts", () => {
     watch(series(26 * DAY, (t) => sun(t) * (t >= 20 * DAY && t < (20 + days) * DAY ? 0.8 : 1) + draw() / 2));
   expect([1, 4].map((days) => pagesAfter(dull(days), 3 * DAY).length > 0)).toEqual([false, true]);
 });
+
+it.each([
+  ["a freezer that warms", (age) => -20 + Math.min(age / 200, 8) + 0.2 * draw(), (_) => -20 + 0.2 * draw()],
+  ["a pump that stands", (_) => 0, (t) => (cycle(t, 12, 8) ? 50 + draw() : 0)],
+])("pages again for %s, after the first time was accepted and then repaired", (_, faulty, sound) => {
+  const [day, onsets] = [288, [30, 52]];
+  const x = series(56 * day, (t) => {
+    const onset = onsets.find((from) => t >= from * day && t < (from + 9) * day);
+    return onset ? faulty(t - onset * day) : sound(t);
+  });
+  const { events } = makePipeline().feed({ x }, { stepMs: 300_000 });
+  const firsts = pagesAfter(events, 14 * day).filter(({ reason }) => reason === "new");
+  expect(events.map(({ kind }) => kind)).toContain("new-usual");
+  expect(firsts.map(({ row }) => onsets.findIndex((from) => row >= from * day && row < (from + 2) * day))).toEqual([
+    0, 1,
+  ]);
+});

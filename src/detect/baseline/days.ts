@@ -10,6 +10,8 @@ export const TOLERANCE = 3;
 /** The past days and a margin for looking back from the oldest. */
 export const RING_BINS = PAST_DAYS * BINS_A_DAY + BINS_A_DAY / 2;
 
+/** The bits of this weekday, a week and two weeks ago. */
+export const WEEKLY = (1 << 7) | (1 << 14);
 /** A timetable has been kept on so many days at least. */
 const LEAST_KEPT = 4;
 
@@ -23,15 +25,14 @@ export function placeOf(bin: number): number {
  * habit, unless this weekday is known to go without it.
  */
 export function isHabit(happened: number, known: number): boolean {
-  const weekly = (1 << 7) | (1 << 14);
   const days = countDays(happened);
-  const restDay = (known & weekly) === weekly && (happened & weekly) === 0 && days >= 8;
+  const restDay = (known & WEEKLY) === WEEKLY && (happened & WEEKLY) === 0 && days >= 8;
   return days >= 2 && !restDay;
 }
 
 /** Whether it happened so reliably that its absence today is news. */
 export function isDue(happened: number, known: number): boolean {
-  const weekly = known & ((1 << 7) | (1 << 14));
+  const weekly = known & WEEKLY;
   if (weekly === 0) return happened === known && countDays(happened) >= 3;
   return (happened & weekly) === weekly && countDays(happened) >= (countDays(weekly) === 2 ? 2 : 4);
 }

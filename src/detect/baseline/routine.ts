@@ -1,7 +1,18 @@
 import { medianInPlace } from "../../math/order.js";
 import * as is from "../../model/state.js";
 import type { Frame } from "../watch.js";
-import { BIN_MS, BINS_A_DAY, isDue, isHabit, isTimetable, PAST_DAYS, placeOf, RING_BINS, TOLERANCE } from "./days.js";
+import {
+  BIN_MS,
+  BINS_A_DAY,
+  isDue,
+  isHabit,
+  isTimetable,
+  PAST_DAYS,
+  placeOf,
+  RING_BINS,
+  TOLERANCE,
+  WEEKLY,
+} from "./days.js";
 
 /** A pause of up to this many bins is bridged by a straight line, so that hourly readings have a routine too. */
 const MAX_BRIDGE = 9;
@@ -131,7 +142,10 @@ export class Routine {
       perDay[count++] = end;
     }
     const expected = medianInPlace(perDay, count);
-    if (!isDue(happened, known) || !(sign * (expected - this.#mean(now)) > size / 2)) return Number.NaN;
+    // One lapse does not make a working day a day of rest. One busy Saturday does not make that a working day.
+    const isWorkday = (Math.floor(now / BINS_A_DAY) + 3) % 7 < 5;
+    const hasLapsed = isWorkday && (happened & WEEKLY) !== 0 && isTimetable(happened, known);
+    if (!(isDue(happened, known) || hasLapsed) || !(sign * (expected - this.#mean(now)) > size / 2)) return Number.NaN;
     this.missedAt = now;
     this.#isOfTimetable = isTimetable(happened, known);
     return expected + this.origin;
@@ -141,9 +155,11 @@ export class Routine {
     return this.means[placeOf(bin)];
   }
 
-  /** The move between two bins on this weekday last week or, without one, yesterday. */
+  /** The move between two bins on this weekday last week, or the week before if last week had none; failing both, yesterday. */
   #usualMove(from: number, to: number): number {
     const lastWeek = this.#mean(to - 7 * BINS_A_DAY) - this.#mean(from - 7 * BINS_A_DAY);
+    const before = this.#mean(to - 14 * BINS_A_DAY) - this.#mean(from - 14 * BINS_A_DAY);
+    if (Math.abs(before) > 2 * Math.abs(lastWeek)) return before;
     return Number.isNaN(lastWeek) ? this.#mean(to - BINS_A_DAY) - this.#mean(from - BINS_A_DAY) : lastWeek;
   }
 

@@ -12,8 +12,11 @@ const SLOW_WEEKS = 2;
 /** An epoch is this share of the memory's age, and a day at most. */
 const EPOCHS_IN_AGE = 12;
 
-/** The rows: the epoch being learned, the one before it, the day that they go into, and each week's highest days. */
-const [CURRENT, PREVIOUS, TODAY, FIRST_WEEK] = [0, 1, 2, 3];
+/** A trouble that has been accepted is on probation for so long. If it is repaired by then, it was only a trouble. */
+const PROBATION_MS = 4 * WEEK;
+
+/** The rows: the epoch being learned, the one before it, all that is on probation, today, and each week's highest days. */
+const [CURRENT, PREVIOUS, ACCEPTED, TODAY, FIRST_WEEK] = [0, 1, 2, 3, 4];
 const NONE = Number.NEGATIVE_INFINITY;
 
 const days = new Float32Array(WEEKS * RANKS + 1);
@@ -28,14 +31,14 @@ export class Envelope {
   static readonly state: is.State<Envelope> = {
     ...{ rows: is.numbers, edges: is.numbers, typicals: is.numbers },
     ...{ usualMs: is.number, epochMs: is.number, previousMs: is.number, todayMs: is.number },
-    ...{ day: is.number, troubles: is.number, isHeld: is.boolean },
+    ...{ day: is.number, troubles: is.number, isHeld: is.boolean, probationMs: is.number },
   };
 
   readonly rows: Float32Array;
   /** For each figure: the high that only a rare day passes, and that of a middling day. -Infinity if it is unknown. */
   readonly edges: Float32Array;
   readonly typicals: Float32Array;
-  /** The time that counts, and that of each of the first three rows. */
+  /** The time that counts, and that of each of the epochs and today. */
   usualMs = 0;
   epochMs = 0;
   previousMs = 0;
@@ -44,6 +47,8 @@ export class Envelope {
   day = 0;
   troubles = 0;
   isHeld = false;
+  /** For how long what was accepted has been on probation, or -1. */
+  probationMs = -1;
 
   readonly #isSlow: (figure: number) => boolean;
 
@@ -73,16 +78,35 @@ export class Envelope {
     this.isHeld = true;
   }
 
-  /** However long a trouble lasted, it is one day among the others. One that is accepted is as many as make it usual. */
-  release(isAccepted: boolean): void {
-    if (isAccepted) {
-      for (const weeksAgo of [0, SLOW_WEEKS])
-        for (let rank = 0; rank < RANKS; rank++) this.#rank(this.#row(CURRENT), weeksAgo);
-      this.usualMs = Math.min(this.usualMs + this.epochMs, MEMORY_MS);
-    } else this.troubles += 1;
-    this.epochMs = isAccepted ? 0 : Math.min(this.epochMs, DAY);
+  /** However long a trouble lasted, it is one day among the others. */
+  release(): void {
+    this.troubles += 1;
+    this.epochMs = Math.min(this.epochMs, DAY);
     this.isHeld = false;
     this.#draw();
+  }
+
+  /** Takes a trouble for usual, beside all that was usual before. */
+  accept(): void {
+    this.#merge(CURRENT, ACCEPTED);
+    this.probationMs = Math.max(this.probationMs, 0);
+    this.epochMs = 0;
+    this.isHeld = false;
+    this.#draw();
+  }
+
+  /** What was accepted has been repaired. It counts as one day, like any other trouble. */
+  revoke(): void {
+    for (const row of [PREVIOUS, ACCEPTED]) this.#merge(row, CURRENT);
+    this.probationMs = -1;
+    this.release();
+  }
+
+  /** Moves a row into another. */
+  #merge(from: number, to: number): void {
+    const [source, target] = [this.#row(from), this.#row(to)];
+    for (let i = 0; i < target.length; i++) target[i] = Math.max(target[i], source[i]);
+    source.fill(NONE);
   }
 
   #row(row: number): Float32Array {
@@ -94,12 +118,19 @@ export class Envelope {
   }
 
   #turn(): void {
-    const [current, previous, today] = [this.#row(CURRENT), this.#row(PREVIOUS), this.#row(TODAY)];
-    for (let i = 0; i < today.length; i++) today[i] = Math.max(today[i], previous[i]);
-    previous.set(current);
-    current.fill(NONE);
+    const today = this.#row(TODAY);
+    const isOnProbation = this.probationMs >= 0;
+    this.#merge(PREVIOUS, isOnProbation ? ACCEPTED : TODAY);
+    this.#merge(CURRENT, PREVIOUS);
     this.usualMs = Math.min(this.usualMs + this.previousMs, MEMORY_MS);
-    this.todayMs += this.previousMs;
+    if (isOnProbation) this.probationMs += this.previousMs;
+    else this.todayMs += this.previousMs;
+    if (this.probationMs >= PROBATION_MS) {
+      for (const weeksAgo of [0, SLOW_WEEKS])
+        for (let rank = 0; rank < RANKS; rank++) this.#rank(this.#row(ACCEPTED), weeksAgo);
+      this.#row(ACCEPTED).fill(NONE);
+      this.probationMs = -1;
+    }
     this.previousMs = this.epochMs;
     this.epochMs = 0;
     if (this.todayMs >= DAY) {
@@ -138,6 +169,7 @@ export class Envelope {
       }
       edges[i] = known > 0 ? -days.subarray(0, known).sort()[Math.min(rank, Math.ceil(known / 2)) - 1] : NONE;
       typicals[i] = Math.min(weeks > 0 ? -middles.subarray(0, weeks).sort()[weeks >> 1] : Infinity, edges[i]);
+      edges[i] = Math.max(edges[i], rows[ACCEPTED * length + i]);
     }
   }
 }

@@ -22,11 +22,16 @@ const WORSE = 3;
 const PLAIN = 2.5;
 const RUNS = { faint: 7, busy: 2, hours: 3 };
 const LEAST_CALM_MS = 5 * MINUTE;
+/** Whether each aspect is too much of something, or too little. */
+const SIDES = ASPECTS.map((aspect) => (/^(?:low|stopped|flat)/.test(aspect) ? DOWN : UP));
 const [HIGH, LOW] = [ASPECTS.indexOf("high"), ASPECTS.indexOf("low")];
 
 /** Finds what a channel has hardly done in six weeks, at any time scale, by its long memory. A reading costs O(1). */
 export class UnusualWatch extends is.Stateful implements Watch, Listener {
   static readonly state: is.State<UnusualWatch> = {
+    home: is.number,
+    accepted: is.number,
+    tailUntil: is.number,
     peak: is.number,
     ...{ memory: is.part, aspect: is.number, scale: is.number, alarm: is.optional(savedFinding), onset: is.number },
     ...{ told: is.number, outsideAt: is.number, runs: is.numbers, notAbove: is.number, notBelow: is.number },
@@ -42,6 +47,11 @@ export class UnusualWatch extends is.Stateful implements Watch, Listener {
   told = 0;
   /** Its greatest departure, in margins. */
   peak = 0;
+  /** The value at which the alarm's figure is back, and the aspect of the last alarm, if that was accepted and may yet be. */
+  home = Number.NaN;
+  accepted = -1;
+  /** Until then, what is left of the last trouble is no new one. */
+  tailUntil = Number.NEGATIVE_INFINITY;
   /** When the alarm was last borne out. */
   outsideAt = 0;
   /** For each scale and aspect: how many times in a row it has been unusual. */
@@ -74,10 +84,11 @@ export class UnusualWatch extends is.Stateful implements Watch, Listener {
     if (isBroken || !(Math.fround(value - memory.origin) > memory.high)) this.notAbove = time;
     if (isBroken || !(Math.fround(value - memory.origin) < memory.low)) this.notBelow = time;
     memory.observe(time, value, this.#label.role === "total", this, extremes);
-    if (this.aspect >= 0 || memory.atLeast > memory.high || memory.atMost < memory.low) {
+    if (this.aspect >= 0 || this.accepted >= 0 || memory.atLeast > memory.high || memory.atMost < memory.low) {
       this.#weigh(HIGH, INSTANT, this.#departure.ofLevel(memory.atLeast, INSTANT, UP));
       this.#weigh(LOW, INSTANT, this.#departure.ofLevel(memory.atMost, INSTANT, DOWN));
     }
+    if (this.aspect < 0 && this.accepted >= 0 && time - this.outsideAt > DAY + this.#windowMs()) this.#revoke();
     if (this.aspect < 0) return;
     if (this.#isOver) this.#end(false);
     else if (time - this.onset >= acceptedAfter(memory.envelope.usualMs) && memory.envelope.epochMs >= DAY)
@@ -127,7 +138,7 @@ export class UnusualWatch extends is.Stateful implements Watch, Listener {
     const elder = new UnusualWatch(this.#label, "normal");
     elder.restore(state);
     if (elder.memory.envelope.usualMs <= this.memory.envelope.usualMs) return;
-    if (elder.aspect >= 0) elder.memory.envelope.release(false);
+    if (elder.aspect >= 0) elder.memory.envelope.release();
     this.memory.inherit(elder.memory);
     if (this.aspect >= 0) this.memory.envelope.hold();
   }
@@ -142,7 +153,9 @@ export class UnusualWatch extends is.Stateful implements Watch, Listener {
   #weigh(aspect: number, scale: number, size: number): void {
     const isUnusual = size > this.#threshold;
     if (this.aspect < 0) {
-      if (isUnusual) this.#tell(aspect, scale, "raise");
+      const isAway = !(SIDES[aspect] * (this.#departure.value - this.home) < 0);
+      if (aspect === this.accepted && scale === this.scale && isAway) this.outsideAt = this.#now;
+      if (isUnusual && !this.#isTail(aspect)) this.#tell(aspect, scale, "raise");
       return;
     }
     // A faint alarm must not hide a plain fault of another kind.
@@ -152,6 +165,11 @@ export class UnusualWatch extends is.Stateful implements Watch, Listener {
     const isOwn = aspect === this.aspect && scale === this.scale;
     // Longer windows stay unusual for a while after any trouble, and say nothing of whether it goes on.
     if (isOwn ? size > this.#threshold / 3 : isUnusual && scale <= this.scale) this.outsideAt = this.#now;
+    if (isOwn && isUnusual) {
+      const { value, least, greatest } = this.#departure;
+      const edge = SIDES[aspect] > 0 ? greatest : least;
+      this.home = edge + (value - edge) / size / 3;
+    }
     if (isOwn) this.#isOver = this.#now - this.outsideAt >= this.#calmMs();
     if (isUnusual && scale === INSTANT) {
       const growth = this.#excess(this.#departure.value) / this.told;
@@ -160,6 +178,31 @@ export class UnusualWatch extends is.Stateful implements Watch, Listener {
       // A window that is still filling with a step would also be slow to see it go.
       else if (aspect === this.aspect) this.scale = INSTANT;
     }
+  }
+
+  #windowMs(): number {
+    return this.scale === INSTANT ? 0 : this.memory.windows[this.scale].ms;
+  }
+
+  /** A slow recovery is within the range of single readings before it is within that of their means. */
+  #isTail(aspect: number): boolean {
+    const { despiker, origin } = this.memory;
+    const left = this.#excess(despiker.middle - origin) / this.told;
+    return (
+      this.#now < this.tailUntil &&
+      (aspect === HIGH || aspect === LOW) &&
+      SIDES[aspect] * this.told > 0 &&
+      left < 1 / WORSE
+    );
+  }
+
+  /** What was accepted has been repaired, and is a fault again if it returns. */
+  #revoke(): void {
+    const { memory } = this;
+    this.accepted = -1;
+    if (memory.envelope.probationMs < 0) return;
+    memory.envelope.revoke();
+    memory.restart(memory.until);
   }
 
   #excess(level: number): number {
@@ -209,10 +252,15 @@ export class UnusualWatch extends is.Stateful implements Watch, Listener {
   #end(isAccepted: boolean): void {
     const { memory } = this;
     this.#isOver = false;
+    this.accepted = isAccepted && this.aspect < WINDOW_ASPECTS ? this.aspect : -1;
     this.aspect = -1;
     this.alarm = undefined;
-    memory.envelope.release(isAccepted);
-    if (!isAccepted) memory.restart(memory.until);
+    if (isAccepted) memory.envelope.accept();
+    else {
+      this.tailUntil = this.#now + Math.min(this.#now - this.onset, DAY);
+      memory.envelope.release();
+      memory.restart(memory.until);
+    }
     this.#emit(
       isAccepted
         ? newUsual(this.#label, this.#now - this.onset)
