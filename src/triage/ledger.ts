@@ -1,5 +1,5 @@
 /** The alarms that stand, and the incidents that they make. */
-import { HOUR, MINUTE } from "../model/duration.js";
+import { DAY, HOUR, MINUTE } from "../model/duration.js";
 import { SEVERITIES, type Severity } from "../model/event.js";
 import { type Finding, savedFinding } from "../model/finding.js";
 import type { Reason } from "../model/reason.js";
@@ -81,10 +81,14 @@ export const rankOf = ({ severity }: { severity: string }): number => SEVERITIES
 const standsApart = ({ type, lastsMs }: Finding): boolean => type === "limit" || lastsMs !== undefined;
 const including = (keys: string[], key: string): string[] => [...new Set([...keys, key])].slice(-MOST_TOLD);
 
-/** A slow detector's alarm belongs with the page that began when it did. Two long windows date that only roughly. */
+/**
+ * A slow detector's alarm belongs with the page that began when it did. Two long windows date that only roughly, and
+ * after a day a match is likely to be chance.
+ */
 function beganWith({ pagedAt, onset, windowMs }: Incident, { finding, at }: Alarm, closeMs: number): boolean {
   const slackMs = Math.max(closeMs / 2, Math.min(windowMs, finding.windowMs ?? 0));
-  return at - pagedAt <= closeMs || (finding.step === "raise" && Math.abs((finding.onset ?? at) - onset) <= slackMs);
+  if (at - pagedAt <= closeMs) return true;
+  return finding.step === "raise" && at - pagedAt <= DAY && Math.abs((finding.onset ?? at) - onset) <= slackMs;
 }
 
 export class Ledger {

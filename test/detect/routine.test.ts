@@ -110,7 +110,9 @@ it.each([[[22, 29]], [[22, 36]]])(
   "pages for a missed Tuesday though an earlier one was missed too, on days %j",
   (missed) => {
     const start = (day) => (day % 7 < 5 && !missed.includes(day) ? 8 : Number.NaN);
-    const pages = changesIn(machine(38, start), FIVE_MINUTES).filter(({ page, row }) => page && dayOf(row) > 14);
+    const pages = changesIn(machine(38, start), FIVE_MINUTES).filter(
+      ({ page, kind, row }) => page && kind === "routine" && dayOf(row) > 14,
+    );
     expect(pages.map(({ row }) => dayOf(row))).toEqual(missed);
   },
 );

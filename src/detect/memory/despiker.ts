@@ -45,7 +45,8 @@ export class Despiker {
     this.value = this.follower = this.before = this.middle = Number.NaN;
   }
 
-  take(next: number): void {
+  /** The noise of a trouble is not learned: after a standstill, all that the channel did would seem busy. */
+  take(next: number, isInTrouble: boolean = false): void {
     const middle = Number.isNaN(this.middle) ? next : this.middle;
     const before = Number.isNaN(this.before) ? next : this.before;
     const median = Math.max(Math.min(before, next), Math.min(Math.max(before, next), middle));
@@ -56,7 +57,7 @@ export class Despiker {
     else if (middle !== median) this.usualSpike += (spike - this.usualSpike) / SPIKE_MEMORY;
     const step = Math.abs(value - this.value) || 0;
     this.steps = Math.min(this.steps + 1, NOISE_MEMORY);
-    this.noise += (step - this.noise) / this.steps;
+    if (!isInTrouble) this.noise += (step - this.noise) / this.steps;
     if (next !== middle) this.resolution = Math.min(this.resolution * (1 + 1 / NOISE_MEMORY), Math.abs(next - middle));
     const play = PLAY * this.noise;
     const follower = Math.min(Math.max(this.follower, value - play), value + play);

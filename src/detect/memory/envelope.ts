@@ -86,10 +86,14 @@ export class Envelope {
     this.#draw();
   }
 
-  /** Takes a trouble for usual, beside all that was usual before. */
+  /** Takes a trouble for usual, beside all that was usual before. A young memory cannot say which of the two is sound. */
   accept(): void {
     this.#merge(CURRENT, ACCEPTED);
     this.probationMs = Math.max(this.probationMs, 0);
+    if (this.usualMs < WEEK) {
+      this.#confirm();
+      this.usualMs += this.epochMs;
+    }
     this.epochMs = 0;
     this.isHeld = false;
     this.#draw();
@@ -100,6 +104,14 @@ export class Envelope {
     for (const row of [PREVIOUS, ACCEPTED]) this.#merge(row, CURRENT);
     this.probationMs = -1;
     this.release();
+  }
+
+  /** What was accepted counts as so many days as make it usual. */
+  #confirm(): void {
+    for (const weeksAgo of [0, SLOW_WEEKS])
+      for (let rank = 0; rank < RANKS; rank++) this.#rank(this.#row(ACCEPTED), weeksAgo);
+    this.#row(ACCEPTED).fill(NONE);
+    this.probationMs = -1;
   }
 
   /** Moves a row into another. */
@@ -125,12 +137,7 @@ export class Envelope {
     this.usualMs = Math.min(this.usualMs + this.previousMs, MEMORY_MS);
     if (isOnProbation) this.probationMs += this.previousMs;
     else this.todayMs += this.previousMs;
-    if (this.probationMs >= PROBATION_MS) {
-      for (const weeksAgo of [0, SLOW_WEEKS])
-        for (let rank = 0; rank < RANKS; rank++) this.#rank(this.#row(ACCEPTED), weeksAgo);
-      this.#row(ACCEPTED).fill(NONE);
-      this.probationMs = -1;
-    }
+    if (this.probationMs >= PROBATION_MS) this.#confirm();
     this.previousMs = this.epochMs;
     this.epochMs = 0;
     if (this.todayMs >= DAY) {

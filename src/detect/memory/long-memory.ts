@@ -77,7 +77,7 @@ export class LongMemory {
     if (!pace.arrive(time)) this.#skipTo(time);
     this.atLeast = Math.min(value, despiker.middle, despiker.before) - this.origin;
     this.atMost = Math.max(value, despiker.middle, despiker.before) - this.origin;
-    despiker.take(value);
+    despiker.take(value, envelope.isHeld || envelope.probationMs >= 0);
     const level = despiker.value - this.origin;
     held.mean = level;
     // A motor's inrush is no part of its range.
