@@ -3,7 +3,7 @@ import { type Finding, savedFinding } from "../../model/finding.js";
 import * as is from "../../model/state.js";
 import type { Usual, WatchStatus } from "../../model/status.js";
 import { acceptedAfter } from "../excursion.js";
-import { ASPECTS, Departure, INSTANT, LEARNING_MS, WINDOW_ASPECTS } from "../memory/departure.js";
+import { ASPECTS, type Aspect, Departure, INSTANT, LEARNING_MS, WINDOW_ASPECTS } from "../memory/departure.js";
 import { DAILY, DOWN, figureOf, SCALES, UP } from "../memory/figures.js";
 import { type Extremes, type Listener, LongMemory } from "../memory/long-memory.js";
 import { usualOf } from "../memory/usual.js";
@@ -15,12 +15,16 @@ import { backToUsual, newUsual, unusual } from "./findings.js";
 const THRESHOLD = { low: 1.6, normal: 1, high: 0.7 };
 /** It is told again when the level has gone this many times as far outside the usual range. */
 const WORSE = 3;
-/**
- * A pattern of peaks, rests or cycles that is only faintly unusual must last a whole window more, which is seven summaries in all: one dull day
- * is no dead solar panel. A quicker cycle needs two. The wrong level for the time of day must last three hours: one is a bath at night.
- */
+/** An aspect that is unusual by less than this many thresholds is faint. */
 const PLAIN = 2.5;
-const RUNS = { faint: 7, busy: 2, hours: 3 };
+/**
+ * How many summaries in a row a faint aspect must be unusual for. Seven is a whole window more: one dull day is no dead
+ * solar panel. The wrong level for the time of day must always last three hours: one is a bath at night.
+ */
+const RUNS: Record<Aspect, number> = {
+  ...{ high: 1, low: 1, noisy: 1, busy: 2, flat: 3, stopped: 7, restless: 7 },
+  ...{ "high-for-hour": 3, "low-for-hour": 3 },
+};
 const LEAST_CALM_MS = 5 * MINUTE;
 /** Whether each aspect is too much of something, or too little. */
 const SIDES = ASPECTS.map((aspect) => (/^(?:low|stopped|flat)/.test(aspect) ? DOWN : UP));
@@ -98,20 +102,15 @@ export class UnusualWatch extends is.Stateful implements Watch, Listener {
   summarised(scale: number, statistics: Float64Array): void {
     for (let aspect = 0; aspect < WINDOW_ASPECTS; aspect++) {
       const size = this.#departure.ofWindow(statistics, scale, ASPECTS[aspect]);
-      const isPlain =
-        aspect === HIGH || aspect === LOW || ASPECTS[aspect] === "noisy" || size > PLAIN * this.#threshold;
-      this.#weigh(
-        aspect,
-        scale,
-        this.#onceLasting(aspect, scale, size, isPlain ? 1 : ASPECTS[aspect] === "busy" ? RUNS.busy : RUNS.faint),
-      );
+      const times = size > PLAIN * this.#threshold ? 1 : RUNS[ASPECTS[aspect]];
+      this.#weigh(aspect, scale, this.#onceLasting(aspect, scale, size, times));
     }
   }
 
   hourEnded(hour: number, mean: number): void {
     for (let aspect = WINDOW_ASPECTS; aspect < ASPECTS.length; aspect++) {
       const size = this.#departure.ofHour(mean, hour, ASPECTS[aspect] === "high-for-hour" ? UP : DOWN);
-      this.#weigh(aspect, DAILY, this.#onceLasting(aspect, DAILY, size, RUNS.hours));
+      this.#weigh(aspect, DAILY, this.#onceLasting(aspect, DAILY, size, RUNS[ASPECTS[aspect]]));
     }
   }
 
@@ -146,7 +145,7 @@ export class UnusualWatch extends is.Stateful implements Watch, Listener {
   /** The size, held just below an alarm until it has been unusual so many times in a row. */
   #onceLasting(aspect: number, scale: number, size: number, times: number): number {
     const at = scale * ASPECTS.length + aspect;
-    this.runs[at] = size > this.#threshold ? Math.min(this.runs[at] + 1, RUNS.faint) : 0;
+    this.runs[at] = size > this.#threshold ? Math.min(this.runs[at] + 1, RUNS[ASPECTS[aspect]]) : 0;
     return this.runs[at] >= times ? size : Math.min(size, this.#threshold);
   }
 
@@ -232,7 +231,7 @@ export class UnusualWatch extends is.Stateful implements Watch, Listener {
         ? Math.min(now - since, 3 * memory.pace.interval)
         : aspect < WINDOW_ASPECTS
           ? memory.windows[scale].ms
-          : RUNS.hours * HOUR;
+          : RUNS[ASPECTS[aspect]] * HOUR;
     // Every reading has been outside the usual range for all of the window, or near it.
     const isOutside = now > since && now - since >= windowMs / 4;
     const onset = isOutside ? since : now - windowMs;
