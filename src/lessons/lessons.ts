@@ -38,6 +38,8 @@ export const PLAIN: Methods = {
     first.some((a) => second.some((b) => similarity(gistOf(a.signature), b.signature) >= MUTES_FROM)),
 };
 
+export const isEarly = ({ sort, readings }: Stage): boolean => !sort && readings < FEW_READINGS;
+
 export const resemblanceOf = ({ lesson: { id, name, verdict }, similarity }: Likeness): Resemblance => ({
   ...(name !== undefined && { name }),
   verdict,
@@ -74,7 +76,7 @@ export class Lessons {
     const ranked = this.all
       .map((lesson) => ({ lesson, similarity: similarity(stage, lesson.signature) }))
       .sort((a, b) => b.similarity - a.similarity);
-    const least = isInWake || (!stage.sort && stage.readings < FEW_READINGS) ? NAMES_EARLY_FROM : NAMES_FROM;
+    const least = isInWake || isEarly(stage) ? NAMES_EARLY_FROM : NAMES_FROM;
     const real = ranked.filter(
       ({ lesson, similarity }) => lesson.verdict === "real" && similarity >= least && isOfSize(stage, lesson.signature),
     );

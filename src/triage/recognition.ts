@@ -1,4 +1,4 @@
-import { Lessons, resemblanceOf } from "../lessons/lessons.js";
+import { isEarly, Lessons, resemblanceOf } from "../lessons/lessons.js";
 import { END, strengthOf } from "../lessons/signature.js";
 import { AFTER } from "../lessons/trail.js";
 import { DAY } from "../model/duration.js";
@@ -155,6 +155,9 @@ export class Recognition {
     const was = episode.like;
     if (!found || found.lesson.id === episode.id) return false;
     const like = resemblanceOf(found);
+    // A fault that stands spreads to other channels, and its first steps there can look like any other fault.
+    const { goesOnFrom = called(like) } = episode;
+    if (like.verdict === "real" && goesOnFrom !== called(like) && isEarly(stage)) return false;
     const wasBeyond = (earlier: Stage): boolean => this.lessons.beyond(earlier, like).length > 0;
     if (like.verdict === "false" && (was || episode.signature.some(wasBeyond))) return false;
     if (!was && found.nearest !== undefined && (counts.has(found.nearest) || counts.size < MOST_NAMES))

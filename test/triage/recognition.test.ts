@@ -67,6 +67,16 @@ it("pages for a real fault every time, by name and as soon as untaught, though i
   expect(named[0].row).toBe(plain[0].row);
 });
 
+it("keeps a standing fault's name while it spreads, and yet pages and names a second fault", async () => {
+  const lessons = [...LESSONS, lessonFrom({ e: 8 }, "real", "fouling")];
+  const blocked = (...more) => taught(lessons, [{ at: 400, moves: BLOCKAGE, rows: 1000 }, ...more], { length: 900 });
+  const second = { at: 560, moves: { e: 8 }, rows: 300 };
+  expect(namesIn(await blocked(second, { at: 570, moves: { b: 12, d: 12 }, rows: 300 }))).toEqual(["blockage"]);
+  const events = await blocked(second);
+  expect(namesIn(events)).toEqual(["blockage", "fouling"]);
+  expect(pagesOf(events).some(({ row, channels }) => row < 570 && channels.includes("e"))).toBe(true);
+});
+
 it("does not mute what has been judged both ways", async () => {
   const events = await taught([...LESSONS, lessonFrom(BACKWASH, "real", "burst", 8)], [{ at: 400, moves: BACKWASH }]);
   expect(pagesOf(events)[0].resembles.name).toBe("burst");
