@@ -4,7 +4,7 @@ import * as is from "../../model/state.js";
 import type { Usual, WatchStatus } from "../../model/status.js";
 import { acceptedAfter } from "../excursion.js";
 import { ASPECTS, type Aspect, Departure, INSTANT, LEARNING_MS, WINDOW_ASPECTS } from "../memory/departure.js";
-import { DAILY, DOWN, figureOf, SCALES, UP } from "../memory/figures.js";
+import { DAILY, DOWN, figureOf, SCALES, type Side, UP } from "../memory/figures.js";
 import { type Extremes, type Listener, LongMemory } from "../memory/long-memory.js";
 import { usualOf } from "../memory/usual.js";
 import { SWING } from "../memory/window.js";
@@ -18,16 +18,24 @@ const WORSE = 3;
 /** An aspect that is unusual by less than this many thresholds is faint. */
 const PLAIN = 2.5;
 /**
- * How many summaries in a row a faint aspect must be unusual for. Seven is a whole window more: one dull day is no dead
- * solar panel. The wrong level for the time of day must always last three hours: one is a bath at night.
+ * Whether an aspect is too much of something or too little, and whether that is the level. `runs` is how many summaries
+ * in a row it must be unusual for, if it is faint. Seven is a whole window more: one dull day is no dead solar panel.
+ * The wrong level for the time of day must always last three hours: one is a bath at night.
  */
-const RUNS: Record<Aspect, number> = {
-  ...{ high: 1, low: 1, noisy: 1, busy: 2, flat: 3, stopped: 7, restless: 7 },
-  ...{ "high-for-hour": 3, "low-for-hour": 3 },
+const TRAITS: Record<Aspect, { side: Side; isLevel: boolean; runs: number }> = {
+  high: { side: UP, isLevel: true, runs: 1 },
+  low: { side: DOWN, isLevel: true, runs: 1 },
+  stopped: { side: DOWN, isLevel: false, runs: 7 },
+  restless: { side: UP, isLevel: false, runs: 7 },
+  flat: { side: DOWN, isLevel: false, runs: 3 },
+  noisy: { side: UP, isLevel: false, runs: 1 },
+  busy: { side: UP, isLevel: false, runs: 2 },
+  "high-for-hour": { side: UP, isLevel: true, runs: 3 },
+  "low-for-hour": { side: DOWN, isLevel: true, runs: 3 },
 };
+const SIDES = ASPECTS.map((aspect) => TRAITS[aspect].side);
+const RUNS = ASPECTS.map((aspect) => TRAITS[aspect].runs);
 const LEAST_CALM_MS = 5 * MINUTE;
-/** Whether each aspect is too much of something, or too little. */
-const SIDES = ASPECTS.map((aspect) => (/^(?:low|stopped|flat)/.test(aspect) ? DOWN : UP));
 const [HIGH, LOW] = [ASPECTS.indexOf("high"), ASPECTS.indexOf("low")];
 
 /** Finds what a channel has hardly done in six weeks, at any time scale, by its long memory. A reading costs O(1). */
@@ -102,15 +110,15 @@ export class UnusualWatch extends is.Stateful implements Watch, Listener {
   summarised(scale: number, statistics: Float64Array): void {
     for (let aspect = 0; aspect < WINDOW_ASPECTS; aspect++) {
       const size = this.#departure.ofWindow(statistics, scale, ASPECTS[aspect]);
-      const times = size > PLAIN * this.#threshold ? 1 : RUNS[ASPECTS[aspect]];
+      const times = size > PLAIN * this.#threshold ? 1 : RUNS[aspect];
       this.#weigh(aspect, scale, this.#onceLasting(aspect, scale, size, times));
     }
   }
 
   hourEnded(hour: number, mean: number): void {
     for (let aspect = WINDOW_ASPECTS; aspect < ASPECTS.length; aspect++) {
-      const size = this.#departure.ofHour(mean, hour, ASPECTS[aspect] === "high-for-hour" ? UP : DOWN);
-      this.#weigh(aspect, DAILY, this.#onceLasting(aspect, DAILY, size, RUNS[ASPECTS[aspect]]));
+      const size = this.#departure.ofHour(mean, hour, SIDES[aspect]);
+      this.#weigh(aspect, DAILY, this.#onceLasting(aspect, DAILY, size, RUNS[aspect]));
     }
   }
 
@@ -145,7 +153,7 @@ export class UnusualWatch extends is.Stateful implements Watch, Listener {
   /** The size, held just below an alarm until it has been unusual so many times in a row. */
   #onceLasting(aspect: number, scale: number, size: number, times: number): number {
     const at = scale * ASPECTS.length + aspect;
-    this.runs[at] = size > this.#threshold ? Math.min(this.runs[at] + 1, RUNS[ASPECTS[aspect]]) : 0;
+    this.runs[at] = size > this.#threshold ? Math.min(this.runs[at] + 1, RUNS[aspect]) : 0;
     return this.runs[at] >= times ? size : Math.min(size, this.#threshold);
   }
 
@@ -224,14 +232,14 @@ export class UnusualWatch extends is.Stateful implements Watch, Listener {
   #tell(aspect: number, scale: number, step: "raise" | "worsen"): void {
     const { memory } = this;
     const now = this.#now;
-    const side = ASPECTS[aspect].startsWith("high") ? UP : ASPECTS[aspect].startsWith("low") ? DOWN : undefined;
+    const side = TRAITS[ASPECTS[aspect]].isLevel ? SIDES[aspect] : undefined;
     const since = aspect === HIGH ? this.notAbove : aspect === LOW ? this.notBelow : now;
     const windowMs =
       scale === INSTANT
         ? Math.min(now - since, 3 * memory.pace.interval)
         : aspect < WINDOW_ASPECTS
           ? memory.windows[scale].ms
-          : RUNS[ASPECTS[aspect]] * HOUR;
+          : RUNS[aspect] * HOUR;
     // Every reading has been outside the usual range for all of the window, or near it.
     const isOutside = now > since && now - since >= windowMs / 4;
     const onset = isOutside ? since : now - windowMs;
