@@ -1,4 +1,5 @@
 import { dirname, resolve } from "node:path";
+import { withOnTimes } from "./on-time.js";
 import { type Config, configSchema, type Settings } from "./schema.js";
 import { isTree, type Tree } from "./tidy.js";
 import { accepted, validate } from "./validate.js";
@@ -34,5 +35,5 @@ function anchor(settings: Settings, written: Tree, folder: string): Config {
   const dataDir = resolve(folder, settings.dataDir ?? fallback);
   for (const { mqtt, remote, web, sources } of [settings, written])
     resolveFiles({ mqtt, remote, web, sources }, folder);
-  return { ...settings, dataDir, written: { ...written, dataDir } };
+  return { ...settings, channels: withOnTimes(settings), dataDir, written: { ...written, dataDir } };
 }

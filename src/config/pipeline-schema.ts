@@ -36,6 +36,11 @@ const channelOptions = z
       .optional()
       .describe("For a frame: adds the channel NAME.texture, measured this way"),
     silentAfter: duration.optional().describe("Report silence after this long; by default learned from the readings"),
+    watts: z.number().positive().optional().describe("For an expensive channel: what its sensor draws while it is on"),
+    onTime: duration
+      .refine((ms) => ms > 0, { error: "use more than 0s" })
+      .optional()
+      .describe("With `watts`: how long the sensor is on for one read; by default its source's `warmup`"),
   })
   .refine(({ min = -Infinity, max = Infinity }) => min < max, { path: ["min"], error: "use a value less than `max`" });
 

@@ -6,6 +6,7 @@ import { verdictOptions } from "../lessons/methods.js";
 import { DAY, duration, HOUR, SECOND } from "../model/duration.js";
 import { MB, size } from "../model/size.js";
 import { sourceOptions } from "../sources/index.js";
+import { onTimeOf } from "./on-time.js";
 import { pipelineShape } from "./pipeline-schema.js";
 import { asSwitch } from "./tidy.js";
 import { webOptions } from "./web-schema.js";
@@ -129,6 +130,11 @@ export const configSchema = z
         path: ["homeAssistant"],
         message: "give `mqtt` too, with Home Assistant's broker",
       });
+    }
+    for (const [name, { watts }] of Object.entries(channels)) {
+      if (watts === undefined || onTimeOf(name, { sources, channels }) !== undefined) continue;
+      const message = "give `onTime` too, such as 30s: no source has a `warmup` for this channel";
+      context.addIssue({ code: "custom", path: ["channels", name, "watts"], message });
     }
     const names = Object.keys(sources);
     for (const [name, { source }] of Object.entries(channels)) {

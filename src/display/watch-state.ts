@@ -16,10 +16,11 @@ export function levelOf({ level, noise, unit }: WatchReport): string {
   return withUnit(formatNumber(level, noise ? Math.min(3 * noise, Math.abs(level)) : undefined), unit);
 }
 
-export function spendingOf({ spending }: WatchReport): string {
+export function spendingOf({ spending, energy }: WatchReport): string {
   if (!spending) return "";
   const { reads, ticks, budget } = spending;
   const percent = (share: number): string => `${Number((100 * share).toFixed(1))}%`;
   const allowed = typeof budget === "number" ? ` (budget ${percent(budget)})` : "";
-  return `${reads} expensive reads, on ${percent(reads / Math.max(1, ticks))} of ticks${allowed}`;
+  const saved = energy ? `; ${formatNumber(energy.savedWh)} Wh saved, ${formatNumber(energy.usedWh)} Wh used` : "";
+  return `${reads} expensive reads of ${ticks} possible, ${percent(reads / Math.max(1, ticks))}${allowed}${saved}`;
 }

@@ -57,11 +57,19 @@ export interface ChannelReport {
   usual?: [low: number, high: number];
 }
 
+/** The watt-hours of a pair's expensive sensors, and how many fewer that is than reading the best at every tick. */
+export interface Energy {
+  usedWh: number;
+  savedWh: number;
+}
+
 export interface WatchReport extends WatchStatus {
   name: string;
   type: string;
   channels: string[];
   unit?: string;
+  /** For a pair whose expensive channels have `watts`. */
+  energy?: Energy;
 }
 
 /** A health problem that has been reported and has not recovered. */

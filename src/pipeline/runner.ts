@@ -1,3 +1,4 @@
+import type { ChannelOptions } from "../config/pipeline-schema.js";
 import { typeOfWatch, type WatchOptions } from "../detect/index.js";
 import type { ChannelLabel, Emit, Frame, Watch, WatchContext } from "../detect/watch.js";
 import type { Trail } from "../lessons/trail.js";
@@ -5,6 +6,7 @@ import type { Finding, Report } from "../model/finding.js";
 import type { Channel } from "../model/reading.js";
 import * as is from "../model/state.js";
 import type { WatchReport } from "../model/status.js";
+import { EnergyMeter } from "./energy-meter.js";
 import type { Explainer } from "./explaining/explainer.js";
 import { explainerFor } from "./explaining/explainer-for.js";
 import type { Rhythm } from "./rhythm.js";
@@ -24,6 +26,7 @@ export interface RunnerSetup {
 export interface SavedRunner {
   watch: unknown;
   explainer?: unknown;
+  meter?: unknown;
   gathered: { time: number; values: Float64Array; arrived: Uint8Array };
 }
 
@@ -35,12 +38,14 @@ export class WatchRunner {
   readonly explainer: Explainer | undefined;
   readonly labels: readonly ChannelLabel[];
   options: WatchOptions;
-  channels: (Channel & { rhythm: Rhythm; nature: Nature; device: string; trail?: Trail })[] = [];
+  channels: (Channel & { options: ChannelOptions; rhythm: Rhythm; nature: Nature; device: string; trail?: Trail })[] =
+    [];
   readonly emit: Emit;
   readonly isExact: boolean;
   readonly #found: RunnerSetup["found"];
   readonly #timeline: Timeline;
   readonly #frame: Frame & { texts: (string | undefined)[] };
+  readonly #meter: EnergyMeter | undefined;
   readonly #arrived: Uint8Array;
   readonly #wholeFrames: boolean;
   #arrivals = 0;
@@ -51,6 +56,7 @@ export class WatchRunner {
   constructor({ name, options, fingerprint, context, timeline, found }: RunnerSetup) {
     const type = typeOfWatch(options);
     const size = context.channels.length;
+    const expensive = type.onDemand?.(options).length ?? 0;
     this.name = name;
     this.options = options;
     this.labels = context.channels;
@@ -60,6 +66,7 @@ export class WatchRunner {
     this.emit = (finding): boolean => found(this, finding);
     this.isExact = type.isExact === true;
     this.#found = found;
+    this.#meter = expensive > 0 ? new EnergyMeter(expensive) : undefined;
     this.#savedDue = this.watch.due?.();
     this.#timeline = timeline;
     this.#wholeFrames = type.wholeFrames === true;
@@ -125,7 +132,8 @@ export class WatchRunner {
     const { unit, role } = this.labels[0];
     const status = this.watch.status();
     if (role === "angle" && status.level !== undefined) status.level = this.channels[0].nature.angle.wrap(status.level);
-    return { name: this.name, type: this.options.type, channels, unit, ...status };
+    const energy = this.#meter?.energy(this.channels);
+    return { name: this.name, type: this.options.type, channels, unit, ...status, ...(energy && { energy }) };
   }
 
   /** Puts a finding in the channel's own terms. */
@@ -139,13 +147,15 @@ export class WatchRunner {
     this.#savedDue = this.watch.due?.();
     const { time, values } = this.#frame;
     const gathered = { time, values, arrived: this.#arrived };
-    return { watch: this.watch.save(), explainer: this.explainer?.save(), gathered };
+    const meter = is.part.save(this.#meter);
+    return { watch: this.watch.save(), explainer: this.explainer?.save(), gathered, ...(this.#meter && { meter }) };
   }
 
   restore(state: unknown): void {
     const saved = state as SavedRunner;
     this.watch.restore(saved.watch);
     if (saved.explainer) this.explainer?.restore(saved.explainer);
+    if (saved.meter) is.part.restore(saved.meter, this.#meter, "meter");
     const gathered = { time: 0, values: this.#frame.values, arrived: this.#arrived };
     is.restoreFields(
       gathered,
@@ -163,6 +173,7 @@ export class WatchRunner {
     if (this.isExact) this.#lagMs = this.#timeline.now - frame.time;
     this.watch.observe(frame, this.emit);
     this.explainer?.observe(frame);
+    this.#meter?.observe(this.channels, frame.time, !Number.isNaN(frame.values[0]), this.watch.wanted?.() ?? -1);
     for (let i = 0; i < this.#arrived.length; i++) {
       frame.values[i] = Number.NaN;
       frame.texts[i] = undefined;

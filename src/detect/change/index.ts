@@ -10,7 +10,7 @@ const BUDGET_HINT = "use a share from 0 to 1, such as 0.1, or reads an hour, suc
 const DEFAULT_SHARE = 0.1;
 const DEFAULT_COST = 5;
 
-const budget = z.union(
+export const budget = z.union(
   [
     z.number().gt(0, { error: BUDGET_HINT }).max(1, { error: BUDGET_HINT }),
     z.string().regex(/^\s*(?!0*\.?0*\s*\/)\d*\.?\d+\s*\/\s*(h|hour)\s*$/i, { error: BUDGET_HINT }),
@@ -45,9 +45,11 @@ export const changeOptions = z
       .optional()
       .describe("The share of ticks with an expensive read (0.1 by default), or reads an hour, such as 6/h"),
     policy: z
-      .enum(["budget", "information-rate"])
+      .enum(["budget", "information-rate", "even"])
       .optional()
-      .describe("How reads are picked: by a price that meets the budget (the default), or by information for cost"),
+      .describe(
+        "How reads are picked: by a price that meets the budget (the default), by information for cost, or evenly",
+      ),
     cost: cost.optional().describe("For information-rate: the cost of an expensive read, in cheap reads; 5 by default"),
     timeout: duration.optional().describe("How long an expensive read may take; 2m by default"),
     hazard: z.number().gt(0).max(0.1).optional().describe("The prior chance of a change at each reading"),

@@ -8,7 +8,7 @@ import { Calibration } from "./calibration.js";
 import type { Sensor } from "./sensor.js";
 
 export interface ReferenceSettings {
-  policy: "budget" | "information-rate";
+  policy: "budget" | "information-rate" | "even";
   timeoutMs: number;
   /** One for each expensive channel, the best last. A cheap read costs 1. */
   levels: { allowance: Allowance; cost: number }[];
@@ -81,7 +81,8 @@ export class References {
       }
       if (!budget.canAfford || !Number.isNaN(reference.askedAt)) continue;
       let rate = 0;
-      if (reference.isDown) rate = budget.isRoutineDue ? Number.POSITIVE_INFINITY : 0;
+      if (this.#settings.policy === "even") rate = Number.POSITIVE_INFINITY;
+      else if (reference.isDown) rate = budget.isRoutineDue ? Number.POSITIVE_INFINITY : 0;
       else if (urgent || budget.isRoutineDue || (budget.isFull && !byRate) || this.#sensors[index].progress < 1)
         rate = Number.POSITIVE_INFINITY;
       else {

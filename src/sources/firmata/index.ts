@@ -10,6 +10,7 @@ export const firmata: SourceType<FirmataOptions> = {
     const names = listNames(Object.keys({ ...options.pins, ...options.i2c }));
     return `${names} from Firmata on ${describePort(options)}, every ${formatDuration(options.interval)}`;
   },
+  warmupMs: ({ pins }, field) => pins?.[field]?.warmup,
   async create(options, host): Promise<Source> {
     const [{ FirmataSource }, { SESSION_URL }] = await Promise.all([
       import("./firmata-source.js"),

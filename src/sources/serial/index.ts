@@ -1,3 +1,4 @@
+import { AIR_SENSORS, type AirSensor } from "../../formats/frames/air-sensors.js";
 import { formatDuration } from "../../model/duration.js";
 import { listNames } from "../../model/text.js";
 import { dialectFor } from "../dialect-options.js";
@@ -11,6 +12,10 @@ export const serial: SourceType<SerialOptions> = {
     if (!options.requests) return `lines from ${describePort(options)}`;
     const names = listNames(Object.keys(options.requests));
     return `${names} from ${describePort(options)}, asked every ${formatDuration(options.interval)}`;
+  },
+  warmupMs({ instrument, warmup }, field): number | undefined {
+    const sensor: AirSensor | undefined = instrument && AIR_SENSORS[instrument];
+    return sensor?.fields.includes(field) ? (warmup ?? sensor.rest?.warmupMs) : undefined;
   },
   async create(options, host) {
     const { instrument } = options;
