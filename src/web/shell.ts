@@ -5,8 +5,10 @@ import type { Report } from "./page-data.js";
 
 export const readPage = (): string => readFileSync(createRequire(import.meta.url).resolve("#page"), "utf8");
 
-/** The same page, holding its own data. With `<` escaped, no text of a user's can end the element. */
-export function reportPage(report: Report): string {
+/** The same page, holding its own data. With `<` escaped, no text of a user's can end the element. `budgets` is markup. */
+export function reportPage(report: Report, budgets: string): string {
   const data = JSON.stringify(report).replaceAll("<", "\\u003c");
-  return readPage().replace("<!--report-->", () => `<script type="application/json" id="report">${data}</script>`);
+  return readPage()
+    .replace("<!--budgets-->", () => budgets)
+    .replace("<!--report-->", () => `<script type="application/json" id="report">${data}</script>`);
 }

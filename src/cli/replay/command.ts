@@ -6,6 +6,7 @@ const EXAMPLES = examples(
   "replay logger.csv --report logger.html",
   "replay logger.csv --exclude battery --missing=-9999 --timezone Europe/Rome",
   "replay march.csv.gz --config sentinode.yaml --json",
+  "replay both.csv --config pair.yaml --budgets 0.02,0.1,0.3",
 );
 
 export function addReplay(program: Command): void {
@@ -16,6 +17,7 @@ export function addReplay(program: Command): void {
     .option("-c, --config <file>", "the watches and channels to use; by default every channel is watched");
   withRecordingOptions(command)
     .option("--report <file.html>", "also write the plots and events as one self-contained web page")
+    .option("--budgets <list>", "compare these budgets of each cheap and expensive pair, such as 0.02,0.1,6/h")
     .option("--labels <file>", "verdicts to learn from on the way: a CSV of from,to,verdict,name")
     .option("--lessons <file>", "start from these lessons")
     .option("--save-lessons <file>", "write what has been learned, as JSON lines")
