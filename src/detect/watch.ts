@@ -20,6 +20,15 @@ export interface Frame {
 /** Returns false for an alarm that is dismissed, as familiar for instance. It does not stand, and needs no end. */
 export type Emit = (finding: Finding) => boolean;
 
+/** The expensive sensor of a pair, as the other watches of its cheap channel see it. */
+export interface SecondOpinion {
+  /**
+   * Returns the finding with the expensive sensor's word on it, or undefined while that is being read: ask again later.
+   * `move` is how far the cheap sensor is from usual, or NaN for a finding that is not about its level.
+   */
+  settle(finding: Finding, move: number, time: number): Finding | undefined;
+}
+
 /** Turns readings into findings, in fixed memory, with no I/O, clock or global state. */
 export interface Watch {
   observe(frame: Frame, emit: Emit): void;
@@ -32,6 +41,8 @@ export interface Watch {
   tick?(time: number, emit: Emit): void;
   /** For a watch whose changes are explained on a series of its own making: its value in the last frame, or NaN. */
   readonly derived?: Float64Array;
+  /** For a pair. */
+  readonly secondOpinion?: SecondOpinion;
   /** The index of the expensive channel that the last frame made worth reading, or -1. */
   wanted?(): number;
   /** Tells the watch that the read it asked for gave nothing. */
@@ -70,6 +81,8 @@ export interface WatchContext {
   readonly emitRoutine?: Emit;
   /** The bounds that `limit` watches set on the first channel, as they stand now. */
   limits?(): { above?: number; below?: number };
+  /** Given while the first channel is the cheap one of a pair. */
+  secondOpinion?(): SecondOpinion | undefined;
 }
 
 /** A kind of watch: its options, and how to make one. */

@@ -38,7 +38,8 @@ export function planWatches(settings: PipelineSettings, channels: readonly Plann
   const dangers = new Set(channels.filter(({ role }) => role === "danger").map(({ name }) => name));
   const own = new Set(Object.values(settings.watches ?? {}));
   const accompanied = [...plan.values()].flatMap((watch) => {
-    const channel = watch.type === "change" || watch.type === "limit" ? watch.channel : undefined;
+    const channel =
+      watch.type === "change" ? (watch.channel ?? watch.cheap) : watch.type === "limit" ? watch.channel : undefined;
     return channel === undefined || dangers.has(channel)
       ? []
       : [{ channel, isOwnLimit: watch.type === "limit" && own.has(watch) }];

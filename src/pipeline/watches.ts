@@ -1,6 +1,6 @@
 import type { PipelineSettings } from "../config/pipeline-schema.js";
 import { typeOfWatch, type WatchOptions } from "../detect/index.js";
-import type { ChannelLabel, Sensitivity, WatchContext } from "../detect/watch.js";
+import type { ChannelLabel, SecondOpinion, Sensitivity, WatchContext } from "../detect/watch.js";
 import type { Checkpoint } from "../model/checkpoint.js";
 import { messageOf } from "../model/errors.js";
 import type { Finding } from "../model/finding.js";
@@ -33,6 +33,8 @@ export class WatchSet {
   /** The checkpoints of watches that may yet be planned, once their channels are known again. */
   readonly #unclaimed = new Map<string, Checkpoint>();
   readonly #channels: ChannelTable;
+  /** By the cheap channel of each pair. */
+  readonly #secondOpinions = new Map<string, SecondOpinion>();
   readonly #timeline: Timeline;
   readonly #hooks: WatchSetHooks;
   /** All that each watch was built from, as text. */
@@ -104,7 +106,12 @@ export class WatchSet {
   ): WatchRunner {
     const chosen = withoutDefaults(options, typeOfWatch(options).options);
     const fingerprint = fingerprintOf(withoutBounds(chosen), meanings);
-    const context = { ...base, limits: () => this.#limitsOn(base.channels[0].name) };
+    const channel = base.channels[0].name;
+    const context = {
+      ...base,
+      limits: () => this.#limitsOn(channel),
+      secondOpinion: () => this.#secondOpinions.get(channel),
+    };
     const fresh = (): WatchRunner =>
       new WatchRunner({ name, options, fingerprint, context, timeline: this.#timeline, found: this.#hooks.found });
     const runner = fresh();
@@ -150,7 +157,10 @@ export class WatchSet {
 
   #wire(): void {
     for (const channel of this.#channels.byName.values()) Object.assign(channel, { readers: [], onDemand: false });
+    this.#secondOpinions.clear();
     for (const runner of this.runners.values()) {
+      const { secondOpinion } = runner.watch;
+      if (secondOpinion) this.#secondOpinions.set(runner.labels[0].name, secondOpinion);
       const type = typeOfWatch(runner.options);
       const channels = type.channels(runner.options).map((name) => this.#channels.named(name));
       runner.channels = channels;

@@ -3,7 +3,7 @@ import * as is from "../../model/state.js";
 import type { WatchStatus } from "../../model/status.js";
 import { BIN_MS, Habits, TOLERANCE } from "../baseline/days.js";
 import { alarmsOf, Excursion, type Shift } from "../excursion.js";
-import type { ChannelLabel, Emit, Frame, Sensitivity, Watch } from "../watch.js";
+import type { ChannelLabel, Emit, Frame, SecondOpinion, Sensitivity, Watch } from "../watch.js";
 import { drift, levelChange, type Move, missedRoutine, noiseChange, offRoutine } from "./findings.js";
 import { LevelSensor } from "./level-sensor.js";
 import { NoiseTest, type Side } from "./noise-test.js";
@@ -146,6 +146,10 @@ export class ChangeWatch extends is.Stateful implements Watch {
     this.level.tell(report, { before: before - drift, after: after - drift, noise: baseline.noise }, onset, () => true);
   }
 
+  get secondOpinion(): SecondOpinion | undefined {
+    return this.references?.referee;
+  }
+
   wanted(): number {
     return this.references?.picked ?? -1;
   }
@@ -191,6 +195,7 @@ export class ChangeWatch extends is.Stateful implements Watch {
     references.answered(index, emit);
     this.#take(frame, index);
     const [cheap, expensive] = [sensors[0].baseline, sensors[index].baseline];
+    if (cheap.count > 0 && index === sensors.length - 1) references.referee.pair(cheap.raw, expensive.raw, frame.time);
     const isSpike = Math.max(Math.abs(cheap.error), Math.abs(expensive.error)) > SPIKE;
     if (cheap.count === 0 || isSpike || this.runs.weight[0] < 0.5) return;
     const size = references.levels[index - 1].calibration.pair(cheap.raw, expensive.raw);

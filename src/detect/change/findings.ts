@@ -1,6 +1,6 @@
 /** The sentences of the `change` watch. */
 import type { Regime } from "../../model/event.js";
-import type { Report } from "../../model/finding.js";
+import type { Finding, Report } from "../../model/finding.js";
 import { formatNumber, fromTo, withUnit } from "../../model/text.js";
 import type { ChannelLabel } from "../watch.js";
 
@@ -62,5 +62,46 @@ export function drift(cheap: ChannelLabel, expensive: ChannelLabel, size: number
     channels: [cheap.name, expensive.name],
     evidence: { drift: rounded(size, size) },
     summary,
+  };
+}
+
+/** What the expensive sensor made of a doubt: the quantity has changed, the cheap sensor is at fault, or it cannot say. */
+export type Outcome = "quantity" | "sensor" | "unconfirmed";
+
+export interface Settlement {
+  outcome: Outcome;
+  reads: number;
+  /** The mean of those reads, what the cheap sensor made of it then, and the expensive sensor's usual mean. */
+  read: number;
+  expected: number;
+  usual: number;
+}
+
+const readsOf = (reads: number): string => `${reads} ${reads === 1 ? "read" : "reads"}`;
+
+const unconfirmed = ({ name }: ChannelLabel, reads: number): string =>
+  reads === 0 ? `${name} could not be read to confirm this` : `${readsOf(reads)} of ${name} could not confirm this`;
+
+/** Another watch's finding about the cheap sensor, with the expensive one's word on it. */
+export function settled(
+  finding: Finding,
+  { outcome, reads, read, expected, usual }: Settlement,
+  cheap: ChannelLabel,
+  expensive: ChannelLabel,
+): Finding {
+  const other = outcome === "sensor" ? expected : usual;
+  const [now, instead] = [read, other].map((value) => withUnit(formatNumber(value, other - read), expensive.unit));
+  const summary = {
+    quantity: `${expensive.name} confirms a change: it is at ${now} in ${readsOf(reads)}, and averages ${instead}; ${finding.summary}`,
+    sensor: `${cheap.name} is at fault: ${expensive.name} is at ${now} in ${readsOf(reads)}, where ${cheap.name} would have it at ${instead}; ${finding.summary}`,
+    unconfirmed: `${finding.summary}; ${unconfirmed(expensive, reads)}`,
+  }[outcome];
+  return {
+    ...{ ...finding, summary, channels: [cheap.name, expensive.name] },
+    ...(outcome === "sensor" && { kind: "drift" }),
+    evidence: {
+      ...{ ...finding.evidence, settled: outcome, reads },
+      ...(reads > 0 && { expensive: Number(read.toPrecision(6)) }),
+    },
   };
 }

@@ -5,6 +5,7 @@ import type { WatchStatus } from "../../model/status.js";
 import type { ChannelLabel, Emit, Frame } from "../watch.js";
 import { type Allowance, Budget } from "./budget.js";
 import { Calibration } from "./calibration.js";
+import { Referee } from "./referee.js";
 import type { Sensor } from "./sensor.js";
 
 export interface ReferenceSettings {
@@ -45,9 +46,11 @@ export class Reference {
 
 /** The expensive side of a watch: at each tick it picks the channel, if any, that is worth reading. */
 export class References {
-  static readonly state: is.State<References> = { levels: is.parts, ticks: is.number, picked: is.number };
+  static readonly state: is.State<References> = { levels: is.parts, referee: is.part, ticks: is.number, picked: is.number };
 
   readonly levels: Reference[];
+  /** It asks the best of them. */
+  readonly referee: Referee;
   ticks = 0;
   /** The index of the channel picked at this tick, or -1. */
   picked = -1;
@@ -60,6 +63,7 @@ export class References {
   /** `sensors` and `labels` begin with the cheap channel. */
   constructor(settings: ReferenceSettings, sensors: readonly Sensor[], labels: readonly ChannelLabel[], runs: number) {
     this.levels = settings.levels.map(({ allowance }) => new Reference(allowance));
+    this.referee = new Referee(labels[0], labels[labels.length - 1]);
     this.#settings = settings;
     this.#sensors = sensors;
     this.#labels = labels;
@@ -79,9 +83,13 @@ export class References {
       if (frame.time - reference.askedAt > this.#settings.timeoutMs) {
         this.failed(index, `no answer in ${formatDuration(this.#settings.timeoutMs)}`, emit);
       }
-      if (!budget.canAfford || !Number.isNaN(reference.askedAt)) continue;
+      if (!Number.isNaN(reference.askedAt)) continue;
+      const isInDoubt = index === this.levels.length && this.referee.wanted > 0;
+      // A page does not wait for the budget.
+      if (isInDoubt && !budget.canAfford) this.referee.giveUp();
+      if (!budget.canAfford) continue;
       let rate = 0;
-      if (this.#settings.policy === "even") rate = Number.POSITIVE_INFINITY;
+      if (isInDoubt || this.#settings.policy === "even") rate = Number.POSITIVE_INFINITY;
       else if (reference.isDown) rate = budget.isRoutineDue ? Number.POSITIVE_INFINITY : 0;
       else if (urgent || budget.isRoutineDue || (budget.isFull && !byRate) || this.#sensors[index].progress < 1)
         rate = Number.POSITIVE_INFINITY;
@@ -123,6 +131,7 @@ export class References {
     if (Number.isNaN(reference.askedAt)) return;
     reference.askedAt = Number.NaN;
     if (++reference.failures === MAX_FAILURES) emit(this.#outage(index, ` (${reason})`));
+    if (reference.isDown && index === this.levels.length) this.referee.giveUp();
   }
 
   standing(): Finding[] {

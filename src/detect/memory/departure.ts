@@ -45,6 +45,8 @@ export class Departure {
   greatest = 0;
   /** In margins: above 1 is unusual, and 0 or less is usual. NaN if it cannot be told yet. */
   size = 0;
+  /** Of a level: how far it is from that of a middling day. Otherwise NaN. */
+  move = Number.NaN;
   readonly #memory: LongMemory;
 
   readonly #isWary: boolean;
@@ -73,7 +75,7 @@ export class Departure {
       return this.ofLevel(statistics[MEAN], scale, aspect === "high" ? UP : DOWN);
     const memory = this.#memory;
     const { despiker, pace, windows } = memory;
-    this.size = Number.NaN;
+    this.size = this.move = Number.NaN;
     if (windows[scale].ms < SHAPE_READINGS * pace.interval) return this.size;
     const { resolution } = despiker;
     if (aspect === "flat") return this.ofSize(statistics[SWING], scale, SWING, DOWN, FACTORS.flat, resolution);
@@ -124,6 +126,7 @@ export class Departure {
     [this.value, this.least, this.greatest, this.size] = [mean, around(DOWN), around(UP), Number.NaN];
     if (memory.knownMs(DAILY) < 7 * DAY) return this.size;
     const edge = side * (side > 0 ? this.greatest : this.least);
+    this.move = mean - memory.typical(figureOfHour(hour, side), side);
     const edges = Float64Array.from(
       { length: 12 },
       (_, slot) => memory.envelope.typicals[figureOfHour(2 * slot, side)],
@@ -161,6 +164,7 @@ export class Departure {
       this.#caution(scale) *
       (isSlow(figure) ? SLOW_MARGIN : 1);
     this.value = value;
+    this.move = value - memory.typical(figure, side);
     this.size =
       (side * (value - edge)) / Math.max(margin, this.#leastMargin(meanOverMs) * (aspect === "stopped" ? 2 : 1));
     return this.size;

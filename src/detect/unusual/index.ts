@@ -16,5 +16,5 @@ export const unusual: WatchType<UnusualOptions> = {
   channels: (options) => [options.channel],
   describe: ({ channel }) => `anything that ${channel} has not done in six weeks`,
   memoryBytes: () => 15_000,
-  create: (_, { channels, sensitivity }) => new UnusualWatch(channels[0], sensitivity),
+  create: (_, { channels, sensitivity, secondOpinion }) => new UnusualWatch(channels[0], sensitivity, secondOpinion),
 };

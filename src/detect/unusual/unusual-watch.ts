@@ -8,7 +8,7 @@ import { DAILY, DOWN, figureOf, SCALES, type Side, UP } from "../memory/figures.
 import { type Extremes, type Listener, LongMemory } from "../memory/long-memory.js";
 import { usualOf } from "../memory/usual.js";
 import { SWING } from "../memory/window.js";
-import type { ChannelLabel, Emit, Frame, Sensitivity, Watch } from "../watch.js";
+import type { ChannelLabel, Emit, Frame, Sensitivity, Watch, WatchContext } from "../watch.js";
 import { backToUsual, newUsual, unusual } from "./findings.js";
 
 /** The departure that raises an alarm, in margins. Within a third of that it is calm. */
@@ -35,6 +35,8 @@ const TRAITS: Record<Aspect, { side: Side; isLevel: boolean; runs: number }> = {
 };
 const SIDES = ASPECTS.map((aspect) => TRAITS[aspect].side);
 const RUNS = ASPECTS.map((aspect) => TRAITS[aspect].runs);
+const E = process.env;
+const DOUBTED = { margin: +(E.M??0.3), range: +(E.R??0.35) };
 const LEAST_CALM_MS = 5 * MINUTE;
 const [HIGH, LOW] = [ASPECTS.indexOf("high"), ASPECTS.indexOf("low")];
 
@@ -73,13 +75,15 @@ export class UnusualWatch extends is.Stateful implements Watch, Listener {
   notBelow = 0;
   readonly #label: ChannelLabel;
   readonly #threshold: number;
+  readonly #secondOpinion: WatchContext["secondOpinion"];
   readonly #departure = new Departure(this.memory, true);
   #now = 0;
   #isOver = false;
   #emit: Emit = () => true;
 
-  constructor(label: ChannelLabel, sensitivity: Sensitivity) {
+  constructor(label: ChannelLabel, sensitivity: Sensitivity, secondOpinion?: WatchContext["secondOpinion"]) {
     super();
+    this.#secondOpinion = secondOpinion;
     this.#label = label;
     this.#threshold = THRESHOLD[sensitivity];
   }
@@ -109,8 +113,9 @@ export class UnusualWatch extends is.Stateful implements Watch, Listener {
 
   summarised(scale: number, statistics: Float64Array): void {
     for (let aspect = 0; aspect < WINDOW_ASPECTS; aspect++) {
-      const size = this.#departure.ofWindow(statistics, scale, ASPECTS[aspect]);
-      const times = size > PLAIN * this.#threshold ? 1 : RUNS[aspect];
+      const plain = this.#departure.ofWindow(statistics, scale, ASPECTS[aspect]);
+      const size = (E.A??"01").includes(""+aspect) ? this.#doubted(plain) : plain;
+      const times = plain > PLAIN * this.#threshold || (aspect==3 && E.A?.includes("3")) ? 1 : RUNS[aspect];
       this.#weigh(aspect, scale, this.#onceLasting(aspect, scale, size, times));
     }
   }
@@ -148,6 +153,13 @@ export class UnusualWatch extends is.Stateful implements Watch, Listener {
     if (elder.aspect >= 0) elder.memory.envelope.release();
     this.memory.inherit(elder.memory);
     if (this.aspect >= 0) this.memory.envelope.hold();
+  }
+
+  #doubted(size: number): number {
+    if (!this.#secondOpinion?.()) return size;
+    const { high, low } = this.memory;
+    const far = Math.abs(this.#departure.move) / (DOUBTED.range * (high - low));
+    return far > size ? Math.max(size, Math.min(size / DOUBTED.margin, far)) : size;
   }
 
   /** The size, held just below an alarm until it has been unusual so many times in a row. */
@@ -244,8 +256,10 @@ export class UnusualWatch extends is.Stateful implements Watch, Listener {
     const isOutside = now > since && now - since >= windowMs / 4;
     const onset = isOutside ? since : now - windowMs;
     const found = { aspect: ASPECTS[aspect], windowMs, onset, isOutside, departure: this.#departure };
-    const finding = { ...unusual(this.#label, memory, found, now), step, side, windowMs };
-    if (this.#emit(finding) === false && step === "raise") return;
+    const doubt = { ...unusual(this.#label, memory, found, now), step, side, windowMs };
+    const opinion = this.#secondOpinion?.();
+    const finding = opinion ? opinion.settle(doubt, this.#departure.move, now) : doubt;
+    if (!finding || (this.#emit(finding) === false && step === "raise")) return;
     // A window takes its time to fill with a step, which has not grown meanwhile.
     this.told = this.#excess(memory.despiker.middle - memory.origin);
     Object.assign(

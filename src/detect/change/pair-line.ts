@@ -1,0 +1,90 @@
+import { DAY } from "../../model/duration.js";
+import * as is from "../../model/state.js";
+
+const MEMORY_MS = 28 * DAY;
+/** A pair of readings stands for the time since the last, so a burst of reads counts as one; but for a day at most. */
+const MOST_WEIGHT_MS = DAY;
+const LEAST_PAIRS = 8;
+/** Below this correlation the quantity has hardly moved, and the line has no direction yet. */
+const LEAST_CORRELATION = 0.4;
+/** A fault of the cheap sensor that stands for so long is its new calibration. */
+const ACCEPTED_MS = 7 * DAY;
+
+/** How the expensive sensor has gone with the cheap one over the last weeks. A known fault of the cheap one is left out. */
+export class PairLine {
+  static readonly state: is.State<PairLine> = {
+    ...{ pairs: is.number, time: is.number, knownMs: is.number, cheapMean: is.number, expensiveMean: is.number },
+    ...{ cheapVariance: is.number, expensiveVariance: is.number, covariance: is.number },
+    ...{ fault: is.number, faultLeft: is.number, faultSince: is.number },
+  };
+
+  pairs = 0;
+  time = 0;
+  knownMs = 0;
+  cheapMean = 0;
+  expensiveMean = 0;
+  cheapVariance = 0;
+  expensiveVariance = 0;
+  covariance = 0;
+  /** How far the cheap sensor was found to be off, or 0; how far it has been off lately; and since when. */
+  fault = 0;
+  faultLeft = 0;
+  faultSince = 0;
+
+  get isKnown(): boolean {
+    return this.pairs >= LEAST_PAIRS && Number.isFinite(this.gain);
+  }
+
+  get hasDirection(): boolean {
+    return Math.abs(this.#correlation) > LEAST_CORRELATION;
+  }
+
+  /** Both sensors are noisy, so this is the ratio of their spreads, which favours neither. */
+  get gain(): number {
+    return (this.#correlation < -LEAST_CORRELATION ? -1 : 1) * Math.sqrt(this.expensiveVariance / this.cheapVariance);
+  }
+
+  /** The standard deviation of the expensive readings about the line. */
+  get scatter(): number {
+    return Math.sqrt(2 * this.expensiveVariance * (1 - Math.min(Math.abs(this.#correlation), 1)));
+  }
+
+  toExpensive(cheap: number): number {
+    return this.expensiveMean + this.gain * (cheap - this.cheapMean);
+  }
+
+  learn(cheap: number, expensive: number, time: number): void {
+    const weightMs = this.pairs === 0 ? 0 : Math.min(time - this.time, MOST_WEIGHT_MS);
+    this.time = time;
+    if (this.fault !== 0) {
+      this.#followFault(cheap, expensive, time);
+      return;
+    }
+    this.pairs += 1;
+    this.knownMs = Math.min(this.knownMs + weightMs, MEMORY_MS);
+    const rate = this.knownMs > 0 ? weightMs / this.knownMs : 1;
+    const [x, y] = [cheap - this.cheapMean, expensive - this.expensiveMean];
+    this.cheapMean += rate * x;
+    this.expensiveMean += rate * y;
+    this.cheapVariance = (1 - rate) * (this.cheapVariance + rate * x * x);
+    this.expensiveVariance = (1 - rate) * (this.expensiveVariance + rate * y * y);
+    this.covariance = (1 - rate) * (this.covariance + rate * x * y);
+  }
+
+  /** It learns nothing until the cheap sensor is back, or its fault is accepted. */
+  hold(fault: number, time: number): void {
+    if (this.fault === 0) this.faultSince = time;
+    this.fault = this.faultLeft = fault;
+  }
+
+  #followFault(cheap: number, expensive: number, time: number): void {
+    const off = cheap - this.cheapMean - (this.hasDirection ? (expensive - this.expensiveMean) / this.gain : 0);
+    this.faultLeft += (off - this.faultLeft) / 4;
+    if (time - this.faultSince >= ACCEPTED_MS) this.cheapMean += this.faultLeft;
+    if (time - this.faultSince >= ACCEPTED_MS || this.faultLeft / this.fault < 1 / 3) this.fault = 0;
+  }
+
+  get #correlation(): number {
+    return this.covariance / Math.sqrt(this.cheapVariance * this.expensiveVariance) || 0;
+  }
+}

@@ -1,0 +1,82 @@
+import type { Finding } from "../../model/finding.js";
+import * as is from "../../model/state.js";
+import type { ChannelLabel, SecondOpinion } from "../watch.js";
+import { type Outcome, settled } from "./findings.js";
+import { PairLine } from "./pair-line.js";
+
+/** One read may be a fluke, and many in a row err alike. */
+const READS = { least: 3, most: 16 };
+/** It reads until the doubted move is so many standard errors, and says nothing of one that is less than `TOLD`. */
+const [SOUGHT, TOLD] = [5, 3];
+
+/**
+ * Settles another watch's doubt about the cheap sensor. It reads the expensive one a few times, and asks whether those
+ * reads lie nearer to the learned line, or to where they would be if only the cheap sensor had moved.
+ */
+export class Referee implements SecondOpinion {
+  static readonly state: is.State<Referee> = {
+    ...{ line: is.part, openedAt: is.number, wanted: is.number, isUsed: is.boolean },
+    ...{ reads: is.number, cheapSum: is.number, expensiveSum: is.number },
+  };
+
+  readonly line = new PairLine();
+  /** When the last doubt was raised, the reads that it still wants, and whether their answer has been given. */
+  openedAt = Number.NEGATIVE_INFINITY;
+  wanted = 0;
+  isUsed = false;
+  /** What has been read for it. */
+  reads = 0;
+  cheapSum = 0;
+  expensiveSum = 0;
+  readonly #cheap: ChannelLabel;
+  readonly #expensive: ChannelLabel;
+
+  constructor(cheap: ChannelLabel, expensive: ChannelLabel) {
+    this.#cheap = cheap;
+    this.#expensive = expensive;
+  }
+
+  settle(finding: Finding, move: number, time: number): Finding | undefined {
+    if (this.wanted > 0) return undefined;
+    // Reads from before a trouble began, or before it grew, say nothing of it.
+    if (this.openedAt < (finding.onset ?? time) || (finding.step === "worsen" && this.isUsed)) {
+      const needed = Math.ceil(((SOUGHT * this.line.scatter) / (this.line.gain * move)) ** 2) || 0;
+      this.wanted = Math.min(Math.max(needed, READS.least), READS.most);
+      Object.assign(this, { openedAt: time, isUsed: false, reads: 0, cheapSum: 0, expensiveSum: 0 });
+      return undefined;
+    }
+    const { line, reads } = this;
+    const [read, expected] = [this.expensiveSum / reads, line.toExpensive(this.cheapSum / reads)];
+    const outcome = this.#outcomeOf(move, read, expected);
+    this.isUsed = true;
+    if (outcome === "sensor") line.hold(move, time);
+    const figures = { outcome, reads, read, expected, usual: line.expensiveMean };
+    return settled(finding, figures, this.#cheap, this.#expensive);
+  }
+
+  pair(cheap: number, expensive: number, time: number): void {
+    if (this.wanted === 0) {
+      this.line.learn(cheap, expensive, time);
+      return;
+    }
+    this.wanted -= 1;
+    this.reads += 1;
+    this.cheapSum += cheap;
+    this.expensiveSum += expensive;
+  }
+
+  /** No more reads can be had, so the doubt is settled with those that there are. */
+  giveUp(): void {
+    this.wanted = 0;
+  }
+
+  #outcomeOf(move: number, read: number, expected: number): Outcome {
+    const { line, reads } = this;
+    const [implied, error] = [line.gain * move, line.scatter / Math.sqrt(reads)];
+    if (reads === 0 || !line.isKnown || !(Math.abs(implied) >= TOLD * error)) return "unconfirmed";
+    const shortfall = line.hasDirection
+      ? Math.sign(implied) * (expected - read)
+      : Math.abs(expected - line.expensiveMean) - Math.abs(read - line.expensiveMean);
+    return shortfall >= Math.abs(implied) / 2 ? "sensor" : "quantity";
+  }
+}
