@@ -128,6 +128,14 @@ function channelOf({ nature = NATURE, rhythm, ...channel }: State, open: Map<str
   };
 }
 
+const referee = (): State => ({
+  line: {
+    ...{ pairs: 0, time: 0, knownMs: 0, cheapMean: 0, expensiveMean: 0, fault: 0, faultLeft: 0, faultSince: 0 },
+    ...{ cheapVariance: 0, expensiveVariance: 0, covariance: 0 },
+  },
+  ...{ openedAt: Number.NEGATIVE_INFINITY, wanted: 0, isUsed: false, reads: 0, cheapSum: 0, expensiveSum: 0 },
+});
+
 const STEPS: readonly Step[] = [
   {
     pipeline: ({ announcer, channels, ...rest }) => ({
@@ -179,6 +187,7 @@ const STEPS: readonly Step[] = [
           keptSince: Number.NaN,
           keptReadings: sensor.flips === 0 ? sensor.baseline.count : 0,
         })),
+        references: state.references && { ...state.references, referee: referee() },
         ...{ level: excursion(), scatter: excursion(), drift: excursion(), drifted: 0, followed: 0, cheapHome: 0 },
       }),
       array: (state) => ({

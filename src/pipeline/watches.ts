@@ -106,11 +106,12 @@ export class WatchSet {
   ): WatchRunner {
     const chosen = withoutDefaults(options, typeOfWatch(options).options);
     const fingerprint = fingerprintOf(withoutBounds(chosen), meanings);
-    const channel = base.channels[0].name;
+    const { name: channel, role } = base.channels[0];
     const context = {
       ...base,
       limits: () => this.#limitsOn(channel),
-      secondOpinion: () => this.#secondOpinions.get(channel),
+      // A pair's line is of the readings themselves, and says nothing of a total's rate.
+      secondOpinion: () => (role ? undefined : this.#secondOpinions.get(channel)),
     };
     const fresh = (): WatchRunner =>
       new WatchRunner({ name, options, fingerprint, context, timeline: this.#timeline, found: this.#hooks.found });

@@ -55,53 +55,43 @@ export function missedRoutine({ name, unit }: ChannelLabel, expected: number, ac
 
 export function drift(cheap: ChannelLabel, expensive: ChannelLabel, size: number): Report {
   const amount = withUnit(formatNumber(Math.abs(size)), cheap.unit);
-  const summary = `${cheap.name} has drifted: it reads ${amount} ${size > 0 ? "higher" : "lower"} than ${expensive.name} accounts for`;
   return {
     type: "change",
     kind: "drift",
     channels: [cheap.name, expensive.name],
     evidence: { drift: rounded(size, size) },
-    summary,
+    summary: `${cheap.name} has drifted: it reads ${amount} ${size > 0 ? "higher" : "lower"} than ${expensive.name} accounts for`,
   };
 }
 
 /** What the expensive sensor made of a doubt: the quantity has changed, the cheap sensor is at fault, or it cannot say. */
 export type Outcome = "quantity" | "sensor" | "unconfirmed";
 
-export interface Settlement {
-  outcome: Outcome;
-  reads: number;
-  /** The mean of those reads, what the cheap sensor made of it then, and the expensive sensor's usual mean. */
-  read: number;
-  expected: number;
-  usual: number;
+/** Adds the outcome of a doubt, and the reads of the expensive sensor that it took. */
+export function withOutcome<Found extends Report>(
+  found: Found,
+  outcome: Outcome,
+  reads: number,
+  { name }: ChannelLabel,
+): Found {
+  const count = `${reads} ${reads === 1 ? "read" : "reads"}`;
+  const remark = {
+    quantity: `confirmed by ${count} of ${name}`,
+    sensor: `shown by ${count} of ${name}`,
+    unconfirmed: reads === 0 ? `unconfirmed, as ${name} could not be read` : `unconfirmed by ${count} of ${name}`,
+  }[outcome];
+  return { ...found, summary: `${found.summary}; ${remark}`, evidence: { ...found.evidence, settled: outcome, reads } };
 }
 
-const readsOf = (reads: number): string => `${reads} ${reads === 1 ? "read" : "reads"}`;
+/** Another watch's finding about the cheap sensor, which the expensive one has borne out. */
+export function confirmed(finding: Finding, { name, unit }: ChannelLabel, read: number, usual: number): Finding {
+  const [now, mean] = [read, usual].map((value) => withUnit(formatNumber(value, usual - read), unit));
+  const evidence = { ...finding.evidence, expensive: rounded(read, usual - read) };
+  return { ...finding, evidence, summary: `${name} is at ${now}, where it averages ${mean}: ${finding.summary}` };
+}
 
-const unconfirmed = ({ name }: ChannelLabel, reads: number): string =>
-  reads === 0 ? `${name} could not be read to confirm this` : `${readsOf(reads)} of ${name} could not confirm this`;
-
-/** Another watch's finding about the cheap sensor, with the expensive one's word on it. */
-export function settled(
-  finding: Finding,
-  { outcome, reads, read, expected, usual }: Settlement,
-  cheap: ChannelLabel,
-  expensive: ChannelLabel,
-): Finding {
-  const other = outcome === "sensor" ? expected : usual;
-  const [now, instead] = [read, other].map((value) => withUnit(formatNumber(value, other - read), expensive.unit));
-  const summary = {
-    quantity: `${expensive.name} confirms a change: it is at ${now} in ${readsOf(reads)}, and averages ${instead}; ${finding.summary}`,
-    sensor: `${cheap.name} is at fault: ${expensive.name} is at ${now} in ${readsOf(reads)}, where ${cheap.name} would have it at ${instead}; ${finding.summary}`,
-    unconfirmed: `${finding.summary}; ${unconfirmed(expensive, reads)}`,
-  }[outcome];
-  return {
-    ...{ ...finding, summary, channels: [cheap.name, expensive.name] },
-    ...(outcome === "sensor" && { kind: "drift" }),
-    evidence: {
-      ...{ ...finding.evidence, settled: outcome, reads },
-      ...(reads > 0 && { expensive: Number(read.toPrecision(6)) }),
-    },
-  };
+/** The same for one that the expensive sensor has shown to be a fault of the cheap one, which is off by `size`. */
+export function refuted(finding: Finding, cheap: ChannelLabel, expensive: ChannelLabel, size: number): Finding {
+  const { kind, evidence, summary } = drift(cheap, expensive, size);
+  return { ...finding, kind, evidence: { ...finding.evidence, ...evidence }, summary };
 }

@@ -53,6 +53,11 @@ export class PairLine {
     return this.expensiveMean + this.gain * (cheap - this.cheapMean);
   }
 
+  /** How much higher the cheap sensor reads than the expensive one accounts for. */
+  faultOf(cheap: number, expensive: number): number {
+    return cheap - this.cheapMean - (this.hasDirection ? (expensive - this.expensiveMean) / this.gain : 0);
+  }
+
   learn(cheap: number, expensive: number, time: number): void {
     const weightMs = this.pairs === 0 ? 0 : Math.min(time - this.time, MOST_WEIGHT_MS);
     this.time = time;
@@ -78,8 +83,7 @@ export class PairLine {
   }
 
   #followFault(cheap: number, expensive: number, time: number): void {
-    const off = cheap - this.cheapMean - (this.hasDirection ? (expensive - this.expensiveMean) / this.gain : 0);
-    this.faultLeft += (off - this.faultLeft) / 4;
+    this.faultLeft += (this.faultOf(cheap, expensive) - this.faultLeft) / 4;
     if (time - this.faultSince >= ACCEPTED_MS) this.cheapMean += this.faultLeft;
     if (time - this.faultSince >= ACCEPTED_MS || this.faultLeft / this.fault < 1 / 3) this.fault = 0;
   }

@@ -1,7 +1,7 @@
 import type { Finding } from "../../model/finding.js";
 import * as is from "../../model/state.js";
 import type { ChannelLabel, SecondOpinion } from "../watch.js";
-import { type Outcome, settled } from "./findings.js";
+import { confirmed, type Outcome, refuted, withOutcome } from "./findings.js";
 import { PairLine } from "./pair-line.js";
 
 /** One read may be a fluke, and many in a row err alike. */
@@ -49,9 +49,15 @@ export class Referee implements SecondOpinion {
     const [read, expected] = [this.expensiveSum / reads, line.toExpensive(this.cheapSum / reads)];
     const outcome = this.#outcomeOf(move, read, expected);
     this.isUsed = true;
-    if (outcome === "sensor") line.hold(move, time);
-    const figures = { outcome, reads, read, expected, usual: line.expensiveMean };
-    return settled(finding, figures, this.#cheap, this.#expensive);
+    const [cheap, expensive] = [this.#cheap, this.#expensive];
+    let told = { ...finding, channels: [cheap.name, expensive.name] };
+    if (outcome === "quantity") told = confirmed(told, expensive, read, line.expensiveMean);
+    if (outcome === "sensor") {
+      const fault = line.faultOf(this.cheapSum / reads, read);
+      line.hold(fault, time);
+      told = refuted(told, cheap, expensive, fault);
+    }
+    return withOutcome(told, outcome, reads, expensive);
   }
 
   pair(cheap: number, expensive: number, time: number): void {

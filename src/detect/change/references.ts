@@ -46,7 +46,12 @@ export class Reference {
 
 /** The expensive side of a watch: at each tick it picks the channel, if any, that is worth reading. */
 export class References {
-  static readonly state: is.State<References> = { levels: is.parts, referee: is.part, ticks: is.number, picked: is.number };
+  static readonly state: is.State<References> = {
+    levels: is.parts,
+    referee: is.part,
+    ticks: is.number,
+    picked: is.number,
+  };
 
   readonly levels: Reference[];
   /** It asks the best of them. */

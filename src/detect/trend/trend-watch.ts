@@ -32,6 +32,7 @@ const series = new Float64Array(MOST_BLOCKS);
 export class TrendWatch extends is.Stateful implements Watch {
   static readonly state: is.State<TrendWatch> = {
     alarm: is.optional(savedFinding),
+    doubt: is.optional(savedFinding),
     scales: is.parts,
     hasRead: is.boolean,
     last: is.number,
@@ -56,6 +57,8 @@ export class TrendWatch extends is.Stateful implements Watch {
   hasWarned = false;
   /** The finding that last told of it, unless that was dismissed. */
   alarm: Finding | undefined = undefined;
+  /** A finding that waits for the expensive sensor of its channel's pair. */
+  doubt: Finding | undefined = undefined;
   /** When the last creep ended. */
   ended = Number.NEGATIVE_INFINITY;
   readonly #context: WatchContext;
@@ -68,6 +71,7 @@ export class TrendWatch extends is.Stateful implements Watch {
   observe(frame: Frame, emit: Emit): void {
     const value = frame.values[0];
     if (Number.isNaN(value)) return;
+    if (this.doubt) this.#offer(this.doubt, frame.time, emit);
     if (!this.hasRead) this.last = this.lastButOne = value;
     this.hasRead = true;
     const finest = this.scales[0];
@@ -218,7 +222,14 @@ export class TrendWatch extends is.Stateful implements Watch {
       evidence: { ...figures, ...(ahead && { limit: ahead.limit, secondsLeft: rounded(ahead.leftMs / SECOND) }) },
       summary: `${name} has been creeping ${slope > 0 ? "up" : "down"} by ${pace} for ${formatDuration(frame.time - onset)}, and its trend line is at ${withUnit(now, unit)}${outlook}`,
     };
-    if (emit(finding) !== false) this.alarm = finding;
+    this.#offer(finding, frame.time, emit);
+  }
+
+  #offer(doubt: Finding, time: number, emit: Emit): void {
+    const opinion = this.#context.secondOpinion?.();
+    const finding = opinion ? opinion.settle(doubt, this.slope * (time - this.onset), time) : doubt;
+    this.doubt = finding ? undefined : doubt;
+    if (finding && emit(finding) !== false) this.alarm = finding;
   }
 
   #end(frame: Frame, emit: Emit): void {
@@ -226,7 +237,7 @@ export class TrendWatch extends is.Stateful implements Watch {
     const summary = `${name} is no longer creeping ${this.sign > 0 ? "up" : "down"}`;
     if (this.alarm)
       emit({ type: "change", kind: "trend-ended", step: "end", severity: "info", channels: [name], summary });
-    this.alarm = undefined;
+    this.alarm = this.doubt = undefined;
     this.scale = -1;
     this.hasWarned = false;
     this.ended = frame.time;

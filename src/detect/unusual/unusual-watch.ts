@@ -35,8 +35,11 @@ const TRAITS: Record<Aspect, { side: Side; isLevel: boolean; runs: number }> = {
 };
 const SIDES = ASPECTS.map((aspect) => TRAITS[aspect].side);
 const RUNS = ASPECTS.map((aspect) => TRAITS[aspect].runs);
-const E = process.env;
-const DOUBTED = { margin: +(E.M??0.3), range: +(E.R??0.35) };
+/**
+ * A pair's expensive sensor will check a doubt, so its cheap one is judged more by the size of a move than by its rarity.
+ * A move by this share of the usual range needs only `far` of a margin, and a smaller one needs up to `near` margins.
+ */
+const DOUBTED = { share: 0.4, far: 0.3, near: 1.4 };
 const LEAST_CALM_MS = 5 * MINUTE;
 const [HIGH, LOW] = [ASPECTS.indexOf("high"), ASPECTS.indexOf("low")];
 
@@ -114,8 +117,8 @@ export class UnusualWatch extends is.Stateful implements Watch, Listener {
   summarised(scale: number, statistics: Float64Array): void {
     for (let aspect = 0; aspect < WINDOW_ASPECTS; aspect++) {
       const plain = this.#departure.ofWindow(statistics, scale, ASPECTS[aspect]);
-      const size = (E.A??"01").includes(""+aspect) ? this.#doubted(plain) : plain;
-      const times = plain > PLAIN * this.#threshold || (aspect==3 && E.A?.includes("3")) ? 1 : RUNS[aspect];
+      const size = this.#secondOpinion?.() ? this.#doubted(plain) : plain;
+      const times = plain > PLAIN * this.#threshold ? 1 : RUNS[aspect];
       this.#weigh(aspect, scale, this.#onceLasting(aspect, scale, size, times));
     }
   }
@@ -156,10 +159,10 @@ export class UnusualWatch extends is.Stateful implements Watch, Listener {
   }
 
   #doubted(size: number): number {
-    if (!this.#secondOpinion?.()) return size;
-    const { high, low } = this.memory;
-    const far = Math.abs(this.#departure.move) / (DOUBTED.range * (high - low));
-    return far > size ? Math.max(size, Math.min(size / DOUBTED.margin, far)) : size;
+    const { move } = this.#departure;
+    if (Number.isNaN(move)) return size;
+    const reach = Math.abs(move) / (DOUBTED.share * (this.memory.high - this.memory.low)) || 0;
+    return Math.min(size / DOUBTED.far, Math.max(reach, size / DOUBTED.near));
   }
 
   /** The size, held just below an alarm until it has been unusual so many times in a row. */
