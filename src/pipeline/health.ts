@@ -216,7 +216,7 @@ export class Health {
     const since = own.reduce((latest, one) => Math.max(latest, one.rhythm.last || -Infinity), -Infinity);
     if (own.length < 2 || !(since - rhythm.last <= 2 * rhythm.interval)) return false;
     const channels = [channel, ...own.filter((one) => one !== channel)].slice(0, MAX_LISTED).map(({ name }) => name);
-    const summary = `${device || listNames(channels)} has sent no readings for ${formatDuration(at - since)}`;
+    const summary = `${device || listNames(channels)} ${device || channels.length === 1 ? "has" : "have"} sent no readings for ${formatDuration(at - since)}`;
     this.#raise(key, channel.name, source, { kind: "silent", summary, channels, onset: since }, at);
     return true;
   }

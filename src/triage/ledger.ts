@@ -158,7 +158,9 @@ export class Ledger {
     const was = this.alarms.get(keyOf(alarm.origin, alarm.finding));
     const goesOn =
       was && !was.isAway && !was.owed && !dwarfsPage && windowMs === undefined && Math.abs(onset - was.at) <= closeMs;
-    const beganWithPage = incident !== undefined && news !== "again" && (goesOn || beganWith(incident, alarm, closeMs));
+    // One that has been in the incident before may have come and gone since its page, unless that was just now.
+    const isAfterPage = news === "again" && alarm.at !== incident?.pagedAt;
+    const beganWithPage = incident !== undefined && !isAfterPage && (goesOn || beganWith(incident, alarm, closeMs));
     return { incident, news, dwarfsPage, beganWithPage };
   }
 
