@@ -1,14 +1,16 @@
-import { meanOf } from "../../math/series.js";
+import { meanOf, rounded } from "../../math/series.js";
 import type { Finding, Report } from "../../model/finding.js";
 import * as is from "../../model/state.js";
 import type { WatchStatus } from "../../model/status.js";
 import { Baseline } from "../baseline/baseline.js";
 import { Habits } from "../baseline/days.js";
+import { GAIN } from "../baseline/models.js";
 import type { ChannelLabel, Emit, Frame, Sensitivity, Watch } from "../watch.js";
 import { ComponentAlarms, type Sighting } from "./alarms.js";
 import { describeComponent } from "./component.js";
 import { cusumThreshold, driftFor, SubspaceCusum } from "./cusum.js";
 import { eigenThreshold } from "./eigen-chart.js";
+import { describeMoves, type Moves, movesOf } from "./moves.js";
 import { createWhitener, type Whitener } from "./whitener.js";
 
 export interface ArraySettings {
@@ -40,6 +42,12 @@ const ENERGY_MEMORY = 500;
 const RELEARN = 80;
 /** A component is described from so many frames at least. */
 const LEAST_ROWS = 5;
+/** Errors are told as a shift when their mean holds this share of their energy. */
+const SHIFT_SHARE = 0.6;
+/** A level that takes up this much of each error is best read from the last reading. */
+const QUICK_GAIN = 0.2;
+
+const clip = (error: number): number => Math.max(-CLIP, Math.min(error, CLIP));
 
 /**
  * Finds a new component shared by the channels of an array (Xie 2021, chapter 3). The statistic runs on each channel's
@@ -68,7 +76,7 @@ export class ArrayWatch extends is.Stateful implements Watch {
   readonly cusum: SubspaceCusum;
   readonly habits = new Habits();
   readonly alarms: ComponentAlarms;
-  /** The window's frames before whitening. They teach the whitener only as they leave, when they are past suspicion. */
+  /** The window's frames before clipping and whitening. They teach the whitener only as they leave, when they are past suspicion. */
   readonly errors: Float32Array;
   /** The mean energy in calm times: above 1 where the whitener leaves some standing structure. */
   usualEnergy = 1;
@@ -130,7 +138,8 @@ export class ArrayWatch extends is.Stateful implements Watch {
       this.usualEnergy += (cusum.energy - this.usualEnergy) / (this.learning > 0 ? RELEARN / 2 : ENERGY_MEMORY);
     if (this.learning > 0) cusum.statistic = 0;
     const statistic = this.#settings.method === "eigenvalue" ? cusum.subspace.eigenvalue : cusum.statistic;
-    if (this.learning === 0 && statistic >= this.#threshold * Math.max(this.usualEnergy, 1)) this.#alarm(frame, emit);
+    const threshold = this.#threshold * Math.max(this.usualEnergy, 1);
+    if (this.learning === 0 && statistic >= threshold) this.#alarm(frame, statistic, threshold, emit);
   }
 
   standing(): Finding[] {
@@ -152,7 +161,7 @@ export class ArrayWatch extends is.Stateful implements Watch {
       any = true;
       baseline.read(frame, i);
       if (this.resting[i] > 0) this.resting[i] -= 1;
-      else this.#frame[i] = Math.max(-CLIP, Math.min(baseline.error, CLIP));
+      else this.#frame[i] = baseline.error;
       baseline.learn(isCalm || this.resting[i] > 0);
     }
     return any;
@@ -171,27 +180,44 @@ export class ArrayWatch extends is.Stateful implements Watch {
     }
     for (let i = 0; i < known.length; i++) {
       if (direction[i] === 0) continue;
-      this.#frame[i] = Math.max(-CLIP, Math.min(this.baselines[i].error - (along / square) * direction[i], CLIP));
+      this.#frame[i] = this.baselines[i].error - (along / square) * direction[i];
     }
   }
 
+  /** Keeps the frame as it is, and leaves it clipped. */
   #remember(isCalm: boolean): void {
     const { errors } = this;
     const { next, filled } = this.cusum.subspace;
     const size = this.#frame.length;
     for (let i = 0; i < size; i++) {
-      this.#white[i] = errors[next * size + i];
+      this.#white[i] = clip(errors[next * size + i]);
       errors[next * size + i] = this.#frame[i];
+      this.#frame[i] = clip(this.#frame[i]);
     }
     if (isCalm && filled === this.#window) this.whitener.learn(this.#white);
   }
 
-  #alarm(frame: Frame, emit: Emit): void {
-    const finding = describeComponent(this.#loadings(), this.#labels, this.onset);
+  #alarm(frame: Frame, statistic: number, threshold: number, emit: Emit): void {
+    const rows = this.#suspectRows();
+    const suspects = this.baselines.map((_, i) => Float64Array.from(rows, (start) => this.errors[start + i]));
+    const finding = describeComponent(
+      this.#loadings(),
+      suspects.map((errors) => errors.map(clip)),
+      this.#labels,
+      this.onset,
+    );
+    const sighting = this.#sighting(finding);
+    const moves = this.#moves(sighting, suspects);
+    const words = describeMoves(
+      moves,
+      sighting.members.map((member) => this.#labels[member]),
+    );
+    if (words) finding.summary += `: ${words}`;
+    finding.evidence = { statistic: rounded(statistic, 3), threshold: rounded(threshold, 3), ...moves };
     const recurs = this.habits.recurs(0, frame.localTime - (frame.time - this.onset));
     const isWanted = this.#settings.lone !== false || finding.kind !== "sensor";
     const emitNews = isWanted && !recurs ? emit : (): boolean => false;
-    this.alarms.tell(finding, this.#sighting(finding), frame.time, emit, emitNews);
+    this.alarms.tell(finding, sighting, frame.time, emit, emitNews);
     this.cusum.statistic = 0;
     if (finding.kind === "sensor") this.#rest(this.#labels.findIndex(({ name }) => name === finding.channels[0]));
     else this.#relearn();
@@ -201,7 +227,7 @@ export class ArrayWatch extends is.Stateful implements Watch {
     const members = channels.map((channel) => this.#labels.findIndex(({ name }) => name === channel));
     const weights = parts.map((part) => part / Math.hypot(...parts));
     const alongs = this.#suspectRows().map((start) =>
-      members.reduce((sum, member, i) => sum + weights[i] * this.errors[start + member], 0),
+      members.reduce((sum, member, i) => sum + weights[i] * clip(this.errors[start + member]), 0),
     );
     this.#frame.fill(0);
     for (const [i, member] of members.entries()) this.#frame[member] = weights[i];
@@ -209,6 +235,27 @@ export class ArrayWatch extends is.Stateful implements Watch {
     const present = Math.hypot(...alongs) / Math.sqrt(alongs.length);
     const isShift = alongs.slice(0, LEAST_ROWS).every((along) => along * Math.sign(meanOf(alongs)) > present / 2);
     return { members, weights, usual: Math.max(1 / Math.hypot(...this.#white), 1), present, isShift };
+  }
+
+  /** `suspects` holds each channel's errors in the frames that raised the alarm, the newest first. */
+  #moves({ members, weights, isShift }: Sighting, suspects: Float64Array[]): Moves {
+    const along = suspects[0].map((_, t) =>
+      members.reduce((sum, member, i) => sum + weights[i] * suspects[member][t], 0),
+    );
+    const isLevel = isShift || meanOf(along) ** 2 > SHIFT_SHARE * meanOf(along.map((value) => value ** 2));
+    const moves = members.map((member, i) => {
+      const { mean, value, variance, model } = this.baselines[member];
+      const [errors, unit] = [suspects[member], Math.sqrt(variance)];
+      if (!isLevel)
+        return Math.sign(weights[i]) * unit * Math.sqrt(Math.max(meanOf(errors.map((error) => error ** 2)) - 1, 0));
+      // A slow level has yet to take up the shift, which is still in its errors. After a jump it has started afresh.
+      const level =
+        GAIN[model] >= QUICK_GAIN || this.baselines[member].sinceRelevel < LEAST_ROWS
+          ? value
+          : mean + unit * meanOf(errors, 0, LEAST_ROWS);
+      return level - this.alarms.calmLevels[member];
+    });
+    return movesOf(isLevel, moves);
   }
 
   /** Where the frames that raised the alarm begin in the ring, the newest first. */
@@ -246,7 +293,7 @@ export class ArrayWatch extends is.Stateful implements Watch {
     for (const start of this.#suspectRows()) {
       let along = 0;
       for (let i = 0; i < size; i++) along += direction[i] * frames[start + i];
-      for (let i = 0; i < size; i++) loadings[i] += along * this.errors[start + i];
+      for (let i = 0; i < size; i++) loadings[i] += along * clip(this.errors[start + i]);
       energy += along * along;
     }
     // Among many channels, chance loadings would outweigh the true ones. Those within the noise are dropped.

@@ -6,19 +6,53 @@ import type { ChannelLabel } from "../watch.js";
 
 /** One channel dominates when it holds this share of the component's energy. */
 const DOMINANT_SHARE = 0.75;
-/** Channels are named, heaviest first, until they hold this share of it. */
-const NAMED_SHARE = 0.95;
+/** A channel takes part if its errors follow the others' by this many standard errors. */
+const LEAST_SCORE = 2.7;
+/** Or if they are loud, by this many more. */
+const LOUDNESS_HANDICAP = 0.3;
+/** A round drops at most one channel in so many, so a large array needs few rounds. */
+const DROPPED_ONE_IN = 8;
 const MAX_NAMED = 64;
 
-/** `loadings` is each channel's part in the component, in its own standard deviations. */
-export function describeComponent(loadings: Float64Array, labels: readonly ChannelLabel[], onset: number): Report {
+/** How closely each member's errors follow the component of the others, in standard errors. */
+function scoresOf(members: number[], loadings: Float64Array, errors: readonly Float64Array[]): number[] {
+  const component = errors[0].map((_, t) => members.reduce((sum, i) => sum + loadings[i] * errors[i][t], 0));
+  return members.map((i) => {
+    const own = errors[i];
+    const others = component.map((value, t) => value - loadings[i] * own[t]);
+    const product = others.reduce((sum, value, t) => sum + value * own[t], 0);
+    // A sensor that has jumped is soon forecast at its new level, and then follows nothing. Its χ² (by Fisher) remains.
+    const loudness = Math.SQRT2 * Math.hypot(...own) - Math.sqrt(2 * own.length - 1) - LOUDNESS_HANDICAP;
+    return Math.max((Math.sign(loadings[i]) * product) / Math.hypot(...others) || 0, loudness);
+  });
+}
+
+/** Drops the channels that follow the others least, for as long as chance could explain them. Two always stay. */
+function membersOf(order: number[], loadings: Float64Array, errors: readonly Float64Array[]): number[] {
+  let members = order.filter((i) => loadings[i] !== 0);
+  while (members.length > 2) {
+    const scores = scoresOf(members, loadings, errors);
+    const doubtful = [...scores.keys()].filter((i) => scores[i] < LEAST_SCORE).sort((a, b) => scores[a] - scores[b]);
+    if (doubtful.length === 0) break;
+    const dropped = new Set(doubtful.slice(0, Math.ceil(members.length / DROPPED_ONE_IN)));
+    members = members.filter((_, i) => !dropped.has(i));
+  }
+  return members;
+}
+
+/** `loadings` is each channel's part in the component, and `errors` its suspect frames, in its own standard deviations. */
+export function describeComponent(
+  loadings: Float64Array,
+  errors: readonly Float64Array[],
+  labels: readonly ChannelLabel[],
+  onset: number,
+): Report {
   const order = Array.from(loadings.keys()).sort((a, b) => Math.abs(loadings[b]) - Math.abs(loadings[a]));
   const energy = loadings.reduce((sum, loading) => sum + loading ** 2, 0);
   const isOne = loadings[order[0]] ** 2 >= DOMINANT_SHARE * energy;
-  let count = 0;
-  for (let held = 0; held < NAMED_SHARE * energy; count++) held += loadings[order[count]] ** 2;
-  const named = order.slice(0, isOne ? 1 : Math.min(count, MAX_NAMED));
-  const scale = Math.sign(loadings[order[0]]) / Math.sqrt(energy);
+  const members = isOne ? order.slice(0, 1) : membersOf(order, loadings, errors);
+  const [count, named] = [members.length, members.slice(0, MAX_NAMED)];
+  const scale = Math.sign(loadings[named[0]]) / Math.sqrt(energy);
   const channels = named.map((index) => labels[index].name);
   const who =
     count > 4

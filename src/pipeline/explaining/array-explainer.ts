@@ -1,3 +1,4 @@
+import { describeMoves, movesOf } from "../../detect/array/moves.js";
 import type { ChannelLabel, Frame } from "../../detect/watch.js";
 import { LEAST_POINTS } from "../../explain/account.js";
 import { accountForArray } from "../../explain/array.js";
@@ -79,16 +80,25 @@ export class ArrayExplainer extends is.Stateful implements Explainer {
     const component = sensors.map((sensor) => weights[channels.indexOf(this.#labels[sensor].name)] ?? 0);
     const whole = this.#graph;
     const graph = whole && sensors.map((a) => whole[a].map((b) => sensors.indexOf(b)).filter((place) => place >= 0));
-    const { account, ofLevel, members, pValue } = accountForArray(columns.map(filled), component, hint, graph);
-    const names = members.length > 0 ? members.map((index) => this.#labels[sensors[index]].name) : channels;
+    const places = { hint, fresh: placeOf(times, cause.detected) + 1 };
+    const { account, ofLevel, members, moves, isConfirmed } = accountForArray(
+      columns.map(filled),
+      component,
+      places,
+      graph,
+    );
+    const labels = members.map((index) => this.#labels[sensors[index]]);
+    const names = labels.length > 0 ? labels.map(({ name }) => name) : channels;
+    const moved = movesOf(ofLevel, moves);
+    const remarks = [describeMoves(moved, labels), isConfirmed && "a second test confirms the change"];
     const material = {
       causes: [cause],
       account,
       times,
       subject: ofLevel ? listNames(names) : `the ${names.length > 1 ? "shared " : ""}movement of ${listNames(names)}`,
       isUnsigned: ofLevel,
-      remark: `; a second test ${pValue < 0.05 ? "confirms" : "does not confirm"} the change`,
-      details: { channels: names },
+      remark: remarks.map((remark) => (remark ? `; ${remark}` : "")).join(""),
+      details: { channels: names, evidence: { ...account.evidence, ...(labels.length > 0 && moved) } },
     };
     return tell(material, this.#iso);
   }
