@@ -4,11 +4,11 @@ import type { Emit, Sensitivity, Watch } from "../../src/detect/watch.js";
 
 export interface Driven {
   watch: Watch;
-  /** Shows the watch the next frame, one second on, and any expensive value of it that the watch asks for. */
+  /** Shows the watch the next frame, one interval on, and any expensive value of it that the watch asks for. */
   step(reading: (channel: number) => number, emit: Emit): void;
 }
 
-export function drive(given: object, sensitivity: Sensitivity = "normal"): Driven {
+export function drive(given: object, sensitivity: Sensitivity = "normal", intervalMs: number = 1000): Driven {
   const options = watchOptions.parse(given);
   const type = typeOfWatch(options);
   const names = type.channels(options);
@@ -18,7 +18,7 @@ export function drive(given: object, sensitivity: Sensitivity = "normal"): Drive
   return {
     watch,
     step(reading, emit): void {
-      frame.time += 1000;
+      frame.time += intervalMs;
       frame.localTime = frame.time;
       for (let i = 0; i < free; i++) frame.values[i] = reading(i);
       watch.observe(frame, emit);

@@ -2,6 +2,7 @@
 import { runNamed } from "../papers/table.js";
 import { printArrayFaults } from "./array-faults.js";
 import { printEndurance } from "./endurance.js";
+import { printFalseAlarms } from "./false-alarms.js";
 import { printSensitivity } from "./sensitivity.js";
 
 import { printVerdicts } from "./verdicts.js";
@@ -10,5 +11,6 @@ runNamed({
   verdicts: printVerdicts,
   sensitivity: printSensitivity,
   arrays: printArrayFaults,
+  "false-alarms": printFalseAlarms,
   endurance: printEndurance,
 });

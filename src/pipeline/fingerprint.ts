@@ -10,6 +10,7 @@ const TUNING = new Set([
   "severity",
   "triage",
   "sensitivity",
+  "falseAlarms",
   "budget",
   "timeout",
   "falseDiscoveryRate",

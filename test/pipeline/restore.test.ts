@@ -36,6 +36,8 @@ describe("a restored pipeline goes on exactly as one that never stopped", () => 
     ["small array", { type: "array", channels: names(5) }],
     ["large array", { type: "array", channels: names(30) }],
     ["eigenvalue chart", { type: "array", channels: names(5), method: "eigenvalue" }],
+    ["change at a rate", { type: "change", channel: "x", falseAlarms: "1/month" }],
+    ["array at a rate", { type: "array", channels: names(5), falseAlarms: "1/month" }],
     ["limit", { type: "limit", channel: "x", above: 4, for: "30m" }],
     ["trend", { type: "trend", channel: "creep" }],
     ["count", { type: "count", channel: "pulses" }],

@@ -8,13 +8,15 @@ import { GAIN } from "../baseline/models.js";
 import type { ChannelLabel, Emit, Frame, Sensitivity, Watch } from "../watch.js";
 import { ComponentAlarms, type Sighting } from "./alarms.js";
 import { describeComponent } from "./component.js";
-import { cusumThreshold, driftFor, SubspaceCusum } from "./cusum.js";
-import { eigenThreshold } from "./eigen-chart.js";
+import { driftFor, SubspaceCusum } from "./cusum.js";
 import { describeMoves, type Moves, movesOf } from "./moves.js";
+import { Threshold } from "./thresholds.js";
 import { createWhitener, type Whitener } from "./whitener.js";
 
 export interface ArraySettings {
   sensitivity: Sensitivity;
+  /** In place of the sensitivity: the mean time wanted between false alarms. */
+  quietMs?: number;
   method?: "cusum" | "eigenvalue";
   /** Frames from which the direction is estimated. */
   window?: number;
@@ -31,8 +33,6 @@ const DEFAULT_STRENGTH = 1.5;
 /** Readings that a channel's baseline needs before its errors count, and frames that the correlation then needs. */
 const CHANNEL_WARM_UP = 48;
 const WARM_UP = 200;
-/** The logarithm of the run length that the threshold aims at. */
-const LOG_RUN = { low: 18, normal: 11, high: 8 };
 /** Forecast errors count up to this many standard deviations. */
 const CLIP = 2.5;
 /** A spike on every channel at once must last some frames to reach the threshold. */
@@ -89,13 +89,13 @@ export class ArrayWatch extends is.Stateful implements Watch {
   readonly #labels: readonly ChannelLabel[];
   readonly #window: number;
   readonly #drift: number;
-  readonly #threshold: number;
+  readonly #threshold: Threshold;
   readonly #frame: Float64Array;
   readonly #white: Float64Array;
 
   constructor(settings: ArraySettings, labels: readonly ChannelLabel[]) {
     super();
-    const { window = DEFAULT_WINDOW, strength = DEFAULT_STRENGTH, method, sensitivity } = settings;
+    const { window = DEFAULT_WINDOW, strength = DEFAULT_STRENGTH, method, sensitivity, quietMs } = settings;
     const size = labels.length;
     this.#drift = driftFor(strength);
     this.baselines = labels.map(() => new Baseline());
@@ -107,17 +107,15 @@ export class ArrayWatch extends is.Stateful implements Watch {
     this.#settings = settings;
     this.#labels = labels;
     this.#window = window;
-    this.#threshold =
-      method === "eigenvalue"
-        ? eigenThreshold(size, window, Math.exp(2 * LOG_RUN[sensitivity]))
-        : cusumThreshold(strength, LOG_RUN[sensitivity]);
+    this.#threshold = new Threshold({ method, size, window, strength }, sensitivity, quietMs);
     this.#frame = new Float64Array(size);
     this.#white = new Float64Array(size);
   }
 
   observe(frame: Frame, emit: Emit): void {
     const { cusum } = this;
-    const isCalm = this.learning > 0 || cusum.statistic < this.#threshold / 4;
+    this.#threshold.follow(this.baselines);
+    const isCalm = this.learning > 0 || cusum.statistic < this.#threshold.value / 4;
     if (cusum.statistic <= 0) this.alarms.noteCalm();
     if (!this.#forecast(frame, isCalm)) return;
     this.alarms.follow(frame.time, emit);
@@ -138,7 +136,7 @@ export class ArrayWatch extends is.Stateful implements Watch {
       this.usualEnergy += (cusum.energy - this.usualEnergy) / (this.learning > 0 ? RELEARN / 2 : ENERGY_MEMORY);
     if (this.learning > 0) cusum.statistic = 0;
     const statistic = this.#settings.method === "eigenvalue" ? cusum.subspace.eigenvalue : cusum.statistic;
-    const threshold = this.#threshold * Math.max(this.usualEnergy, 1);
+    const threshold = this.#threshold.value * Math.max(this.usualEnergy, 1);
     if (this.learning === 0 && statistic >= threshold) this.#alarm(frame, statistic, threshold, emit);
   }
 

@@ -49,3 +49,20 @@ export function driftFor(strength: number): number {
 export function cusumThreshold(strength: number, logRun: number): number {
   return (logRun * 2 * (1 + strength)) / strength;
 }
+
+/** How far the statistic is carried past its two barriers, together, in units of the frames' variance. */
+const OVERSHOOT = 3;
+
+/**
+ * The same with the constant that first order leaves out, for frames of this variance. δ solves eq 3.25, and the run
+ * length is that of a random walk held at zero: e^δ(b + overshoot) / δ(d − σ²).
+ */
+export function thresholdForRun(drift: number, variance: number, logRun: number): number {
+  let [low, high] = [0, 1 / (2 * variance)];
+  while (high - low > 1e-9) {
+    const middle = (low + high) / 2;
+    if (-Math.log(1 - 2 * variance * middle) / (2 * middle) < drift) low = middle;
+    else high = middle;
+  }
+  return (logRun + Math.log(low * (drift - variance))) / low - OVERSHOOT * variance;
+}

@@ -1,5 +1,6 @@
 import * as z from "zod";
 import { listNames } from "../../model/text.js";
+import { falseAlarms, hasOneTuning, NOT_BOTH, quietMsOf } from "../false-alarms.js";
 import { channelName, statisticalOptions } from "../options.js";
 import type { WatchType } from "../watch.js";
 import { ArrayWatch, DEFAULT_WINDOW } from "./array-watch.js";
@@ -42,7 +43,9 @@ export const arrayOptions = z
       .optional()
       .describe("In place of `edges`: the channels form a grid, listed row by row, with this many in a row"),
     ...statisticalOptions,
+    falseAlarms,
   })
+  .refine(hasOneTuning, NOT_BOTH)
   .check(({ value: { channels, edges, gridWidth }, issues }): void => {
     const problem = (path: (string | number)[], message: string): number =>
       issues.push({ code: "custom", input: edges, path, message });
@@ -81,5 +84,6 @@ export const array: WatchType<ArrayOptions> = {
   channels: (options) => options.channels,
   describe: ({ channels }) => `a new shared movement of ${listNames(channels)}`,
   memoryBytes: ({ channels, window = DEFAULT_WINDOW }) => 16_000 + channels.length * (14_000 + 8 * window),
-  create: (options, { channels, sensitivity }) => new ArrayWatch({ ...options, sensitivity }, channels),
+  create: (options, { channels, sensitivity }) =>
+    new ArrayWatch({ ...options, sensitivity, quietMs: quietMsOf(options.falseAlarms) }, channels),
 };

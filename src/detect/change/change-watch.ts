@@ -11,11 +11,14 @@ import { RampTest } from "./ramp-test.js";
 import { type ReferenceSettings, References } from "./references.js";
 import { RunLengths } from "./run-lengths.js";
 import type { Sensor } from "./sensor.js";
+import { Thresholds } from "./thresholds.js";
 import { refuterOf, witnessOf } from "./witness.js";
 import { YesNoSensor } from "./yes-no-sensor.js";
 
 export interface ChangeSettings {
   sensitivity: Sensitivity;
+  /** In place of the sensitivity: the mean time wanted between false alarms. */
+  quietMs?: number;
   /** The prior chance of a change at each reading. */
   hazard?: number;
   /** With these, the first channel is the cheap one and the others are expensive. */
@@ -27,10 +30,6 @@ const HYPOTHESES = 16;
 const WARM_UP = 64;
 const EXPENSIVE_WARM_UP = 24;
 const HAZARD = 1e-4;
-/** The odds on a change that raise an alarm, and the evidence that the two CUSUMs beside the run lengths need. */
-const ODDS = { low: 1e5, normal: 100, high: 5 };
-const NOISE_EVIDENCE = { low: 80, normal: 50, high: 30 };
-const RAMP_EVIDENCE = { low: 20, normal: 10, high: 7 };
 /** A spike also looks like a new run, for a reading or two. */
 const MIN_HOLD = 3;
 /** Above this probability a change is suspected, and the baseline's model is left alone. */
@@ -91,12 +90,10 @@ export class ChangeWatch extends is.Stateful implements Watch {
 
   readonly #labels: readonly ChannelLabel[];
   readonly #emitRoutine: Emit;
-  readonly #doubt: number;
-  readonly #noiseEvidence: number;
-  readonly #rampEvidence: number;
+  readonly #thresholds: Thresholds;
 
   constructor(
-    { sensitivity, hazard = HAZARD, references, emitRoutine }: ChangeSettings,
+    { sensitivity, quietMs, hazard = HAZARD, references, emitRoutine }: ChangeSettings,
     labels: readonly ChannelLabel[],
   ) {
     super();
@@ -105,14 +102,13 @@ export class ChangeWatch extends is.Stateful implements Watch {
     this.references = references && new References(references, this.sensors, labels, HYPOTHESES);
     this.#labels = labels;
     this.#emitRoutine = emitRoutine ?? ((): boolean => false);
-    this.#doubt = 1 / (1 + ODDS[sensitivity]);
-    this.#noiseEvidence = NOISE_EVIDENCE[sensitivity];
-    this.#rampEvidence = RAMP_EVIDENCE[sensitivity];
+    this.#thresholds = new Thresholds(sensitivity, hazard, quietMs);
   }
 
   observe(frame: Frame, emit: Emit): void {
     const { runs, references, sensors } = this;
     const isTick = !Number.isNaN(frame.values[0]);
+    this.#thresholds.follow(sensors[0]);
     if (references) references.picked = -1;
     if (isTick) {
       if (sensors[0].tracking) runs.advance(frame, sensors[0].horizon);
@@ -125,7 +121,7 @@ export class ChangeWatch extends is.Stateful implements Watch {
     for (let index = 1; index < sensors.length; index++) {
       if (!Number.isNaN(frame.values[index])) this.#takeExpensive(frame, index, emit);
     }
-    const isSure = runs.weight[0] < this.#doubt && runs.age[runs.rival] >= MIN_HOLD;
+    const isSure = runs.weight[0] < this.#thresholds.doubt && runs.age[runs.rival] >= MIN_HOLD;
     this.waited = isSure ? this.waited + (isTick ? 1 : 0) : 0;
     if (isSure) this.#judge(frame, emit);
     this.#follow(frame, emit);
@@ -232,11 +228,12 @@ export class ChangeWatch extends is.Stateful implements Watch {
     if (sensor.baseline.routine.turned) this.#checkRoutine(frame, emit);
     if (!(sensor instanceof LevelSensor) || !sensor.tracking) return;
     ramp.observe(sensor.baseline, frame);
-    if (ramp.evidence > this.#rampEvidence && this.runs.weight[0] > this.#doubt) this.#rampBegan(frame, emit);
+    if (ramp.evidence > this.#thresholds.ramp && this.runs.weight[0] > this.#thresholds.doubt)
+      this.#rampBegan(frame, emit);
     noise.observe(sensor.baseline, frame);
     const side = noise.louder.evidence > noise.quieter.evidence ? noise.louder : noise.quieter;
     const isAftermath = this.sinceChange - side.readings < AFTERMATH;
-    if (side.evidence >= this.#noiseEvidence / (isAftermath ? 3 : 1))
+    if (side.evidence >= this.#thresholds.noise / (isAftermath ? 3 : 1))
       this.#noiseChanged(sensor, side, isAftermath, frame, emit);
   }
 

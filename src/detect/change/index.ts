@@ -1,6 +1,7 @@
 import * as z from "zod";
 import { duration } from "../../model/duration.js";
 import { listNames } from "../../model/text.js";
+import { falseAlarms, hasOneTuning, NOT_BOTH, quietMsOf } from "../false-alarms.js";
 import { channelName, statisticalOptions } from "../options.js";
 import type { WatchType } from "../watch.js";
 import type { Allowance } from "./budget.js";
@@ -54,7 +55,9 @@ export const changeOptions = z
     timeout: duration.optional().describe("How long an expensive read may take; 2m by default"),
     hazard: z.number().gt(0).max(0.1).optional().describe("The prior chance of a change at each reading"),
     ...statisticalOptions,
+    falseAlarms,
   })
+  .refine(hasOneTuning, NOT_BOTH)
   .check(({ value: options, issues }): void => {
     const problem = (key: string | undefined, message: string): number =>
       issues.push({ code: "custom", input: options, path: key ? [key] : [], message });
@@ -112,7 +115,13 @@ export const change: WatchType<ChangeOptions> = {
     }));
     const references = { levels, policy: options.policy ?? "budget", timeoutMs: options.timeout ?? 120_000 };
     return new ChangeWatch(
-      { sensitivity, hazard: options.hazard, references: levels.length > 0 ? references : undefined, emitRoutine },
+      {
+        sensitivity,
+        quietMs: quietMsOf(options.falseAlarms),
+        hazard: options.hazard,
+        references: levels.length > 0 ? references : undefined,
+        emitRoutine,
+      },
       channels,
     );
   },
