@@ -13,14 +13,16 @@ export interface ArrayFault {
   sizes: [number, number];
   /** The size of a movement that all eight have always shared. */
   standing?: number;
+  /** How many sensors are at fault; three by default. */
+  faulty?: number;
 }
 
 /** The sensors' units differ by up to a thousand. `truth` has each faulty sensor's signed move, in its own unit. */
-export function playFault({ movement, sizes: [least, most], standing = 0 }: ArrayFault, seed: number) {
+export function playFault({ movement, sizes: [least, most], standing = 0, faulty = 3 }: ArrayFault, seed: number) {
   const random = new Random(seed);
   const unitOf = (name: string): number => 10 ** ((NAMES.indexOf(name) % 4) - 2);
   const truth = new Map<string, number>();
-  while (truth.size < 3) {
+  while (truth.size < faulty) {
     const name = NAMES[Math.floor(random.uniform() * SENSORS)];
     truth.set(name, (random.uniform() < 0.5 ? -1 : 1) * (least + (most - least) * random.uniform()) * unitOf(name));
   }
@@ -54,8 +56,8 @@ function isSized(event: Event | undefined, truth: Map<string, number>, movement:
 }
 
 /** Counts, of `runs` faults. */
-export function scoreFaults(fault: ArrayFault, runs: number) {
-  const played = Array.from({ length: runs }, (_, seed) => playFault(fault, seed + 1));
+export function scoreFaults(fault: ArrayFault, runs: number, firstSeed: number = 1) {
+  const played = Array.from({ length: runs }, (_, run) => playFault(fault, firstSeed + run));
   const count = (holds: (run: (typeof played)[number]) => unknown): number => played.filter(holds).length;
   return {
     found: count(({ alarm }) => alarm),
@@ -68,7 +70,7 @@ export function scoreFaults(fault: ArrayFault, runs: number) {
   };
 }
 
-const FAULTS: Record<string, ArrayFault> = {
+export const FAULTS: Record<string, ArrayFault> = {
   "rattle of 1 σ": { movement: "rattle", sizes: [1, 1] },
   "rattle of 2 σ": { movement: "rattle", sizes: [2, 2] },
   "rattle of 1.5 to 3 σ": { movement: "rattle", sizes: [1.5, 3] },
@@ -76,6 +78,7 @@ const FAULTS: Record<string, ArrayFault> = {
   "shift of 1.5 σ": { movement: "shift", sizes: [1.5, 1.5] },
   "shift of 2 to 4 σ": { movement: "shift", sizes: [2, 4] },
   "shift of 10 σ": { movement: "shift", sizes: [10, 10] },
+  "shift of 10 σ, one sensor": { movement: "shift", sizes: [10, 10], faulty: 1 },
 };
 
 export function printArrayFaults(): void {

@@ -17,6 +17,17 @@ describe("an array's event", () => {
     expect(Math.min(exact, sized, confirmed)).toBeGreaterThanOrEqual(18);
   });
 
+  it.each([3, 1])("finds and sizes a sudden step of 10 σ on %i sensors", (faulty) => {
+    const { found, alarmSized } = scoreFaults({ movement: "shift", sizes: [10, 10], faulty }, 12);
+    expect(Math.min(found, alarmSized)).toBeGreaterThanOrEqual(11);
+  });
+
+  it("does not name a sensor for what it has always shared with the others", () => {
+    const { found, alarmInnocent } = scoreFaults({ movement: "rattle", sizes: [2, 2], standing: 1.2 }, 30);
+    expect(found).toBe(30);
+    expect(alarmInnocent).toBeLessThanOrEqual(4);
+  });
+
   it("gives its statistic and threshold, and a weight and a move for each channel", () => {
     const { channels, weights, evidence, summary } = playFault({ movement: "rattle", sizes: [2, 2] }, 1).alarm;
     expect(evidence.statistic).toBeGreaterThanOrEqual(evidence.threshold);

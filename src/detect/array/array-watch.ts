@@ -2,7 +2,7 @@ import { meanOf, rounded } from "../../math/series.js";
 import type { Finding, Report } from "../../model/finding.js";
 import * as is from "../../model/state.js";
 import type { WatchStatus } from "../../model/status.js";
-import { Baseline } from "../baseline/baseline.js";
+import { Baseline, PATIENCE } from "../baseline/baseline.js";
 import { Habits } from "../baseline/days.js";
 import { GAIN } from "../baseline/models.js";
 import type { ChannelLabel, Emit, Frame, Sensitivity, Watch } from "../watch.js";
@@ -37,6 +37,10 @@ const WARM_UP = 200;
 const CLIP = 2.5;
 /** A spike on every channel at once must last some frames to reach the threshold. */
 const CEILING = 16;
+/** Readings for which a level that has jumped is still forecast where it was: clipped errors need time to add up. */
+const JUMP_PATIENCE = 24;
+/** A level has jumped if its recent errors average so many standard deviations beside another's, or its last by itself. */
+const JUMP = { shared: 1.2, alone: 7 };
 const ENERGY_MEMORY = 500;
 /** Frames after an alarm in which the new state of things is learned. */
 const RELEARN = 80;
@@ -152,6 +156,8 @@ export class ArrayWatch extends is.Stateful implements Watch {
   /** A channel that is missing, constant or still learning counts as having done just what was forecast. */
   #forecast(frame: Frame, isCalm: boolean): boolean {
     let any = false;
+    let astray = 0;
+    for (const { smoothedError } of this.baselines) if (Math.abs(smoothedError) > JUMP.shared) astray += 1;
     for (let i = 0; i < this.baselines.length; i++) {
       const baseline = this.baselines[i];
       this.#frame[i] = 0;
@@ -160,7 +166,10 @@ export class ArrayWatch extends is.Stateful implements Watch {
       baseline.read(frame, i);
       if (this.resting[i] > 0) this.resting[i] -= 1;
       else this.#frame[i] = baseline.error;
-      baseline.learn(isCalm || this.resting[i] > 0);
+      const isWatched = this.learning === 0 && this.resting[i] === 0;
+      const isHeld = Math.abs(baseline.clippedInARow) > PATIENCE;
+      const hasJumped = isHeld || astray > 1 || Math.abs(baseline.error) > JUMP.alone;
+      baseline.learn(isCalm || this.resting[i] > 0, isWatched && hasJumped ? JUMP_PATIENCE : PATIENCE);
     }
     return any;
   }
@@ -198,12 +207,8 @@ export class ArrayWatch extends is.Stateful implements Watch {
   #alarm(frame: Frame, statistic: number, threshold: number, emit: Emit): void {
     const rows = this.#suspectRows();
     const suspects = this.baselines.map((_, i) => Float64Array.from(rows, (start) => this.errors[start + i]));
-    const finding = describeComponent(
-      this.#loadings(),
-      suspects.map((errors) => errors.map(clip)),
-      this.#labels,
-      this.onset,
-    );
+    const component = { loadings: this.#loadings(), errors: suspects, whitener: this.whitener };
+    const finding = describeComponent(component, this.#labels, this.onset);
     const sighting = this.#sighting(finding);
     const moves = this.#moves(sighting, suspects);
     const words = describeMoves(

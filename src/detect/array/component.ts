@@ -3,35 +3,55 @@
 import type { Report } from "../../model/finding.js";
 import { listNames } from "../../model/text.js";
 import type { ChannelLabel } from "../watch.js";
+import type { Whitener } from "./whitener.js";
 
 /** One channel dominates when it holds this share of the component's energy. */
 const DOMINANT_SHARE = 0.75;
 /** A channel takes part if its errors follow the others' by this many standard errors. */
-const LEAST_SCORE = 2.7;
+const LEAST_SCORE = 2.9;
 /** Or if they are loud, by this many more. */
-const LOUDNESS_HANDICAP = 0.3;
+const LOUDNESS_HANDICAP = 0.1;
 /** A round drops at most one channel in so many, so a large array needs few rounds. */
 const DROPPED_ONE_IN = 8;
 const MAX_NAMED = 64;
+/** A spike counts as no more than this many standard deviations, and for less in a channel's loudness. */
+const CLIP = { following: 6, loudness: 2.5 };
 
-/** How closely each member's errors follow the component of the others, in standard errors. */
-function scoresOf(members: number[], loadings: Float64Array, errors: readonly Float64Array[]): number[] {
+export interface Component {
+  /** Each channel's part in it. */
+  loadings: Float64Array;
+  /** Each channel's errors in the suspect frames, in its own standard deviations. */
+  errors: readonly Float64Array[];
+  /** Knows what the channels have always shared. */
+  whitener: Whitener;
+}
+
+const clipped = (errors: Float64Array, most: number): Float64Array =>
+  errors.map((error) => Math.max(-most, Math.min(error, most)));
+
+/** How much more closely than usual each member's errors follow the component of the others, in standard errors. */
+function scoresOf(members: number[], { loadings, errors, whitener }: Component): number[] {
+  const weights = new Float64Array(loadings.length);
+  for (const i of members) weights[i] = loadings[i];
   const component = errors[0].map((_, t) => members.reduce((sum, i) => sum + loadings[i] * errors[i][t], 0));
   return members.map((i) => {
     const own = errors[i];
     const others = component.map((value, t) => value - loadings[i] * own[t]);
     const product = others.reduce((sum, value, t) => sum + value * own[t], 0);
-    // A sensor that has jumped is soon forecast at its new level, and then follows nothing. Its χ² (by Fisher) remains.
-    const loudness = Math.SQRT2 * Math.hypot(...own) - Math.sqrt(2 * own.length - 1) - LOUDNESS_HANDICAP;
-    return Math.max((Math.sign(loadings[i]) * product) / Math.hypot(...others) || 0, loudness);
+    const excess = product - own.length * whitener.covarianceWith(i, weights);
+    // A quick forecast soon takes up a sensor's jump, which then follows nothing. Its χ² (by Fisher) remains.
+    const size = Math.hypot(...clipped(own, CLIP.loudness));
+    const loudness = Math.SQRT2 * size - Math.sqrt(2 * own.length - 1) - LOUDNESS_HANDICAP;
+    return Math.max((Math.sign(loadings[i]) * excess) / Math.hypot(...others) || 0, loudness);
   });
 }
 
 /** Drops the channels that follow the others least, for as long as chance could explain them. Two always stay. */
-function membersOf(order: number[], loadings: Float64Array, errors: readonly Float64Array[]): number[] {
+function membersOf(order: number[], { loadings, errors: raw, whitener }: Component): number[] {
+  const errors = raw.map((own) => clipped(own, CLIP.following));
   let members = order.filter((i) => loadings[i] !== 0);
   while (members.length > 2) {
-    const scores = scoresOf(members, loadings, errors);
+    const scores = scoresOf(members, { loadings, errors, whitener });
     const doubtful = [...scores.keys()].filter((i) => scores[i] < LEAST_SCORE).sort((a, b) => scores[a] - scores[b]);
     if (doubtful.length === 0) break;
     const dropped = new Set(doubtful.slice(0, Math.ceil(members.length / DROPPED_ONE_IN)));
@@ -40,17 +60,12 @@ function membersOf(order: number[], loadings: Float64Array, errors: readonly Flo
   return members;
 }
 
-/** `loadings` is each channel's part in the component, and `errors` its suspect frames, in its own standard deviations. */
-export function describeComponent(
-  loadings: Float64Array,
-  errors: readonly Float64Array[],
-  labels: readonly ChannelLabel[],
-  onset: number,
-): Report {
+export function describeComponent(component: Component, labels: readonly ChannelLabel[], onset: number): Report {
+  const { loadings } = component;
   const order = Array.from(loadings.keys()).sort((a, b) => Math.abs(loadings[b]) - Math.abs(loadings[a]));
   const energy = loadings.reduce((sum, loading) => sum + loading ** 2, 0);
   const isOne = loadings[order[0]] ** 2 >= DOMINANT_SHARE * energy;
-  const members = isOne ? order.slice(0, 1) : membersOf(order, loadings, errors);
+  const members = isOne ? order.slice(0, 1) : membersOf(order, component);
   const [count, named] = [members.length, members.slice(0, MAX_NAMED)];
   const scale = Math.sign(loadings[named[0]]) / Math.sqrt(energy);
   const channels = named.map((index) => labels[index].name);

@@ -6,6 +6,8 @@ export interface Whitener {
   count: number;
   learn(frame: Float64Array): void;
   whiten(frame: Float64Array, into: Float64Array): void;
+  /** The standing covariance of one channel with the sum of the others, each at its weight. */
+  covarianceWith(channel: number, weights: Float64Array): number;
 }
 
 const MEMORY = 1000;
@@ -61,6 +63,14 @@ class FullWhitener implements Whitener {
       for (let j = 0; j < i; j++) rest -= factor[i * size + j] * into[j];
       into[i] = rest / factor[i * size + i];
     }
+  }
+
+  covarianceWith(channel: number, weights: Float64Array): number {
+    let sum = 0;
+    for (let i = 0; i < this.#size; i++) {
+      if (i !== channel) sum += weights[i] * this.covariance[Math.max(i, channel) * this.#size + Math.min(i, channel)];
+    }
+    return sum;
   }
 
   #refresh(): void {
@@ -144,5 +154,16 @@ class FactorWhitener implements Whitener {
       along *= 1 - 1 / Math.sqrt(variances[f]);
       for (let i = 0; i < size; i++) into[i] -= along * directions[start + i];
     }
+  }
+
+  covarianceWith(channel: number, weights: Float64Array): number {
+    const { directions, variances } = this;
+    let sum = 0;
+    for (let f = 0, start = 0; f < FACTORS; f++, start += weights.length) {
+      let along = 0;
+      for (let i = 0; i < weights.length; i++) if (i !== channel) along += directions[start + i] * weights[i];
+      sum += Math.max(variances[f] - 1, 0) * directions[start + channel] * along;
+    }
+    return sum;
   }
 }

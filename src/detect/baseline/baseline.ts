@@ -10,6 +10,8 @@ import { Routine } from "./routine.js";
 const SEED_READINGS = 16;
 /** Forecast errors count up to this many standard deviations, so that a spike teaches little. */
 const CLIP = 2.5;
+/** After more clipped errors than this in a row, all to one side, the level has jumped and is learned anew. */
+export const PATIENCE = 4;
 /** Readings over which the size of the noise, and the choice of model, are averaged. */
 const NOISE_MEMORY = 400;
 const MODEL_MEMORY = 1500;
@@ -146,7 +148,7 @@ export class Baseline {
   }
 
   /** Learns from the reading just taken. While a change is suspected, the model stays as it is. */
-  learn(calm: boolean): void {
+  learn(calm: boolean, patience: number = PATIENCE): void {
     this.count += 1;
 
     if (this.count <= SEED_READINGS) {
@@ -156,7 +158,7 @@ export class Baseline {
     }
     const side = this.error > CLIP ? 1 : this.error < -CLIP ? -1 : 0;
     this.clippedInARow = side * this.clippedInARow > 0 ? this.clippedInARow + side : side;
-    if (this.steps >= GAP_STEPS || Math.abs(this.clippedInARow) > 4 || this.variance === 0) {
+    if (this.steps >= GAP_STEPS || Math.abs(this.clippedInARow) > patience || this.variance === 0) {
       if (this.variance === 0) this.spreadCount = Math.min(this.spreadCount + 1, NOISE_MEMORY);
       this.relevel(this.value, 1);
       return;
