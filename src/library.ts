@@ -11,6 +11,8 @@ import type { Value } from "./model/reading.js";
 import type { OpenIncident, WatchReport } from "./model/status.js";
 import { Pipeline } from "./pipeline/pipeline.js";
 
+export { type CusumOptions, SubspaceCusum } from "./detect/array/cusum.js";
+export { type BocdOptions, type Change, MultiFidelityBocd, type RunLength } from "./detect/change/bocd.js";
 export type { Event, OpenIncident, Value, WatchReport };
 export { InputError };
 

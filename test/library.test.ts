@@ -16,21 +16,31 @@ function project() {
 
 const run = (cwd, ...args) => spawnSync(process.execPath, args, { cwd, encoding: "utf8" });
 
-it("runs the example of its page without the native modules", () => {
+const examples = [...readFileSync("docs/library.md", "utf8").matchAll(/```js\n(.*?)```/gs)].map(([, code]) => code);
+const SEEDED = "let seed = 1; Math.random = () => (seed = (seed * 48271) % 2147483647) / 2147483647;\n";
+
+it.each([
+  ["createDetector", /^flow fell from 32/],
+  ["MultiFidelityBocd", /^from 2 to 5 at tick 80\d\n\{ runLength: 200, probability: 0\.99\d* \}\n$/],
+  ["SubspaceCusum", /^alarm at frame 5[0-4]\d, along -?0\.[4-7],-?0\.[0-2],-?0\.[4-7],/],
+])("runs its page's example of %s without the native modules", (name, output) => {
   const folder = project();
-  const example = /```js\n(.*?)```/s.exec(readFileSync("docs/library.md", "utf8"))[1];
-  expect(run(folder, writeTemp("example.mjs", example, folder))).toMatchObject({
+  const example = examples.find((code) => code.startsWith(`import { ${name} }`));
+  expect(example.trim().split("\n").length).toBeLessThan(20);
+  expect(run(folder, writeTemp("example.mjs", SEEDED + example, folder))).toMatchObject({
     status: 0,
-    stdout: expect.stringMatching(/^flow fell from 32/),
+    stdout: expect.stringMatching(output),
   });
 });
 
 it("has types that catch a wrong option", () => {
   const folder = project();
   symlinkSync(realpathSync("node_modules/zod"), join(folder, "node_modules/zod"));
-  const source = `import { createDetector, type Event } from "sentinode";
+  const source = `import { createDetector, type Event, MultiFidelityBocd, SubspaceCusum } from "sentinode";
     const events: Event[] = createDetector({ watches: { a: { type: "limit", channel: "a", above: 1, for: "5m" } } }).push({ a: 1 });
-    createDetector({ sensitivity: "loud" });`;
+    createDetector({ sensitivity: "loud" });
+    const since: number | undefined = new MultiFidelityBocd({ budgets: [0.1] }).update(1, 0)?.runLength;
+    new SubspaceCusum({ channels: 2 }).update(["1", 2]);`;
   const flags = ["--noEmit", "--strict", "--module", "nodenext", "--skipLibCheck"];
   const { stdout } = run(
     folder,
@@ -38,7 +48,10 @@ it("has types that catch a wrong option", () => {
     ...flags,
     writeTemp("use.mts", source, folder),
   );
-  expect(stdout.trim().split("\n")).toEqual([expect.stringMatching(/^use.mts\(3,.*"loud"/)]);
+  expect(stdout.trim().split("\n")).toEqual([
+    expect.stringMatching(/^use.mts\(3,.*"loud"/),
+    expect.stringMatching(/^use.mts\(5,.*'string'/),
+  ]);
 });
 
 it("goes on from a saved state as if it had not stopped, asking for expensive reads", () => {

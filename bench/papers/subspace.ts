@@ -72,11 +72,9 @@ function futureCusum(drift: number, random: Random): (frame: Float64Array) => nu
 }
 
 function pastCusum(drift: number): (frame: Float64Array) => number {
-  const cusum = new SubspaceCusum(SIZE, WINDOW, drift);
-  return (frame) => {
-    cusum.observe(frame);
-    return cusum.statistic;
-  };
+  const cusum = new SubspaceCusum({ channels: SIZE, window: WINDOW });
+  cusum.drift = drift;
+  return (frame) => cusum.update(frame);
 }
 
 function meanDelay(make: typeof futureCusum, strength: number, drift: number): string {

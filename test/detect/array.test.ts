@@ -6,13 +6,14 @@ import { eventsOf, makePipeline, mean, noise, START, series } from "../support/s
 
 describe("the subspace CUSUM", () => {
   const random = new Random(1);
+  const withDrift = (drift) => Object.assign(new SubspaceCusum({ channels: 5, window: 50 }), { drift });
   const frame = (strength) => {
     const shared = Math.sqrt(strength / 5) * random.normal();
     return Float64Array.from({ length: 5 }, () => random.normal() + shared);
   };
 
   it("has a mean energy of 1 without a change, and a run length near 5,000 at b = 23.6", () => {
-    const cusum = new SubspaceCusum(5, 50, 1.336);
+    const cusum = withDrift(1.336);
     let [energy, alarms] = [0, 0];
     for (let t = 0; t < 200_000; t++) {
       cusum.observe(frame(0));
@@ -30,7 +31,7 @@ describe("the subspace CUSUM", () => {
     [3, 1.829, 15.8, 19.9],
   ])("finds θ = %d with the known mean delay", (strength, drift, threshold, expected) => {
     const delays = series(300, () => {
-      const cusum = new SubspaceCusum(5, 50, drift);
+      const cusum = withDrift(drift);
       for (let t = 0; t < 50; t++) cusum.observe(frame(0));
       let delay = 0;
       for (cusum.statistic = 0; cusum.statistic < threshold; delay++) cusum.observe(frame(strength));

@@ -8,7 +8,7 @@ import { GAIN } from "../baseline/models.js";
 import type { ChannelLabel, Emit, Frame, Sensitivity, Watch } from "../watch.js";
 import { ComponentAlarms, type Sighting } from "./alarms.js";
 import { describeComponent } from "./component.js";
-import { driftFor, SubspaceCusum } from "./cusum.js";
+import { DEFAULT_STRENGTH, DEFAULT_WINDOW, driftFor, SubspaceCusum } from "./cusum.js";
 import { describeMoves, type Moves, movesOf } from "./moves.js";
 import { Threshold } from "./thresholds.js";
 import { createWhitener, type Whitener } from "./whitener.js";
@@ -28,8 +28,6 @@ export interface ArraySettings {
   lone?: boolean;
 }
 
-export const DEFAULT_WINDOW = 40;
-const DEFAULT_STRENGTH = 1.5;
 /** Readings that a channel's baseline needs before its errors count, and frames that the correlation then needs. */
 const CHANNEL_WARM_UP = 48;
 const WARM_UP = 200;
@@ -106,7 +104,7 @@ export class ArrayWatch extends is.Stateful implements Watch {
     this.alarms = new ComponentAlarms(this.baselines);
     this.resting = new Int32Array(size).fill(CHANNEL_WARM_UP);
     this.whitener = createWhitener(size);
-    this.cusum = new SubspaceCusum(size, window, this.#drift);
+    this.cusum = new SubspaceCusum({ channels: size, window, strength });
     this.errors = new Float32Array(size * window);
     this.#settings = settings;
     this.#labels = labels;
@@ -138,7 +136,7 @@ export class ArrayWatch extends is.Stateful implements Watch {
     cusum.observe(this.#white);
     if (isCalm)
       this.usualEnergy += (cusum.energy - this.usualEnergy) / (this.learning > 0 ? RELEARN / 2 : ENERGY_MEMORY);
-    if (this.learning > 0) cusum.statistic = 0;
+    if (this.learning > 0) cusum.reset();
     const statistic = this.#settings.method === "eigenvalue" ? cusum.subspace.eigenvalue : cusum.statistic;
     const threshold = this.#threshold.value * Math.max(this.usualEnergy, 1);
     if (this.learning === 0 && statistic >= threshold) this.#alarm(frame, statistic, threshold, emit);
@@ -221,7 +219,7 @@ export class ArrayWatch extends is.Stateful implements Watch {
     const isWanted = this.#settings.lone !== false || finding.kind !== "sensor";
     const emitNews = isWanted && !recurs ? emit : (): boolean => false;
     this.alarms.tell(finding, sighting, frame.time, emit, emitNews);
-    this.cusum.statistic = 0;
+    this.cusum.reset();
     if (finding.kind === "sensor") this.#rest(this.#labels.findIndex(({ name }) => name === finding.channels[0]));
     else this.#relearn();
   }

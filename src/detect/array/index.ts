@@ -3,7 +3,8 @@ import { listNames } from "../../model/text.js";
 import { falseAlarms, hasOneTuning, NOT_BOTH, quietMsOf } from "../false-alarms.js";
 import { channelName, statisticalOptions } from "../options.js";
 import type { WatchType } from "../watch.js";
-import { ArrayWatch, DEFAULT_WINDOW } from "./array-watch.js";
+import { ArrayWatch } from "./array-watch.js";
+import { DEFAULT_WINDOW } from "./cusum.js";
 
 export const MAX_ARRAY_CHANNELS = 768;
 

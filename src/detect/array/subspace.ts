@@ -32,7 +32,7 @@ export class Subspace {
     this.#product = new Float64Array(size);
   }
 
-  add(frame: Float64Array): void {
+  add(frame: ArrayLike<number>): void {
     const start = this.next * this.#size;
     for (let i = 0; i < this.#size; i++) this.frames[start + i] = frame[i];
     this.next = (this.next + 1) % this.#window;

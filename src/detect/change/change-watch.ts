@@ -4,15 +4,15 @@ import type { WatchStatus } from "../../model/status.js";
 import { BIN_MS, Habits, TOLERANCE } from "../baseline/days.js";
 import { alarmsOf, Excursion, type Shift } from "../excursion.js";
 import type { ChannelLabel, Emit, Frame, Sensitivity, Watch } from "../watch.js";
+import { MultiFidelityBocd } from "./bocd.js";
 import { drift, levelChange, type Move, missedRoutine, noiseChange, offRoutine } from "./findings.js";
 import { LevelSensor } from "./level-sensor.js";
 import { NoiseTest, type Side } from "./noise-test.js";
 import { RampTest } from "./ramp-test.js";
-import { type ReferenceSettings, References } from "./references.js";
-import { RunLengths } from "./run-lengths.js";
+import type { ReferenceSettings, References } from "./references.js";
+import type { RunLengths } from "./run-lengths.js";
 import type { Sensor } from "./sensor.js";
-import { Thresholds } from "./thresholds.js";
-import { refuterOf, witnessOf } from "./witness.js";
+import { refuterOf } from "./witness.js";
 import { YesNoSensor } from "./yes-no-sensor.js";
 
 export interface ChangeSettings {
@@ -26,29 +26,16 @@ export interface ChangeSettings {
   emitRoutine?: Emit;
 }
 
-const HYPOTHESES = 16;
-const WARM_UP = 64;
-const EXPENSIVE_WARM_UP = 24;
-const HAZARD = 1e-4;
-/** A spike also looks like a new run, for a reading or two. */
-const MIN_HOLD = 3;
-/** Above this probability a change is suspected, and the baseline's model is left alone. */
-const SUSPECTED = 0.05;
 /** From this much evidence, more noise is suspected. */
 const LOUDER = 8;
-/** Changes that come within this many readings of one another are the channel's way, and teach its baseline. */
-const RESTLESS = 100;
-/** Ticks that an alarm waits for an expensive reading to confirm it. */
-const MAX_WAIT = 12;
 /** A change of noise that begins within this many ticks of a change of level is part of it. */
 const AFTERMATH = 16;
 /** A reading this many standard deviations from its forecast is left out of the calibration. */
 const SPIKE = 6;
 
 /**
- * Bayesian online change-point detection over a learned baseline (Adams and MacKay 2007), in the multi-fidelity form
- * of Gundersen et al. (2021) when it has expensive channels. All sensors share the run lengths; each keeps its own
- * level in its own units, so the watch is useful before the map between them is known. O(hypotheses + models) a reading.
+ * Tells what the multi-fidelity BOCD finds as alarms, and adds the tests that run lengths cannot make: of noise, ramps,
+ * routine and a pair's calibration.
  */
 export class ChangeWatch extends is.Stateful implements Watch {
   static readonly state: is.State<ChangeWatch> = {
@@ -58,26 +45,14 @@ export class ChangeWatch extends is.Stateful implements Watch {
     drifted: is.number,
     followed: is.number,
     cheapHome: is.number,
-    sensors: is.parts,
-    runs: is.part,
     noise: is.part,
     ramp: is.part,
     habits: is.part,
-    references: is.part,
-    sinceChange: is.number,
-    waited: is.number,
   };
 
-  /** Each is taken for yes/no until it shows another value. The run lengths and the references share this list. */
-  readonly sensors: Sensor[];
-  readonly runs: RunLengths;
   readonly noise = new NoiseTest();
   readonly ramp = new RampTest();
   readonly habits = new Habits();
-  readonly references: References | undefined;
-  /** Ticks since the last change, and ticks that an alarm has waited for an expensive reading. */
-  sinceChange = RESTLESS;
-  waited = 0;
   /** Its three alarms. Levels are less the routine's drift, and the scatter is a logarithm. */
   readonly level = new Excursion();
   readonly scatter = new Excursion();
@@ -90,29 +65,36 @@ export class ChangeWatch extends is.Stateful implements Watch {
 
   readonly #labels: readonly ChannelLabel[];
   readonly #emitRoutine: Emit;
-  readonly #thresholds: Thresholds;
+  readonly #bocd: MultiFidelityBocd;
 
   constructor(
-    { sensitivity, quietMs, hazard = HAZARD, references, emitRoutine }: ChangeSettings,
+    { sensitivity, quietMs, hazard, references, emitRoutine }: ChangeSettings,
     labels: readonly ChannelLabel[],
   ) {
     super();
-    this.sensors = labels.map((_, index) => new YesNoSensor(HYPOTHESES, index === 0 ? WARM_UP : EXPENSIVE_WARM_UP));
-    this.runs = new RunLengths(HYPOTHESES, hazard, this.sensors);
-    this.references = references && new References(references, this.sensors, labels, HYPOTHESES);
+    this.#bocd = new MultiFidelityBocd({ hazard, sensitivity }, { labels, references, quietMs });
     this.#labels = labels;
     this.#emitRoutine = emitRoutine ?? ((): boolean => false);
-    this.#thresholds = new Thresholds(sensitivity, hazard, quietMs);
+  }
+
+  get sensors(): Sensor[] {
+    return this.#bocd.sensors;
+  }
+
+  get runs(): RunLengths {
+    return this.#bocd.runs;
+  }
+
+  get references(): References | undefined {
+    return this.#bocd.references;
   }
 
   observe(frame: Frame, emit: Emit): void {
-    const { runs, references, sensors } = this;
+    const bocd = this.#bocd;
+    const { sensors } = bocd;
     const isTick = !Number.isNaN(frame.values[0]);
-    this.#thresholds.follow(sensors[0]);
-    if (references) references.picked = -1;
+    bocd.begin(frame, isTick);
     if (isTick) {
-      if (sensors[0].tracking) runs.advance(frame, sensors[0].horizon);
-      this.sinceChange += 1;
       const isSwitched = this.#isSwitched(frame);
       this.#take(frame, 0);
       if (isSwitched) this.#switched(frame, emit);
@@ -121,11 +103,10 @@ export class ChangeWatch extends is.Stateful implements Watch {
     for (let index = 1; index < sensors.length; index++) {
       if (!Number.isNaN(frame.values[index])) this.#takeExpensive(frame, index, emit);
     }
-    const isSure = runs.weight[0] < this.#thresholds.doubt && runs.age[runs.rival] >= MIN_HOLD;
-    this.waited = isSure ? this.waited + (isTick ? 1 : 0) : 0;
-    if (isSure) this.#judge(frame, emit);
+    const witness = bocd.witness(isTick);
+    if (witness >= 0) this.#judge(witness, frame, emit);
     this.#follow(frame, emit);
-    if (isTick) references?.choose(frame, runs.weight, this.waited > 0, emit);
+    if (isTick) bocd.choose(frame, emit);
   }
 
   standing(): Finding[] {
@@ -160,25 +141,18 @@ export class ChangeWatch extends is.Stateful implements Watch {
     return { phase: "watching", level, noise: baseline.noise, spending, calibration };
   }
 
+  /** The detector's fields are saved beside the watch's own. */
+  override save(): unknown {
+    return Object.assign({}, super.save(), is.part.save(this.#bocd));
+  }
+
   override restore(state: unknown): void {
-    const { sensors = [] } = (state ?? {}) as { sensors?: Pick<Sensor, "kind">[] };
-    for (const index of this.sensors.keys()) if (sensors[index]?.kind === "level") this.#takeForLevel(index);
+    this.#bocd.load(state);
     super.restore(state);
   }
 
-  #takeForLevel(index: number): void {
-    const { baseline, warmUp } = this.sensors[index];
-    this.sensors[index] = new LevelSensor(HYPOTHESES, baseline, warmUp);
-  }
-
   #take(frame: Frame, index: number): void {
-    const { runs } = this;
-    const value = frame.values[index];
-    if (this.sensors[index].kind === "yes/no" && value !== 0 && value !== 1) this.#takeForLevel(index);
-    const sensor = this.sensors[index];
-    sensor.observe(frame, index, runs.weight);
-    runs.normalise();
-    sensor.baseline.learn(runs.weight[0] > 1 - SUSPECTED && this.noise.louder.evidence < LOUDER);
+    this.#bocd.take(frame, index, this.noise.louder.evidence < LOUDER);
   }
 
   #takeExpensive(frame: Frame, index: number, emit: Emit): void {
@@ -224,16 +198,16 @@ export class ChangeWatch extends is.Stateful implements Watch {
   /** What the run lengths cannot see: a missed routine, a ramp on a wandering channel, and a change of noise. */
   #runOtherTests(frame: Frame, emit: Emit): void {
     const { noise, ramp } = this;
+    const { thresholds, sinceChange } = this.#bocd;
     const sensor = this.sensors[0];
     if (sensor.baseline.routine.turned) this.#checkRoutine(frame, emit);
     if (!(sensor instanceof LevelSensor) || !sensor.tracking) return;
     ramp.observe(sensor.baseline, frame);
-    if (ramp.evidence > this.#thresholds.ramp && this.runs.weight[0] > this.#thresholds.doubt)
-      this.#rampBegan(frame, emit);
+    if (ramp.evidence > thresholds.ramp && this.runs.weight[0] > thresholds.doubt) this.#rampBegan(frame, emit);
     noise.observe(sensor.baseline, frame);
     const side = noise.louder.evidence > noise.quieter.evidence ? noise.louder : noise.quieter;
-    const isAftermath = this.sinceChange - side.readings < AFTERMATH;
-    if (side.evidence >= this.#thresholds.noise / (isAftermath ? 3 : 1))
+    const isAftermath = sinceChange - side.readings < AFTERMATH;
+    if (side.evidence >= thresholds.noise / (isAftermath ? 3 : 1))
       this.#noiseChanged(sensor, side, isAftermath, frame, emit);
   }
 
@@ -280,18 +254,12 @@ export class ChangeWatch extends is.Stateful implements Watch {
     this.runs.accept(0);
   }
 
-  /** The accepted run has lost. Decides whether that is news, a fault of the cheap sensor, or too soon to say. */
-  #judge(frame: Frame, emit: Emit): void {
+  /** The accepted run has lost. Decides whether that is news, or a fault of the cheap sensor. */
+  #judge(witness: number, frame: Frame, emit: Emit): void {
     const { runs, sensors } = this;
     const run = runs.rival;
     const [cheap] = sensors;
-    if (cheap.progress < 1) {
-      runs.accept(run);
-      return;
-    }
     const references = this.references?.levels ?? [];
-    const witness = witnessOf(run, sensors, references, this.waited < MAX_WAIT);
-    if (witness < 0) return;
     const sensor = sensors[witness];
     const onset = runs.onset[run];
     const refuter = witness === 0 ? refuterOf(run, sensors, references) : 0;
@@ -352,12 +320,8 @@ export class ChangeWatch extends is.Stateful implements Watch {
   }
 
   #settle(run: number): void {
-    for (const sensor of this.sensors)
-      if (sensor instanceof LevelSensor) sensor.settle(run, this.sinceChange > RESTLESS);
-    this.runs.accept(run);
+    this.#bocd.settle(run);
     this.noise.reset();
     this.ramp.evidence = 0;
-    this.sinceChange = 0;
-    this.waited = 0;
   }
 }

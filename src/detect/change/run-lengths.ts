@@ -96,6 +96,7 @@ export class RunLengths {
   }
 
   #copy(from: number, to: number): void {
+    this.onset[to] = this.onset[from];
     for (let i = 0; i < this.#tracks.length; i++) this.#tracks[i].copy(from, to);
   }
 }

@@ -50,7 +50,7 @@ export class Flicker {
   readonly #white: Float64Array;
 
   constructor(size: number) {
-    this.cusum = new SubspaceCusum(size, WINDOW, driftFor(STRENGTH));
+    this.cusum = new SubspaceCusum({ channels: size, window: WINDOW, strength: STRENGTH });
     this.whitener = createWhitener(size);
     this.direction = new Float32Array(size);
     this.first = new Float32Array(size);
