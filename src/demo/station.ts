@@ -10,7 +10,8 @@ export const CALM_TICKS = 300;
 
 const FAULTS = {
   valve: { from: 200, to: 800, begins: "a valve slips half shut", ends: "the valve is opened again" },
-  silt: { from: 1300, to: 2700, begins: "silt enters the intake", ends: "the water clears" },
+  silt: { from: 1300, to: 1950, begins: "silt enters the intake", ends: "the water clears" },
+  slime: { from: 2400, to: 2850, begins: "slime coats the cheap probe", ends: "the probe is wiped" },
   bearing: { from: 2000, to: 2500, begins: "a bearing begins to rattle", ends: "the bearing is greased" },
   filter: { from: 900, to: 2900, begins: "the filter begins to clog", ends: "the filter is changed" },
   leak: { from: 1000, to: 1700, begins: "a seal leaks into the sump", ends: "the seal is tightened" },
@@ -76,7 +77,8 @@ export class Station implements Source {
       pressure: rounded((this.#has("valve") ? 4.7 : 4.1) + this.#noise(0.03)),
       flow: rounded((this.#has("valve") ? 30.2 : 32) + this.#swell),
     });
-    this.#report("intake", { turbidity_probe: rounded(this.#turbidity() + this.#noise(0.5)) });
+    const slime = this.#has("slime") ? 2 : 0;
+    this.#report("intake", { turbidity_probe: rounded(this.#turbidity() + slime + this.#noise(0.5)) });
     const felt = ACCELEROMETERS.map((name, index) => [name, rounded(2 + COUPLING[index] * rattle + this.#noise(0.1))]);
     this.#report("frame", Object.fromEntries(felt));
     this.#reportAuxiliaries();

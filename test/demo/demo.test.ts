@@ -56,6 +56,9 @@ it("tells what the detectors found, after each fault, and ends by itself", async
   expect(stdout).toMatch(
     /valve slips[\s\S]*flow fell[\s\S]*silt[\s\S]*turbidity\w* rose[\s\S]*rattle[\s\S]*vib4.*together/,
   );
+  expect(stdout).toMatch(
+    /silt[\s\S]*confirmed by \d+ reads? of turbidity_lab[\s\S]*slime[\s\S]*drifted.*shown by \d+ reads/,
+  );
   expect(stdout).toMatch(/sentinode judge \d+ real[\s\S]*valve slips[\s\S]*PAGE.*pressure.*looks like "slipped valve"/);
   expect(Number(/Expensive reads: .*\((.*)%/.exec(stdout)[1])).toBeLessThanOrEqual(10);
 });
@@ -66,7 +69,8 @@ const FAULTS = [
   ["a valve slips", "the valve is opened", /pressure|flow/, 2],
   ["the filter begins to clog", "the filter is changed", /filter_drop/, 1],
   ["a seal leaks", "the seal is tightened", /sump/, 1],
-  ["silt enters", "the water clears", /turbidity/, 1],
+  ["silt enters", "the water clears", /turbidity_lab (rose|fell|is back)/, 1],
+  ["slime coats", "the probe is wiped", /turbidity_probe has drifted|calibration of/, 1],
   ["the power meter slips", "the power meter is set right", /power/, 1],
   ["a bearing begins", "the bearing is greased", /vib\d/, 1],
   ["the dosing pump begins", "the dosing pump is tuned", /dosing/, 1],

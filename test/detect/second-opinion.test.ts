@@ -70,7 +70,7 @@ it("tells bad air for what it is after a fault of the cheap sensor, whether that
 it("pages on the cheap sensor's word when the expensive one is away, and once for each outage", () => {
   const { told, pages, events } = play({ air: within(2.2, ...TWICE), isAway: within(1, [27, 35], [48, 53]) });
   expect(told).toEqual(soon("unconfirmed"));
-  expect(pages[0].summary).toMatch(/; unconfirmed, as lab could not be read$/);
+  expect(pages[0].summary).toMatch(/; unconfirmed, with no read of lab$/);
   expect(pagesOf(events).filter(({ kind }) => kind === "expensive-failed")).toHaveLength(2);
 });
 

@@ -58,6 +58,12 @@ export class Calibration {
   suspects = 0;
   followed = 0;
   stillVariance = 0;
+  #driftBlocks = 0;
+
+  /** The paired readings behind the drift that `pair` has just returned. */
+  get driftReads(): number {
+    return BLOCK * this.#driftBlocks;
+  }
 
   /** Expensive units for each cheap one, or NaN while the two have not moved together. */
   get gain(): number {
@@ -118,6 +124,7 @@ export class Calibration {
     const evidence = Math.max(this.rising, this.falling);
     this.suspects = evidence > 0 ? this.suspects + 1 : 0;
     this.suspectSum = evidence > 0 ? this.suspectSum + residual : 0;
+    this.#driftBlocks = evidence > THRESHOLD ? this.suspects : this.blocks;
     if (evidence > THRESHOLD) {
       const drift = this.suspectSum / this.suspects;
       this.shift(drift);

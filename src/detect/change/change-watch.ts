@@ -4,18 +4,30 @@ import type { WatchStatus } from "../../model/status.js";
 import { BIN_MS, Habits, TOLERANCE } from "../baseline/days.js";
 import { alarmsOf, Excursion, type Shift } from "../excursion.js";
 import type { ChannelLabel, Emit, Frame, SecondOpinion, Sensitivity, Watch } from "../watch.js";
-import { drift, levelChange, type Move, missedRoutine, noiseChange, offRoutine } from "./findings.js";
+import { MultiFidelityBocd } from "./bocd.js";
+import {
+  drift,
+  levelChange,
+  type Move,
+  missedRoutine,
+  noiseChange,
+  type Outcome,
+  offRoutine,
+  withOutcome,
+} from "./findings.js";
 import { LevelSensor } from "./level-sensor.js";
 import { NoiseTest, type Side } from "./noise-test.js";
 import { RampTest } from "./ramp-test.js";
-import { type ReferenceSettings, References } from "./references.js";
-import { RunLengths } from "./run-lengths.js";
+import type { ReferenceSettings, References } from "./references.js";
+import type { RunLengths } from "./run-lengths.js";
 import type { Sensor } from "./sensor.js";
-import { refuterOf, witnessOf } from "./witness.js";
+import { refuterOf } from "./witness.js";
 import { YesNoSensor } from "./yes-no-sensor.js";
 
 export interface ChangeSettings {
   sensitivity: Sensitivity;
+  /** In place of the sensitivity: the mean time wanted between false alarms. */
+  quietMs?: number;
   /** The prior chance of a change at each reading. */
   hazard?: number;
   /** With these, the first channel is the cheap one and the others are expensive. */
@@ -23,33 +35,16 @@ export interface ChangeSettings {
   emitRoutine?: Emit;
 }
 
-const HYPOTHESES = 16;
-const WARM_UP = 64;
-const EXPENSIVE_WARM_UP = 24;
-const HAZARD = 1e-4;
-/** The odds on a change that raise an alarm, and the evidence that the two CUSUMs beside the run lengths need. */
-const ODDS = { low: 1e5, normal: 100, high: 5 };
-const NOISE_EVIDENCE = { low: 80, normal: 50, high: 30 };
-const RAMP_EVIDENCE = { low: 20, normal: 10, high: 7 };
-/** A spike also looks like a new run, for a reading or two. */
-const MIN_HOLD = 3;
-/** Above this probability a change is suspected, and the baseline's model is left alone. */
-const SUSPECTED = 0.05;
 /** From this much evidence, more noise is suspected. */
 const LOUDER = 8;
-/** Changes that come within this many readings of one another are the channel's way, and teach its baseline. */
-const RESTLESS = 100;
-/** Ticks that an alarm waits for an expensive reading to confirm it. */
-const MAX_WAIT = 12;
 /** A change of noise that begins within this many ticks of a change of level is part of it. */
 const AFTERMATH = 16;
 /** A reading this many standard deviations from its forecast is left out of the calibration. */
 const SPIKE = 6;
 
 /**
- * Bayesian online change-point detection over a learned baseline (Adams and MacKay 2007), in the multi-fidelity form
- * of Gundersen et al. (2021) when it has expensive channels. All sensors share the run lengths; each keeps its own
- * level in its own units, so the watch is useful before the map between them is known. O(hypotheses + models) a reading.
+ * Tells what the multi-fidelity BOCD finds as alarms, and adds the tests that run lengths cannot make: of noise, ramps,
+ * routine and a pair's calibration.
  */
 export class ChangeWatch extends is.Stateful implements Watch {
   static readonly state: is.State<ChangeWatch> = {
@@ -59,26 +54,14 @@ export class ChangeWatch extends is.Stateful implements Watch {
     drifted: is.number,
     followed: is.number,
     cheapHome: is.number,
-    sensors: is.parts,
-    runs: is.part,
     noise: is.part,
     ramp: is.part,
     habits: is.part,
-    references: is.part,
-    sinceChange: is.number,
-    waited: is.number,
   };
 
-  /** Each is taken for yes/no until it shows another value. The run lengths and the references share this list. */
-  readonly sensors: Sensor[];
-  readonly runs: RunLengths;
   readonly noise = new NoiseTest();
   readonly ramp = new RampTest();
   readonly habits = new Habits();
-  readonly references: References | undefined;
-  /** Ticks since the last change, and ticks that an alarm has waited for an expensive reading. */
-  sinceChange = RESTLESS;
-  waited = 0;
   /** Its three alarms. Levels are less the routine's drift, and the scatter is a logarithm. */
   readonly level = new Excursion();
   readonly scatter = new Excursion();
@@ -91,32 +74,36 @@ export class ChangeWatch extends is.Stateful implements Watch {
 
   readonly #labels: readonly ChannelLabel[];
   readonly #emitRoutine: Emit;
-  readonly #doubt: number;
-  readonly #noiseEvidence: number;
-  readonly #rampEvidence: number;
+  readonly #bocd: MultiFidelityBocd;
 
   constructor(
-    { sensitivity, hazard = HAZARD, references, emitRoutine }: ChangeSettings,
+    { sensitivity, quietMs, hazard, references, emitRoutine }: ChangeSettings,
     labels: readonly ChannelLabel[],
   ) {
     super();
-    this.sensors = labels.map((_, index) => new YesNoSensor(HYPOTHESES, index === 0 ? WARM_UP : EXPENSIVE_WARM_UP));
-    this.runs = new RunLengths(HYPOTHESES, hazard, this.sensors);
-    this.references = references && new References(references, this.sensors, labels, HYPOTHESES);
+    this.#bocd = new MultiFidelityBocd({ hazard, sensitivity }, { labels, references, quietMs });
     this.#labels = labels;
     this.#emitRoutine = emitRoutine ?? ((): boolean => false);
-    this.#doubt = 1 / (1 + ODDS[sensitivity]);
-    this.#noiseEvidence = NOISE_EVIDENCE[sensitivity];
-    this.#rampEvidence = RAMP_EVIDENCE[sensitivity];
+  }
+
+  get sensors(): Sensor[] {
+    return this.#bocd.sensors;
+  }
+
+  get runs(): RunLengths {
+    return this.#bocd.runs;
+  }
+
+  get references(): References | undefined {
+    return this.#bocd.references;
   }
 
   observe(frame: Frame, emit: Emit): void {
-    const { runs, references, sensors } = this;
+    const bocd = this.#bocd;
+    const { sensors } = bocd;
     const isTick = !Number.isNaN(frame.values[0]);
-    if (references) references.picked = -1;
+    bocd.begin(frame, isTick);
     if (isTick) {
-      if (sensors[0].tracking) runs.advance(frame, sensors[0].horizon);
-      this.sinceChange += 1;
       const isSwitched = this.#isSwitched(frame);
       this.#take(frame, 0);
       if (isSwitched) this.#switched(frame, emit);
@@ -125,11 +112,10 @@ export class ChangeWatch extends is.Stateful implements Watch {
     for (let index = 1; index < sensors.length; index++) {
       if (!Number.isNaN(frame.values[index])) this.#takeExpensive(frame, index, emit);
     }
-    const isSure = runs.weight[0] < this.#doubt && runs.age[runs.rival] >= MIN_HOLD;
-    this.waited = isSure ? this.waited + (isTick ? 1 : 0) : 0;
-    if (isSure) this.#judge(frame, emit);
+    const witness = bocd.witness(isTick);
+    if (witness >= 0) this.#judge(witness, frame, emit);
     this.#follow(frame, emit);
-    if (isTick) references?.choose(frame, runs.weight, this.waited > 0, emit);
+    if (isTick) bocd.choose(frame, emit);
   }
 
   standing(): Finding[] {
@@ -168,25 +154,18 @@ export class ChangeWatch extends is.Stateful implements Watch {
     return { phase: "watching", level, noise: baseline.noise, spending, calibration };
   }
 
+  /** The detector's fields are saved beside the watch's own. */
+  override save(): unknown {
+    return Object.assign({}, super.save(), is.part.save(this.#bocd));
+  }
+
   override restore(state: unknown): void {
-    const { sensors = [] } = (state ?? {}) as { sensors?: Pick<Sensor, "kind">[] };
-    for (const index of this.sensors.keys()) if (sensors[index]?.kind === "level") this.#takeForLevel(index);
+    this.#bocd.load(state);
     super.restore(state);
   }
 
-  #takeForLevel(index: number): void {
-    const { baseline, warmUp } = this.sensors[index];
-    this.sensors[index] = new LevelSensor(HYPOTHESES, baseline, warmUp);
-  }
-
   #take(frame: Frame, index: number): void {
-    const { runs } = this;
-    const value = frame.values[index];
-    if (this.sensors[index].kind === "yes/no" && value !== 0 && value !== 1) this.#takeForLevel(index);
-    const sensor = this.sensors[index];
-    sensor.observe(frame, index, runs.weight);
-    runs.normalise();
-    sensor.baseline.learn(runs.weight[0] > 1 - SUSPECTED && this.noise.louder.evidence < LOUDER);
+    this.#bocd.take(frame, index, this.noise.louder.evidence < LOUDER);
   }
 
   #takeExpensive(frame: Frame, index: number, emit: Emit): void {
@@ -198,8 +177,10 @@ export class ChangeWatch extends is.Stateful implements Watch {
     if (cheap.count > 0 && index === sensors.length - 1) references.referee.pair(cheap.raw, expensive.raw, frame.time);
     const isSpike = Math.max(Math.abs(cheap.error), Math.abs(expensive.error)) > SPIKE;
     if (cheap.count === 0 || isSpike || this.runs.weight[0] < 0.5) return;
-    const size = references.levels[index - 1].calibration.pair(cheap.raw, expensive.raw);
-    if (Math.abs(size) > cheap.noise / 3) this.#tellDrift(index, size, frame, emit);
+    const { calibration } = references.levels[index - 1];
+    const size = calibration.pair(cheap.raw, expensive.raw);
+    if (Math.abs(size) > cheap.noise / 3)
+      this.#tellDrift(index, size, frame, this.#settledAs("sensor", index, calibration.driftReads, emit));
   }
 
   #follow({ values, time }: Frame, emit: Emit): void {
@@ -233,15 +214,16 @@ export class ChangeWatch extends is.Stateful implements Watch {
   /** What the run lengths cannot see: a missed routine, a ramp on a wandering channel, and a change of noise. */
   #runOtherTests(frame: Frame, emit: Emit): void {
     const { noise, ramp } = this;
+    const { thresholds, sinceChange } = this.#bocd;
     const sensor = this.sensors[0];
     if (sensor.baseline.routine.turned) this.#checkRoutine(frame, emit);
     if (!(sensor instanceof LevelSensor) || !sensor.tracking) return;
     ramp.observe(sensor.baseline, frame);
-    if (ramp.evidence > this.#rampEvidence && this.runs.weight[0] > this.#doubt) this.#rampBegan(frame, emit);
+    if (ramp.evidence > thresholds.ramp && this.runs.weight[0] > thresholds.doubt) this.#rampBegan(frame, emit);
     noise.observe(sensor.baseline, frame);
     const side = noise.louder.evidence > noise.quieter.evidence ? noise.louder : noise.quieter;
-    const isAftermath = this.sinceChange - side.readings < AFTERMATH;
-    if (side.evidence >= this.#noiseEvidence / (isAftermath ? 3 : 1))
+    const isAftermath = sinceChange - side.readings < AFTERMATH;
+    if (side.evidence >= thresholds.noise / (isAftermath ? 3 : 1))
       this.#noiseChanged(sensor, side, isAftermath, frame, emit);
   }
 
@@ -254,7 +236,8 @@ export class ChangeWatch extends is.Stateful implements Watch {
     const usual = sensor.kind === "level" ? expected : Math.round(expected);
     if (usual === raw) return;
     const report = missedRoutine(this.#labels[0], usual, raw, frame.time - (TOLERANCE + 1) * BIN_MS);
-    if (routine.isOfTimetable) this.#tellShift(report, 0, { before: usual, after: raw }, frame, emit, emit);
+    if (routine.isOfTimetable)
+      this.#tellShift(report, 0, { before: usual, after: raw }, frame, emit, this.#unconfirmed(emit));
     else emit({ ...report, step: "notice" });
   }
 
@@ -263,7 +246,7 @@ export class ChangeWatch extends is.Stateful implements Watch {
     const { raw, routine } = sensor.baseline;
     const move = { before: this.ramp.from + routine.drift, after: raw, onset: this.ramp.onset };
     const isRoutine = sensor.isRoutine(move.after - move.before, frame.time - move.onset);
-    this.#tellLevel(0, move, frame, emit, isRoutine);
+    this.#tellLevel(0, move, frame, this.#unconfirmed(emit), isRoutine);
     this.#settle(this.runs.best);
   }
 
@@ -288,32 +271,41 @@ export class ChangeWatch extends is.Stateful implements Watch {
     this.runs.accept(0);
   }
 
-  /** The accepted run has lost. Decides whether that is news, a fault of the cheap sensor, or too soon to say. */
-  #judge(frame: Frame, emit: Emit): void {
+  /** The accepted run has lost. Decides whether that is news, or a fault of the cheap sensor. */
+  #judge(witness: number, frame: Frame, emit: Emit): void {
     const { runs, sensors } = this;
     const run = runs.rival;
     const [cheap] = sensors;
-    if (cheap.progress < 1) {
-      runs.accept(run);
-      return;
-    }
     const references = this.references?.levels ?? [];
-    const witness = witnessOf(run, sensors, references, this.waited < MAX_WAIT);
-    if (witness < 0) return;
     const sensor = sensors[witness];
     const onset = runs.onset[run];
     const refuter = witness === 0 ? refuterOf(run, sensors, references) : 0;
     if (sensor.isLargeEnough(sensor.move(run))) {
       const isRoutine = cheap.isRoutine(cheap.move(run), frame.time - onset);
       const move = { before: sensor.before(run), after: sensor.reached(run), onset };
-      if (refuter > 0) this.#tellDrift(refuter, cheap.move(run), frame, emit, isRoutine, onset);
-      else this.#tellLevel(witness, move, frame, emit, isRoutine);
+      const asked = refuter || witness || sensors.length - 1;
+      const outcome = refuter > 0 ? "sensor" : witness > 0 ? "quantity" : "unconfirmed";
+      const tell = this.#settledAs(outcome, asked, sensors[asked].readingsOf(run), emit);
+      if (refuter > 0) this.#tellDrift(refuter, cheap.move(run), frame, tell, isRoutine, onset);
+      else this.#tellLevel(witness, move, frame, tell, isRoutine);
     }
+    if (refuter > 0) this.references?.referee.line.hold(cheap.move(run), frame.time);
     for (const { calibration } of references) {
       if (refuter > 0) calibration.shift(cheap.move(run));
       else calibration.interrupt();
     }
     this.#settle(run);
+  }
+
+  /** Adds to a pair's alarms what the reads of one of its expensive sensors made of them. */
+  #settledAs(outcome: Outcome, index: number, reads: number, emit: Emit): Emit {
+    if (!this.references) return emit;
+    const isAlarm = ({ step }: Finding): boolean => step === "raise" || step === "worsen";
+    return (finding) => emit(isAlarm(finding) ? withOutcome(finding, outcome, reads, this.#labels[index]) : finding);
+  }
+
+  #unconfirmed(emit: Emit): Emit {
+    return this.#settledAs("unconfirmed", this.sensors.length - 1, 0, emit);
   }
 
   /** The event is in the unit of its witness, which comes first among its channels. */
@@ -360,12 +352,8 @@ export class ChangeWatch extends is.Stateful implements Watch {
   }
 
   #settle(run: number): void {
-    for (const sensor of this.sensors)
-      if (sensor instanceof LevelSensor) sensor.settle(run, this.sinceChange > RESTLESS);
-    this.runs.accept(run);
+    this.#bocd.settle(run);
     this.noise.reset();
     this.ramp.evidence = 0;
-    this.sinceChange = 0;
-    this.waited = 0;
   }
 }

@@ -78,7 +78,7 @@ export function withOutcome<Found extends Report>(
   const remark = {
     quantity: `confirmed by ${count} of ${name}`,
     sensor: `shown by ${count} of ${name}`,
-    unconfirmed: reads === 0 ? `unconfirmed, as ${name} could not be read` : `unconfirmed by ${count} of ${name}`,
+    unconfirmed: reads === 0 ? `unconfirmed, with no read of ${name}` : `unconfirmed by ${count} of ${name}`,
   }[outcome];
   return { ...found, summary: `${found.summary}; ${remark}`, evidence: { ...found.evidence, settled: outcome, reads } };
 }

@@ -123,6 +123,10 @@ export class LevelSensor extends Sensor {
     levels.variance[slot] = Math.max(levels.variance[slot], variance / Math.max(levels.readings[slot], 1));
   }
 
+  readingsOf(slot: number): number {
+    return this.tracking ? this.levels.readings[slot] : 0;
+  }
+
   /** It goes by the scatter of the run's own readings, if that is wider than usual. */
   clarity(slot: number): number {
     const move = Math.abs(this.move(slot));

@@ -40,6 +40,8 @@ export abstract class Sensor implements Track {
   abstract before(slot: number): number;
   /** How many standard errors the run's move is. */
   abstract clarity(slot: number): number;
+  /** Its readings since the run began. */
+  abstract readingsOf(slot: number): number;
   /** However sure, a smaller move is no news. */
   abstract isLargeEnough(move: number): boolean;
   /** Whether earlier days saw such a move, which began `ageMs` ago, at about this time. */

@@ -107,6 +107,10 @@ export class YesNoSensor extends Sensor {
     return this.tracking ? Math.abs(this.move(slot)) * 2 * Math.sqrt(this.readings[slot] * this.fidelity) : 0;
   }
 
+  readingsOf(slot: number): number {
+    return this.tracking ? this.readings[slot] : 0;
+  }
+
   isLargeEnough(move: number): boolean {
     return Math.abs(move) > LEAST_MOVE;
   }
