@@ -130,7 +130,16 @@ function channelOf({ nature = NATURE, rhythm, ...channel }: State, open: Map<str
 
 const referee = (): State => ({
   line: {
-    ...{ pairs: 0, time: 0, knownMs: 0, cheapMean: 0, expensiveMean: 0, fault: 0, faultLeft: 0, faultSince: 0 },
+    ...{
+      pairs: 0,
+      time: 0,
+      knownMs: 0,
+      cheapMean: 0,
+      expensiveMean: 0,
+      fault: 0,
+      faults: new Float64Array(4),
+      faultSince: 0,
+    },
     ...{ cheapVariance: 0, expensiveVariance: 0, covariance: 0 },
   },
   ...{ openedAt: Number.NEGATIVE_INFINITY, wanted: 0, isUsed: false, reads: 0, cheapSum: 0, expensiveSum: 0 },

@@ -100,7 +100,9 @@ describe("a cheap and expensive pair", () => {
     const [first] = drifts((t) => Math.max(t - 10_000, 0) / 400);
     expect(first.row).toBeGreaterThan(10_000);
     expect(first.row).toBeLessThan(14_000);
-    expect(first.summary).toMatch(/^cheap has drifted: it reads \d+ higher than good accounts for /);
+    expect(first.summary).toMatch(
+      /^cheap has drifted: it reads \d+ higher than good accounts for; shown by \d+ reads of good /,
+    );
   });
 
   it("adds up a creep that is too slow to stand out", () => {

@@ -55,7 +55,8 @@ it.each([100, -100])("pages for each spell of bad air, in the expensive sensor's
 });
 
 it.each([2.2, -2.2])("calls each fault of the cheap sensor alone drift, and gives its size of %d", (size) => {
-  const { told, pages } = play({ fault: within(size, ...TWICE) });
+  const { told, pages, events } = play({ fault: within(size, ...TWICE) });
+  expect(events.filter(({ resolved, reason }) => resolved && reason === "recovery")).toHaveLength(2);
   expect(told).toEqual(soon("sensor"));
   for (const { kind, evidence } of pages)
     expect([kind, Math.abs(evidence.drift - 100 * size) < 70]).toEqual(["drift", true]);

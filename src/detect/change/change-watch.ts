@@ -174,13 +174,27 @@ export class ChangeWatch extends is.Stateful implements Watch {
     references.answered(index, emit);
     this.#take(frame, index);
     const [cheap, expensive] = [sensors[0].baseline, sensors[index].baseline];
-    if (cheap.count > 0 && index === sensors.length - 1) references.referee.pair(cheap.raw, expensive.raw, frame.time);
+    if (cheap.count > 0 && index === sensors.length - 1) this.#holdAgainstLine(references, frame, emit);
     const isSpike = Math.max(Math.abs(cheap.error), Math.abs(expensive.error)) > SPIKE;
     if (cheap.count === 0 || isSpike || this.runs.weight[0] < 0.5) return;
     const { calibration } = references.levels[index - 1];
     const size = calibration.pair(cheap.raw, expensive.raw);
     if (Math.abs(size) > cheap.noise / 3)
       this.#tellDrift(index, size, frame, this.#settledAs("sensor", index, calibration.driftReads, emit));
+  }
+
+  /** A drift is over when the two agree again, whether or not the run lengths saw the way back. */
+  #holdAgainstLine({ referee, levels }: References, frame: Frame, emit: Emit): void {
+    const { line } = referee;
+    const [wasHeld, away] = [line.fault !== 0, this.#knownFault];
+    referee.pair(this.sensors[0].baseline.raw, this.sensors[levels.length].baseline.raw, frame.time);
+    if (!wasHeld || !line.hasDirection || !(Math.abs(line.recentFault()) < Math.abs(away) / 3)) return;
+    for (const { calibration } of levels) calibration.shift(-away);
+    this.#tellDrift(levels.length, -away, frame, emit);
+  }
+
+  get #knownFault(): number {
+    return this.drift.alarm ? this.drifted - this.drift.home : 0;
   }
 
   #follow({ values, time }: Frame, emit: Emit): void {
@@ -279,7 +293,9 @@ export class ChangeWatch extends is.Stateful implements Watch {
     const references = this.references?.levels ?? [];
     const sensor = sensors[witness];
     const onset = runs.onset[run];
-    const refuter = witness === 0 ? refuterOf(run, sensors, references) : 0;
+    const line = this.references?.referee.line;
+    const knownFault = this.#knownFault;
+    const refuter = line ? refuterOf(run, witness, sensors, references, line, knownFault) : 0;
     if (sensor.isLargeEnough(sensor.move(run))) {
       const isRoutine = cheap.isRoutine(cheap.move(run), frame.time - onset);
       const move = { before: sensor.before(run), after: sensor.reached(run), onset };
@@ -289,7 +305,7 @@ export class ChangeWatch extends is.Stateful implements Watch {
       if (refuter > 0) this.#tellDrift(refuter, cheap.move(run), frame, tell, isRoutine, onset);
       else this.#tellLevel(witness, move, frame, tell, isRoutine);
     }
-    if (refuter > 0) this.references?.referee.line.hold(cheap.move(run), frame.time);
+    if (refuter > 0) line?.hold(knownFault + cheap.move(run), frame.time);
     for (const { calibration } of references) {
       if (refuter > 0) calibration.shift(cheap.move(run));
       else calibration.interrupt();
@@ -345,7 +361,9 @@ export class ChangeWatch extends is.Stateful implements Watch {
   }
 
   #tellDrift(index: number, size: number, frame: Frame, emit: Emit, isRoutine: boolean = false, onset?: number): void {
-    const report = { ...drift(this.#labels[0], this.#labels[index], size), onset, alarm: "drift" };
+    const away = this.drifted - this.drift.home;
+    const isBack = this.drift.remembers(frame.time) && Math.abs(away + size) < Math.abs(away);
+    const report = { ...drift(this.#labels[0], this.#labels[index], size, isBack), onset, alarm: "drift" };
     const shift = { before: this.drifted, after: this.drifted + size };
     this.drifted += size;
     this.drift.tell(report, shift, frame.time, emit, isRoutine ? this.#emitRoutine : emit);

@@ -53,14 +53,16 @@ export function missedRoutine({ name, unit }: ChannelLabel, expected: number, ac
   return { type: "change", kind: "routine", channels: [name], onset, ...sides, summary };
 }
 
-export function drift(cheap: ChannelLabel, expensive: ChannelLabel, size: number): Report {
+export function drift(cheap: ChannelLabel, expensive: ChannelLabel, size: number, isBack: boolean = false): Report {
   const amount = withUnit(formatNumber(Math.abs(size)), cheap.unit);
   return {
     type: "change",
     kind: "drift",
     channels: [cheap.name, expensive.name],
     evidence: { drift: rounded(size, size) },
-    summary: `${cheap.name} has drifted: it reads ${amount} ${size > 0 ? "higher" : "lower"} than ${expensive.name} accounts for`,
+    summary: isBack
+      ? `${cheap.name} has ${size > 0 ? "risen" : "fallen"} by ${amount} against ${expensive.name}`
+      : `${cheap.name} has drifted: it reads ${amount} ${size > 0 ? "higher" : "lower"} than ${expensive.name} accounts for`,
   };
 }
 

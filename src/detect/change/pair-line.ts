@@ -1,3 +1,4 @@
+import { meanOf } from "../../math/series.js";
 import { DAY } from "../../model/duration.js";
 import * as is from "../../model/state.js";
 
@@ -5,6 +6,7 @@ const MEMORY_MS = 28 * DAY;
 /** A pair of readings stands for the time since the last, so a burst of reads counts as one; but for a day at most. */
 const MOST_WEIGHT_MS = DAY;
 const LEAST_PAIRS = 8;
+export const RECENT = 4;
 /** Below this correlation the quantity has hardly moved, and the line has no direction yet. */
 const LEAST_CORRELATION = 0.4;
 /** A fault of the cheap sensor that stands for so long is its new calibration. */
@@ -15,7 +17,7 @@ export class PairLine {
   static readonly state: is.State<PairLine> = {
     ...{ pairs: is.number, time: is.number, knownMs: is.number, cheapMean: is.number, expensiveMean: is.number },
     ...{ cheapVariance: is.number, expensiveVariance: is.number, covariance: is.number },
-    ...{ fault: is.number, faultLeft: is.number, faultSince: is.number },
+    ...{ faults: is.numbers, fault: is.number, faultSince: is.number },
   };
 
   pairs = 0;
@@ -26,9 +28,10 @@ export class PairLine {
   cheapVariance = 0;
   expensiveVariance = 0;
   covariance = 0;
-  /** How far the cheap sensor was found to be off, or 0; how far it has been off lately; and since when. */
+  /** How far the cheap sensor was off the line in the last pairs, the newest first. */
+  readonly faults = new Float64Array(RECENT);
+  /** How far it was found to be off, or 0, and since when. */
   fault = 0;
-  faultLeft = 0;
   faultSince = 0;
 
   get isKnown(): boolean {
@@ -58,13 +61,27 @@ export class PairLine {
     return cheap - this.cheapMean - (this.hasDirection ? (expensive - this.expensiveMean) / this.gain : 0);
   }
 
-  learn(cheap: number, expensive: number, time: number): void {
+  /** The mean fault of the last so many pairs, or of as many as are kept. */
+  recentFault(pairs: number = RECENT): number {
+    return meanOf([...this.faults.subarray(0, pairs)]);
+  }
+
+  /** A pair that was read to settle a doubt, or during a fault, is noted and teaches nothing. */
+  take(cheap: number, expensive: number, time: number, isInDoubt: boolean): void {
     const weightMs = this.pairs === 0 ? 0 : Math.min(time - this.time, MOST_WEIGHT_MS);
     this.time = time;
-    if (this.fault !== 0) {
-      this.#followFault(cheap, expensive, time);
-      return;
-    }
+    this.faults.copyWithin(1, 0)[0] = this.faultOf(cheap, expensive);
+    if (this.fault !== 0) this.#followFault(time);
+    else if (!isInDoubt) this.#learn(cheap, expensive, weightMs);
+  }
+
+  /** It learns nothing until the cheap sensor is back, or its fault is accepted. */
+  hold(fault: number, time: number): void {
+    if (this.fault === 0) this.faultSince = time;
+    this.fault = fault;
+  }
+
+  #learn(cheap: number, expensive: number, weightMs: number): void {
     this.pairs += 1;
     this.knownMs = Math.min(this.knownMs + weightMs, MEMORY_MS);
     const rate = this.knownMs > 0 ? weightMs / this.knownMs : 1;
@@ -76,16 +93,10 @@ export class PairLine {
     this.covariance = (1 - rate) * (this.covariance + rate * x * y);
   }
 
-  /** It learns nothing until the cheap sensor is back, or its fault is accepted. */
-  hold(fault: number, time: number): void {
-    if (this.fault === 0) this.faultSince = time;
-    this.fault = this.faultLeft = fault;
-  }
-
-  #followFault(cheap: number, expensive: number, time: number): void {
-    this.faultLeft += (this.faultOf(cheap, expensive) - this.faultLeft) / 4;
-    if (time - this.faultSince >= ACCEPTED_MS) this.cheapMean += this.faultLeft;
-    if (time - this.faultSince >= ACCEPTED_MS || this.faultLeft / this.fault < 1 / 3) this.fault = 0;
+  #followFault(time: number): void {
+    const isAccepted = time - this.faultSince >= ACCEPTED_MS;
+    if (isAccepted) this.cheapMean += this.recentFault();
+    if (isAccepted || this.recentFault() / this.fault < 1 / 3) this.fault = 0;
   }
 
   get #correlation(): number {

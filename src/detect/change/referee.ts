@@ -61,10 +61,8 @@ export class Referee implements SecondOpinion {
   }
 
   pair(cheap: number, expensive: number, time: number): void {
-    if (this.wanted === 0) {
-      this.line.learn(cheap, expensive, time);
-      return;
-    }
+    this.line.take(cheap, expensive, time, this.wanted > 0);
+    if (this.wanted === 0) return;
     this.wanted -= 1;
     this.reads += 1;
     this.cheapSum += cheap;

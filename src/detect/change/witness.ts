@@ -1,5 +1,6 @@
 /** Which sensors vouch for a run that has beaten the accepted one, and which gainsay it. */
 import { LevelSensor } from "./level-sensor.js";
+import { type PairLine, RECENT } from "./pair-line.js";
 import type { Reference } from "./references.js";
 import type { Sensor } from "./sensor.js";
 
@@ -20,8 +21,30 @@ export function witnessOf(run: number, sensors: Sensor[], references: Reference[
   return (isAwaited && mayWait) || sensors[0].clarity(run) < CLARITY ? -1 : 0;
 }
 
+/**
+ * The expensive sensor that shows the cheap one to have moved alone, beyond a `knownFault`; or 0. Where the quantity has
+ * a cycle, a few reads give the expensive sensor a poor baseline of its own, so the pair's line judges once it is known.
+ */
+export function refuterOf(
+  run: number,
+  witness: number,
+  sensors: Sensor[],
+  references: Reference[],
+  line: PairLine,
+  knownFault: number,
+): number {
+  const [cheap, best] = [sensors[0], sensors.length - 1];
+  const reads = sensors[best].readingsOf(run);
+  if (reads === 0 || !line.isKnown || !line.hasDirection || cheap.clarity(run) < CLARITY)
+    return witness === 0 ? stillSensorOf(run, sensors, references) : 0;
+  const fault = line.recentFault(reads) - knownFault;
+  const isClear =
+    Math.abs(fault * line.gain) > (CONFIRMING_CLARITY * line.scatter) / Math.sqrt(Math.min(reads, RECENT));
+  return isClear && fault / cheap.move(run) > 1 / 2 ? best : 0;
+}
+
 /** The expensive sensor that should have seen the cheap one's move and did not, or 0. */
-export function refuterOf(run: number, sensors: Sensor[], references: Reference[]): number {
+function stillSensorOf(run: number, sensors: Sensor[], references: Reference[]): number {
   const [cheap] = sensors;
   for (let index = sensors.length - 1; index > 0; index--) {
     const sensor = sensors[index];
