@@ -3,6 +3,7 @@ import { existsSync } from "node:fs";
 import { chosen } from "../papers/table.js";
 import { printLabelled } from "./labelled.js";
 import { printPages, printPlanted } from "./months.js";
+import { printPair } from "./pair.js";
 import { printReal } from "./real.js";
 import { FOLDER } from "./run.js";
 import { printSentences } from "./sentences.js";
@@ -16,6 +17,7 @@ const tables = {
   pages: printPages,
   planted: printPlanted,
   labelled: printLabelled,
+  pair: printPair,
   sentences: printSentences,
 };
 for (const print of chosen(tables)) await print();

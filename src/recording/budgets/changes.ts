@@ -6,6 +6,7 @@ export interface Change {
   way: string;
   onset: number;
   detected: number;
+  incident?: string;
 }
 
 /** The sides of the `unusual` watch's aspects. Its others are about scatter. */
@@ -32,6 +33,7 @@ export function changeOf(event: Event, isInverse: (channel: string) => boolean):
     way: side === 0 ? event.kind : side > 0 ? "up" : "down",
     onset: Date.parse(event.onsetAt ?? event.detectedAt),
     detected: Date.parse(event.detectedAt),
+    incident: event.incident,
   };
 }
 
@@ -41,7 +43,9 @@ export function movesAmong(changes: readonly Change[], slackMs: number): Change[
   for (const change of changes) {
     if (change.way !== "up" && change.way !== "down") continue;
     const last = moves.at(-1);
-    if (last?.way !== change.way || Math.abs(change.onset - last.onset) > slackMs) moves.push(change);
+    const isSameIncident = change.incident !== undefined && change.incident === last?.incident;
+    if (last?.way !== change.way || (!isSameIncident && Math.abs(change.onset - last.onset) > slackMs))
+      moves.push(change);
   }
   return moves;
 }
