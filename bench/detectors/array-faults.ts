@@ -56,8 +56,8 @@ function isSized(event: Event | undefined, truth: Map<string, number>, movement:
 }
 
 /** Counts, of `runs` faults. */
-export function scoreFaults(fault: ArrayFault, runs: number, firstSeed: number = 1) {
-  const played = Array.from({ length: runs }, (_, run) => playFault(fault, firstSeed + run));
+export function scoreFaults(fault: ArrayFault, runs: number) {
+  const played = Array.from({ length: runs }, (_, seed) => playFault(fault, seed + 1));
   const count = (holds: (run: (typeof played)[number]) => unknown): number => played.filter(holds).length;
   return {
     found: count(({ alarm }) => alarm),
@@ -70,7 +70,7 @@ export function scoreFaults(fault: ArrayFault, runs: number, firstSeed: number =
   };
 }
 
-export const FAULTS: Record<string, ArrayFault> = {
+const FAULTS: Record<string, ArrayFault> = {
   "rattle of 1 σ": { movement: "rattle", sizes: [1, 1] },
   "rattle of 2 σ": { movement: "rattle", sizes: [2, 2] },
   "rattle of 1.5 to 3 σ": { movement: "rattle", sizes: [1.5, 3] },

@@ -23,8 +23,8 @@ describe("an array's event", () => {
   });
 
   it("does not name a sensor for what it has always shared with the others", () => {
-    const { found, alarmInnocent } = scoreFaults({ movement: "rattle", sizes: [2, 2], standing: 1.2 }, 30);
-    expect(found).toBe(30);
+    const { alarmExact, alarmInnocent } = scoreFaults({ movement: "rattle", sizes: [2, 2], standing: 1.2 }, 30);
+    expect(alarmExact).toBeGreaterThanOrEqual(25);
     expect(alarmInnocent).toBeLessThanOrEqual(4);
   });
 

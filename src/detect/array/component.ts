@@ -3,7 +3,7 @@
 import type { Report } from "../../model/finding.js";
 import { listNames } from "../../model/text.js";
 import type { ChannelLabel } from "../watch.js";
-import type { Whitener } from "./whitener.js";
+import { RIDGE, type Whitener } from "./whitener.js";
 
 /** One channel dominates when it holds this share of the component's energy. */
 const DOMINANT_SHARE = 0.75;
@@ -29,16 +29,32 @@ export interface Component {
 const clipped = (errors: Float64Array, most: number): Float64Array =>
   errors.map((error) => Math.max(-most, Math.min(error, most)));
 
-/** How much more closely than usual each member's errors follow the component of the others, in standard errors. */
+const dot = (a: Float64Array, b: Float64Array): number => a.reduce((sum, value, i) => sum + value * b[i], 0);
+
+/** The series of the channels' errors, each at its weight, added up. */
+const sumOf = (errors: readonly Float64Array[], weights: Float64Array): Float64Array =>
+  errors[0].map((_, t) => weights.reduce((sum, weight, i) => sum + weight * errors[i][t], 0));
+
+/**
+ * How much more closely than usual each member's errors follow the component of the others, in standard errors. The
+ * bystanders show what the whole array did meanwhile, and that is first taken out of the member's errors.
+ */
 function scoresOf(members: number[], { loadings, errors, whitener }: Component): number[] {
   const weights = new Float64Array(loadings.length);
   for (const i of members) weights[i] = loadings[i];
-  const component = errors[0].map((_, t) => members.reduce((sum, i) => sum + loadings[i] * errors[i][t], 0));
+  const withMembers = whitener.covariancesWith(weights);
+  const bystanders = withMembers.map((covariance, i) => (weights[i] === 0 ? covariance : 0));
+  const withBystanders = whitener.covariancesWith(bystanders);
+  const [component, background] = [sumOf(errors, weights), sumOf(errors, bystanders)];
+  const overlap = dot(bystanders, bystanders);
+  const variance = dot(bystanders, withBystanders) + RIDGE * overlap;
   return members.map((i) => {
     const own = errors[i];
-    const others = component.map((value, t) => value - loadings[i] * own[t]);
-    const product = others.reduce((sum, value, t) => sum + value * own[t], 0);
-    const excess = product - own.length * whitener.covarianceWith(i, weights);
+    const slope = variance > 0 ? withBystanders[i] / variance : 0;
+    const rest = own.map((error, t) => error - slope * background[t]);
+    const others = component.map((value, t) => value - weights[i] * own[t]);
+    const usual = withMembers[i] - weights[i] - slope * (overlap - weights[i] * withBystanders[i]);
+    const excess = (dot(others, rest) - own.length * usual) / Math.sqrt(Math.max(1 - slope * withBystanders[i], RIDGE));
     // A quick forecast soon takes up a sensor's jump, which then follows nothing. Its χ² (by Fisher) remains.
     const size = Math.hypot(...clipped(own, CLIP.loudness));
     const loudness = Math.SQRT2 * size - Math.sqrt(2 * own.length - 1) - LOUDNESS_HANDICAP;

@@ -6,14 +6,14 @@ export interface Whitener {
   count: number;
   learn(frame: Float64Array): void;
   whiten(frame: Float64Array, into: Float64Array): void;
-  /** The standing covariance of one channel with the sum of the others, each at its weight. */
-  covarianceWith(channel: number, weights: Float64Array): number;
+  /** Each channel's standing covariance with the sum of all, each at its weight. Its own variance counts as 1. */
+  covariancesWith(weights: Float64Array): Float64Array;
 }
 
 const MEMORY = 1000;
 const REFRESH_EVERY = 16;
 /** Variance added in every direction, so that a constant or a duplicated channel leaves the covariance invertible. */
-const RIDGE = 0.05;
+export const RIDGE = 0.05;
 
 /** Up to this many channels the whole covariance is learned; beyond, a few factors. */
 const MAX_FULL = 24;
@@ -65,12 +65,10 @@ class FullWhitener implements Whitener {
     }
   }
 
-  covarianceWith(channel: number, weights: Float64Array): number {
-    let sum = 0;
-    for (let i = 0; i < this.#size; i++) {
-      if (i !== channel) sum += weights[i] * this.covariance[Math.max(i, channel) * this.#size + Math.min(i, channel)];
-    }
-    return sum;
+  covariancesWith(weights: Float64Array): Float64Array {
+    const between = (i: number, j: number): number =>
+      i === j ? 1 : this.covariance[Math.max(i, j) * this.#size + Math.min(i, j)];
+    return weights.map((_, i) => weights.reduce((sum, weight, j) => sum + weight * between(i, j), 0));
   }
 
   #refresh(): void {
@@ -156,14 +154,14 @@ class FactorWhitener implements Whitener {
     }
   }
 
-  covarianceWith(channel: number, weights: Float64Array): number {
-    const { directions, variances } = this;
-    let sum = 0;
-    for (let f = 0, start = 0; f < FACTORS; f++, start += weights.length) {
-      let along = 0;
-      for (let i = 0; i < weights.length; i++) if (i !== channel) along += directions[start + i] * weights[i];
-      sum += Math.max(variances[f] - 1, 0) * directions[start + channel] * along;
+  covariancesWith(weights: Float64Array): Float64Array {
+    const covariances = weights.slice();
+    for (const [f, variance] of this.variances.entries()) {
+      const direction = this.directions.subarray(f * weights.length, (f + 1) * weights.length);
+      const along = direction.reduce((sum, part, i) => sum + part * weights[i], 0);
+      for (const [i, part] of direction.entries())
+        covariances[i] += Math.max(variance - 1, 0) * part * (along - part * weights[i]);
     }
-    return sum;
+    return covariances;
   }
 }
