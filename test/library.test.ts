@@ -90,3 +90,12 @@ it("measures a fitted texture in a loop that never yields", () => {
   const events = Array.from({ length: 12 }, (_, t) => detector.push({ ir: frame(t) }, t * 1000)).flat();
   expect(events.map(({ watch, kind }) => [watch, kind])).toEqual([["rough", "above"]]);
 });
+
+it("watches a frame of more pixels than a source would send", () => {
+  const detector = createDetector({
+    channels: { ir: { width: 120 } },
+    watches: { g: { type: "grid", channel: "ir" } },
+  });
+  for (let t = 0; t < 3; t++) detector.push({ ir: new Float64Array(120 * 90).fill(20 + t) }, t * 1000);
+  expect(detector.watches()[0]).toMatchObject({ name: "g", phase: "learning" });
+});

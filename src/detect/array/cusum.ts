@@ -1,6 +1,5 @@
 import * as z from "zod";
 import { InputError } from "../../model/errors.js";
-import { MOST_PIXELS } from "../../model/picture.js";
 import * as is from "../../model/state.js";
 import { checkedOptions, isReading, wrongArgument, wrongReading } from "../arguments.js";
 import { fromSavedText, type Owner, toSavedText } from "../saved-text.js";
@@ -17,11 +16,13 @@ export interface CusumOptions {
 
 export const DEFAULT_WINDOW = 40;
 export const DEFAULT_STRENGTH = 1.5;
+/** A `grid` watch gives it a channel for each pixel. */
+const MOST_CHANNELS = 1_000_000;
 /** The threshold's approximation fails for shorter runs. */
 const SHORTEST_RUN = 100;
 
 const optionsSchema = z.strictObject({
-  channels: z.int(`use a whole number from 1 to ${MOST_PIXELS}`).min(1).max(MOST_PIXELS),
+  channels: z.int(`use a whole number from 1 to ${MOST_CHANNELS}`).min(1).max(MOST_CHANNELS),
   window: z.int("use a whole number of frames from 10 to 500").min(10).max(500).default(DEFAULT_WINDOW),
   strength: z.number("use a number from 0.1 to 100").min(0.1).max(100).default(DEFAULT_STRENGTH),
 });
