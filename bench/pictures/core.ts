@@ -45,6 +45,7 @@ draw({
   name: "array",
   config: only({ type: "array", channels: Object.keys(loadings) }),
   from: 650,
+  label: ({ summary }) => summary.split(":")[0],
   columns: Object.fromEntries(
     Object.entries(loadings).map(([name, loading]) => [name, shared.map((part) => random.normal() + loading * part)]),
   ),

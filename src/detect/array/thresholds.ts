@@ -6,7 +6,7 @@ import { eigenThreshold } from "./eigen-chart.js";
 /** The logarithm of the run length that a sensitivity aims at, to first order. */
 const LOG_RUN = { low: 18, normal: 11, high: 8 };
 /** Clipping and the whitener's ridge leave clean frames with less than unit variance. This fits their run lengths. */
-const CALM_VARIANCE = 0.92;
+const CALM_VARIANCE = 0.91;
 
 export interface Chart {
   method?: "cusum" | "eigenvalue";
