@@ -1,7 +1,7 @@
 // Bundles the command. Only the native modules stay outside; each source's library lands in a chunk of its own.
 import { chmodSync, rmSync, writeFileSync } from "node:fs";
 import { build } from "esbuild";
-import { lazyTransports } from "./lazy.mjs";
+import { LANGUAGE, lazyLanguage, lazyTransports } from "./lazy.mjs";
 import { buildLibrary, buildSchemas } from "./library.mjs";
 import { noticesFor } from "./notices.mjs";
 import { buildPage } from "./page.mjs";
@@ -25,7 +25,7 @@ const { metafile } = await build({
   external: ["better-sqlite3", "serialport", "firmata"],
   // The package is a copy of Node's own streams, for browsers.
   alias: { "readable-stream": "node:stream" },
-  plugins: [lazyTransports, withoutPiezo],
+  plugins: [lazyTransports, lazyLanguage, withoutPiezo],
   banner: {
     js: '#!/usr/bin/env node\nimport { createRequire as __createRequire } from "node:module"; const require = __createRequire(import.meta.url);',
   },
@@ -37,9 +37,17 @@ const { metafile } = await build({
   metafile: true,
   logLevel: "warning",
 });
+const language = await build({
+  ...{ entryPoints: [LANGUAGE.entry], outfile: LANGUAGE.file, bundle: true, format: "cjs", platform: "node" },
+  ...{ target: "node20", minifyWhitespace: true, minifySyntax: true, lineLimit: 200, metafile: true },
+  logLevel: "warning",
+});
 chmodSync("dist/sentinode.js", 0o755);
 await buildSchemas();
 await buildLibrary();
 const page = await buildPage();
 writeFileSync("dist/page.html", page.html);
-writeFileSync("dist/THIRD-PARTY-NOTICES.txt", noticesFor([...Object.keys(metafile.inputs), ...page.inputs]));
+writeFileSync(
+  "dist/THIRD-PARTY-NOTICES.txt",
+  noticesFor([...Object.keys({ ...metafile.inputs, ...language.metafile.inputs }), ...page.inputs]),
+);

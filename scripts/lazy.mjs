@@ -22,3 +22,17 @@ export const lazyTransports = {
     });
   },
 };
+
+// A configuration is checked synchronously, so `import()` cannot fetch the parser of its expressions. This loads it
+// from a file of its own, which `#language` in package.json names, when the first is read.
+export const LANGUAGE = { entry: "src/language/index.ts", file: "dist/language.cjs" };
+
+export const lazyLanguage = {
+  name: "lazy-language",
+  setup(build) {
+    build.onResolve({ filter: /^#language$/ }, ({ path }) => ({ path, external: true }));
+    build.onLoad({ filter: /src[\\/]language[\\/]index\.ts$/ }, () => ({
+      contents: 'export const parse = (text) => require("#language").parse(text);',
+    }));
+  },
+};

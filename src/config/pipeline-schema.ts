@@ -1,9 +1,10 @@
 /** The part of the configuration that decides which readings give which events. */
 import * as z from "zod";
 import { typeOfWatch, watchOptions } from "../detect/index.js";
-import { channelName, sensitivity } from "../detect/options.js";
+import { channelName, expression, sensitivity } from "../detect/options.js";
 import { duration } from "../model/duration.js";
 import { ROLES } from "../model/status.js";
+import { checkFormulas, checkSettling, expressionsOf } from "./expressions.js";
 
 const missingCode = z.union([z.number(), z.string()]);
 
@@ -11,6 +12,9 @@ const channelOptions = z
   .strictObject({
     source: z.string().optional().describe("The source that has the field; by default whichever does"),
     field: channelName.optional().describe("The field or column; by default the channel's name"),
+    formula: expression.optional().describe("Works the channel out from others, such as p_in - p_out"),
+    when: expression.optional().describe("All its watches judge and learn only while this holds"),
+    settle: duration.optional().describe("How long `when` must have held first"),
     unit: z.string().max(40).optional().describe("The unit, after scale and offset"),
     scale: z
       .number()
@@ -63,6 +67,8 @@ export const pipelineShape = {
     .describe("The zone whose clock daily routines follow; by default the gateway's, and UTC in a replay"),
   channels: z
     .record(z.string().min(1).max(200), channelOptions)
+    .superRefine(checkFormulas)
+    .superRefine(checkSettling)
     .default({})
     .describe("Fields to rename, scale or clean"),
   ignore: z
@@ -84,6 +90,7 @@ export const pipelineShape = {
     .describe("False turns off the trend watch that each channel with a change or limit watch otherwise gets"),
   watches: z
     .record(z.string().min(1).max(200), watchOptions)
+    .superRefine(checkSettling)
     .optional()
     .describe("What to watch; by default every channel"),
 };
@@ -91,8 +98,9 @@ export const pipelineShape = {
 export const pipelineSchema = z.object(pipelineShape);
 export type PipelineSettings = z.output<typeof pipelineSchema>;
 
-/** The channels that the watches read, and the fields of those that are declared. */
+/** The channels that the watches and expressions read, and the fields of those that are declared. */
 export function namedFields({ channels, watches = {} }: Pick<PipelineSettings, "channels" | "watches">): string[] {
   const watched = Object.values(watches).flatMap((watch) => typeOfWatch(watch).channels(watch));
-  return [...watched, ...Object.entries(channels).map(([name, { field }]) => field ?? name)];
+  const read = expressionsOf({ channels, watches }).flatMap(([, one]) => one.channels);
+  return [...watched, ...read, ...Object.entries(channels).map(([name, { field }]) => field ?? name)];
 }

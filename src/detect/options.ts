@@ -1,4 +1,7 @@
 import * as z from "zod";
+import { parse } from "../language/index.js";
+import { duration } from "../model/duration.js";
+import { messageOf } from "../model/errors.js";
 import { SEVERITIES } from "../model/event.js";
 import { SENSITIVITIES } from "./watch.js";
 
@@ -9,10 +12,21 @@ export const channelName = z.union([z.string().min(1).max(200), z.number().trans
 
 export const sensitivity = z.enum(SENSITIVITIES);
 
+/** The text of a condition or a formula. */
+export const expression = z.string().superRefine((text, context) => {
+  try {
+    parse(text);
+  } catch (error) {
+    context.addIssue({ code: "custom", message: messageOf(error) });
+  }
+});
+
 /** Options that every watch takes. */
 export const commonOptions = {
   severity: z.enum(SEVERITIES).optional().describe("The severity of this watch's alarms, in place of warning"),
   triage: z.boolean().optional().describe("Overrides the gateway's `triage` for this watch"),
+  when: expression.optional().describe("It judges and learns only while this holds, such as running == 1"),
+  settle: duration.optional().describe("How long `when` must have held first"),
 };
 
 /** Options that every statistical watch takes. */

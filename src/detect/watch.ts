@@ -27,6 +27,8 @@ export interface Watch {
   standing(time: number): Finding[];
   /** Takes on a change of level that an earlier release told, and did not follow. */
   resume?(from: number, to: number, since: number): void;
+  /** Readings have been kept from it since the last frame, because its condition did not hold. */
+  skipped?(): void;
   /** For a watch that runs on the clock: when `tick` must be called, if no frame comes before. */
   due?(): number;
   tick?(time: number, emit: Emit): void;

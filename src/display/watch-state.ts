@@ -8,6 +8,8 @@ export const isInAlarm = ({ type, active }: WatchReport): boolean => active === 
 export function phaseOf(watch: WatchReport): string {
   const { phase, progress, active } = watch;
   if (active) return isInAlarm(watch) ? "in alarm" : "trending";
+  if (watch.when && watch.when.state !== "holds")
+    return watch.when.state === "unknown" ? "condition unknown" : watch.when.state;
   return phase === "learning" && typeof progress === "number" ? `learning ${Math.floor(100 * progress)}%` : phase;
 }
 

@@ -51,6 +51,7 @@ export interface ChannelReport {
   device?: string;
   kind: "number" | "text" | "frame";
   role: Role;
+  formula?: string;
   /** Whether any watch reads it. */
   watched: boolean;
   /** The range that its long memory takes for usual. */
@@ -70,6 +71,8 @@ export interface WatchReport extends WatchStatus {
   unit?: string;
   /** For a pair whose expensive channels have `watts`. */
   energy?: Energy;
+  /** For a watch with a condition. It judges while that `holds`. */
+  when?: { text: string; state: "holds" | "settling" | "waiting" | "unknown" };
 }
 
 /** A health problem that has been reported and has not recovered. */

@@ -1,4 +1,5 @@
 import type { ChannelOptions, PipelineSettings } from "../config/pipeline-schema.js";
+import { parse } from "../language/index.js";
 import type { Reading } from "../model/reading.js";
 import { ChannelState } from "./channel.js";
 import { clean } from "./clean.js";
@@ -15,6 +16,8 @@ function isSameUnit(...units: [string, string]): boolean {
   const [a, b] = units.map((unit) => unit.normalize("NFKC").replace(/^(?:°|deg) ?(?=[CF]$)|(?<=\p{L}{3})s$/u, ""));
   return a === b;
 }
+
+const formulaOf = ({ formula }: ChannelOptions): string | undefined => formula && parse(formula).key;
 
 /** Finds the channels that a source's field feeds, and makes one for a field never seen before. */
 export class ChannelTable {
@@ -38,7 +41,7 @@ export class ChannelTable {
       const rerouted = options.source !== channel.options.source || options.field !== channel.options.field;
       const renamed = !this.#declared.has(name) && this.declaredFor(channel.source, channel.field).length > 0;
       const ignored = !this.#declared.has(name) && this.ignores(channel.source, channel.field);
-      if (rerouted || renamed || ignored) this.byName.delete(name);
+      if (rerouted || renamed || ignored || formulaOf(options) !== channel.formula) this.byName.delete(name);
       else channel.options = options;
     }
     for (const name of this.#declared.keys()) this.named(name);
@@ -50,6 +53,7 @@ export class ChannelTable {
     if (!channel) {
       channel = new ChannelState(name);
       channel.options = this.#declared.get(name) ?? {};
+      channel.formula = formulaOf(channel.options);
       this.byName.set(name, channel);
     }
     return channel;
@@ -100,7 +104,7 @@ export class ChannelTable {
   /** The options of each channel that the configuration feeds from this field. */
   declaredFor(source: string, field: string): ChannelOptions[] {
     const matches = ([name, options]: [string, ChannelOptions]): boolean =>
-      (options.field ?? name) === field && (options.source ?? source) === source;
+      options.formula === undefined && (options.field ?? name) === field && (options.source ?? source) === source;
     return [...this.#declared].filter(matches).map(([, options]) => options);
   }
 
@@ -113,6 +117,7 @@ export class ChannelTable {
     if (field.length > MAX_NAME_LENGTH) return undefined;
     const qualified = `${source}.${field}`;
     const claims = (channel: ChannelState): boolean => {
+      if (channel.formula) return false;
       if (channel.source !== "") return channel.source === source && channel.field === field;
       if ((channel.options.source ?? source) !== source) return false;
       const wanted = channel.options.field ?? channel.name;

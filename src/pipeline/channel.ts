@@ -20,12 +20,12 @@ const KINDS = ["unknown", "number", "text", "frame"] as const;
 const SAVED: is.State<ChannelState> = {
   ...{ name: is.text, source: is.text, field: is.text, device: is.text, kind: is.oneOf(KINDS) },
   ...{ sourceUnit: is.optional(is.text), layout: is.optional(is.record({ width: is.number, height: is.number })) },
-  ...{ since: is.number, measuredAt: is.number },
+  ...{ since: is.number, measuredAt: is.number, formula: is.optional(is.text) },
   ...{ rhythm: is.part, stillness: is.part, nature: is.part, alternation: is.part },
   ...{ outliers: is.part, misreadings: is.part },
 };
 
-export type SavedChannel = Pick<ChannelState, "name" | "source" | "field">;
+export type SavedChannel = Pick<ChannelState, "name" | "source" | "field" | "formula">;
 
 /** A channel and all that the pipeline keeps about it. */
 export class ChannelState implements Channel {
@@ -53,6 +53,10 @@ export class ChannelState implements Channel {
   awaited = false;
   /** The watches that read it, and its place in each one's frame. */
   readers: { runner: WatchRunner; index: number; interprets: boolean }[] = [];
+  /** For a channel that is worked out: what stands for its formula. */
+  formula: string | undefined;
+  /** What a condition or a formula takes it for, if any reads it. */
+  inputAs: "number" | "text" | undefined;
   /** `silent`, `stuck` or empty. */
   trouble = "";
   readonly rhythm = new Rhythm();
@@ -91,14 +95,14 @@ export class ChannelState implements Channel {
     this.trail.add(time, seen);
   }
 
-  /** The watch that keeps its long memory. */
-  remembering(): WatchRunner | undefined {
-    return this.readers.find(({ runner }) => runner.watch.usual)?.runner;
+  /** The watch that keeps its long memory: of all its readings, or of those that a condition chooses. */
+  remembering(choice?: string): WatchRunner | undefined {
+    return this.readers.find(({ runner }) => runner.watch.usual && runner.choice === choice)?.runner;
   }
 
   report(): ChannelReport {
     const { name, source, device, kind, role, readers } = this;
-    const watched = readers.length > 0;
+    const watched = readers.length > 0 || this.inputAs !== undefined;
     const memory = role === "measurement" ? this.remembering()?.watch : undefined;
     const range = memory?.status().phase === "watching" ? memory.usual?.().range() : undefined;
     const usual = range?.every(Number.isFinite)
@@ -110,14 +114,15 @@ export class ChannelState implements Channel {
       device: device || undefined,
       kind: kind === "unknown" ? "number" : kind,
       role,
+      ...(this.formula && { formula: this.options.formula }),
       watched,
       usual,
     };
   }
 
   /** For how long it has been known, and what its long memory knows. That may have been filled from before its time. */
-  past(now: number): { ageMs: number; usual?: Usual } {
-    const usual = this.remembering()?.watch.usual?.();
+  past(now: number, choice?: string): { ageMs: number; usual?: Usual } {
+    const usual = this.remembering(choice)?.watch.usual?.();
     return { ageMs: Math.max(now - this.since || 0, usual?.knownMs ?? 0), usual };
   }
 
@@ -127,7 +132,8 @@ export class ChannelState implements Channel {
 
   /** A channel that the configuration now feeds from elsewhere starts anew. */
   restore(saved: SavedChannel): void {
-    const { source, field } = saved;
+    const { source, field, formula } = saved;
+    if (formula !== this.formula) return;
     if ((this.options.source ?? source) === source && (this.options.field ?? field) === field)
       is.restoreFields(this, SAVED, saved, `channel ${this.name}`);
   }

@@ -1,11 +1,9 @@
 import type { ChannelOptions } from "../config/pipeline-schema.js";
 import type { Value } from "../model/reading.js";
+import { isNumeral, numberOfWord } from "../model/words.js";
 
 const MAX_TEXT_LENGTH = 100;
-const NUMBER = /^[-+]?(?:\d+\.?\d*|\.\d+)(?:e[-+]?\d+)?$/i;
 const NO_READING = /^(?:|-+|[-+]?nan|[-+]?inf(?:inity)?|ovf|n\/?a|#n\/a|null|undefined|unknown|unavailable)$/i;
-const YES = /^(?:true|on|yes)$/i;
-const NO = /^(?:false|off|no)$/i;
 /** No sensor measures beyond this, and the square of such a value would overflow a detector's sums. */
 const MAX_MAGNITUDE = 1e30;
 
@@ -21,7 +19,8 @@ export function clean(raw: Value, options: ChannelOptions): number | string {
   const text = raw.trim();
   if (missing?.includes(text)) return Number.NaN;
   if (text.length > MAX_TEXT_LENGTH) return text.slice(0, MAX_TEXT_LENGTH);
-  if (NUMBER.test(text)) return clean(Number(text), options);
+  if (isNumeral(text)) return clean(Number(text), options);
   if (NO_READING.test(text)) return Number.NaN;
-  return YES.test(text) || NO.test(text) ? clean(YES.test(text), { scale, offset }) : text;
+  const answer = numberOfWord(text);
+  return answer === undefined ? text : answer * scale + offset;
 }

@@ -5,6 +5,7 @@ import type { Channel, Reading, Value } from "../model/reading.js";
 import type { ChannelState } from "./channel.js";
 import { type ChannelTable, MAX_CHANNELS, MAX_NAME_LENGTH } from "./channel-table.js";
 import { clean } from "./clean.js";
+import type { Conditions, Outlet } from "./conditions/conditions.js";
 import { type Found, Lists } from "./frames/lists.js";
 import { cleanPixels, summariesOf } from "./frames/summary.js";
 import type { Health } from "./health.js";
@@ -39,6 +40,7 @@ export function demandOf(channel: ChannelState): Demand {
 /** Takes a reading's fields to their channels, and on to the watches that read them. */
 export class Feeder {
   expensiveReads = 0;
+  conditions: Conditions | undefined;
   readonly #channels: ChannelTable;
   readonly #lists: Lists;
   readonly #health: Health;
@@ -48,6 +50,15 @@ export class Feeder {
   /** The watches that this reading has given a value, and its expensive values. */
   readonly #touched: WatchRunner[] = [];
   readonly #offers = new Map<ChannelState, number | string>();
+  readonly #outlet: Outlet = {
+    computed: (channel, result, measuredAt): void => {
+      const value = clean(result, channel.options);
+      if (channel.kind === "unknown" && !Number.isNaN(value)) this.#discover(channel, value);
+      if (!Number.isNaN(value)) channel.nature.meet(channel.name, channel.unit, value, new Map());
+      this.#deliver(channel, value, measuredAt);
+    },
+    touch: (runner) => this.#touched.push(runner),
+  };
 
   /** `changed` is called when a channel is new, or turns out to be of another kind or role. */
   constructor(channels: ChannelTable, health: Health, timeline: Timeline, sink: FeedSink, changed: () => void) {
@@ -77,13 +88,22 @@ export class Feeder {
         const value = clean(raw, channel.options);
         if (channel.kind === "unknown" && !Number.isNaN(value)) this.#discover(channel, value);
         else if (channel.kind === "text") this.#reconsider(channel, value);
+        // Its first word may have been "off", which is a number.
+        else if (channel.inputAs === "text" && typeof value === "string") this.#discover(channel, value);
         if (!Number.isNaN(value)) channel.nature.meet(field, channel.unit, value, reading.fields);
         if (channel.onDemand) this.#offers.set(channel, value);
         else this.#deliver(channel, value, measuredAt);
       }
     }
+    this.conditions?.update(measuredAt, this.#outlet);
     this.#runWatches();
     if (this.#offers.size > 0) this.#takeOffers();
+  }
+
+  /** Lets time pass for the formulas and conditions. */
+  sweep(): void {
+    this.conditions?.sweep(this.#outlet);
+    this.#runWatches();
   }
 
   /** Returns the rest of the reading, with the single values that are made of its frames. */
@@ -156,6 +176,7 @@ export class Feeder {
       return;
     }
     channel.measuredAt = measuredAt;
+    if (channel.inputAs) this.conditions?.hear(channel, valid ? value : Number.NaN, measuredAt);
     const { screening } = this.#health;
     const isJudged = valid && typeof value === "number" && !channel.onDemand;
     const isHeld = isJudged && !screening.isPlausible(channel, value, now, measuredAt);

@@ -15,6 +15,9 @@ const TUNING = new Set([
   "falseDiscoveryRate",
   "edges",
   "gridWidth",
+  // The conditions of a watch and of its channels count through `choice`.
+  "when",
+  "settle",
 ]);
 
 /** A limit learns nothing that depends on where it is, and its alarm outlasts an edit. */
@@ -25,6 +28,9 @@ export const withoutBounds = (options: { type?: string; channel?: string }): obj
 export type Meaning = Pick<ChannelOptions, "source" | "field" | "scale" | "offset" | "role"> & {
   layout?: Layout;
   isPeriodic?: true;
+  /** What stands for its formula, and for the conditions under which the watch sees it. */
+  working?: string;
+  choice?: string;
 };
 
 export const meaningOf = ({ source, field, scale, offset }: ChannelOptions, role?: Role): Meaning => ({

@@ -7,7 +7,7 @@ import { listNames, withUnit } from "../model/text.js";
 import type { ChannelState } from "./channel.js";
 import { Listening } from "./listening.js";
 import { Rhythm } from "./rhythm.js";
-import { Screening } from "./screening.js";
+import { Screening, type ScreeningHost } from "./screening.js";
 import {
   channelKey,
   deviceKey,
@@ -54,15 +54,21 @@ export class Health {
   /** When a source or device came back: its channels get their time to follow. */
   readonly #resumed = new Map<string, number>();
 
-  readonly #screening = new Screening({
+  readonly #teller: ScreeningHost = {
     isOpen: (key) => this.open.has(key),
     raise: (key, { name, source }, problem) => this.#raise(key, name, source, problem),
     clear: (key, { name, source }, news, time) => this.#clear(key, source, [name], news, time),
     tell: ({ name, source }, finding) => this.#tell({ subject: name, source, finding }),
-  });
+  };
+  readonly #screening = new Screening(this.#teller);
 
   constructor(tell: (found: HealthFinding) => void) {
     this.#tell = tell;
+  }
+
+  /** For the other checks of a channel's health. */
+  get teller(): ScreeningHost {
+    return this.#teller;
   }
 
   get screening(): Screening {
@@ -185,12 +191,13 @@ export class Health {
       this.#raise(silenceKey(source), source, source, { kind: "silent", summary, channels: [], onset: since }, at);
     }
     for (const channel of channels.values()) {
-      const isMinor = channel.role === "housekeeping" && channel.options.silentAfter === undefined;
-      if (channel.onDemand || isMinor || channel.trouble === "silent") continue;
+      const isMinor = channel.role === "housekeeping" && channel.options.silentAfter === undefined && !channel.inputAs;
+      // A formula says for itself why it has no reading.
+      if (channel.onDemand || channel.formula || isMinor || channel.trouble === "silent") continue;
       const { rhythm } = channel;
       const since = this.#silentSince(rhythm, channel.source);
       const unseen = Number.isNaN(rhythm.last);
-      const awaited = unseen && channel.readers.length > 0 ? this.#firstPatience() : Infinity;
+      const awaited = unseen && (channel.readers.length > 0 || channel.inputAs) ? this.#firstPatience() : Infinity;
       const due = this.listening.after(since, channel.options.silentAfter ?? (unseen ? awaited : rhythm.patience()));
       if (time <= due) continue;
       const at = channel.options.silentAfter === undefined ? this.#excusedUntil(channel, due) : due;

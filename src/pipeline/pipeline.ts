@@ -15,6 +15,7 @@ import type { Origin, Standing } from "../triage/ledger.js";
 import { Triage } from "../triage/triage.js";
 import type { ChannelState, SavedChannel } from "./channel.js";
 import { ChannelTable } from "./channel-table.js";
+import { Conditions } from "./conditions/conditions.js";
 import { Explanations } from "./explaining/explanations.js";
 import { type Demand, demandOf, Feeder, type FeedSink } from "./feeder.js";
 import { Health } from "./health.js";
@@ -57,6 +58,7 @@ interface SavedPipeline {
   triage: unknown;
   roster: unknown;
   channels: SavedChannel[];
+  conditions?: unknown;
   /** Only in one that has been converted from a format without a ledger. */
   inherited?: Inherited[];
 }
@@ -89,6 +91,8 @@ export class Pipeline {
   readonly #spoke = new Set<WatchRunner>();
   #inherited: readonly Inherited[] = [];
   #hasTakenOver = false;
+  /** The conditions of the watch whose finding is being judged. Only a memory of the same readings can call it familiar. */
+  #choice: string | undefined;
   readonly #isRestarted: boolean;
   #patientUntil = Number.NEGATIVE_INFINITY;
   /** The watches have been made or changed since the ledger was last held against them. */
@@ -118,7 +122,7 @@ export class Pipeline {
     this.#triage = new Triage({
       write: (...entry) => this.#journal.write(...entry),
       intervalOf: (source) => this.#health.intervalOf(source),
-      pastOf: (name) => this.#channels.byName.get(name)?.past(this.#timeline.now) ?? { ageMs: 0 },
+      pastOf: (name) => this.#channels.byName.get(name)?.past(this.#timeline.now, this.#choice) ?? { ageMs: 0 },
       trailsOf: (source, device) => trailsOf(this.#channels.byName, source, device),
       signed: (incident) => sink.signed?.(incident),
     });
@@ -185,10 +189,18 @@ export class Pipeline {
   #replan(checkpoints?: readonly Checkpoint[]): void {
     this.#replanAt = Number.POSITIVE_INFINITY;
     this.#watches.sync(this.#settings, checkpoints);
+    const isUsed = Conditions.areIn(this.#settings);
+    if (isUsed || this.#feeder.conditions) this.#conditions().configure(this.#settings, this.#watches.runners.values());
+    if (!isUsed) this.#feeder.conditions = undefined;
     this.#explanations.adopt(this.#watches.runners.values());
     this.#health.adopt(this.#channels.byName);
     this.#isStale = true;
     if (this.#nextSweep > -Infinity) this.#reconcile();
+  }
+
+  #conditions(): Conditions {
+    this.#feeder.conditions ??= new Conditions(this.#channels, this.#health, this.#timeline);
+    return this.#feeder.conditions;
   }
 
   /** A limit that is new is given its channel's last value, which a contact may not repeat for days. */
@@ -197,7 +209,7 @@ export class Pipeline {
     const runners = [...this.#watches.runners.values()];
     const standing = (): Standing[] => [
       ...runners.flatMap((runner) =>
-        runner.watch
+        runner
           .standing(now)
           .map((finding) => ({ finding: runner.restate(finding), origin: this.#originOf(runner, finding) })),
       ),
@@ -312,7 +324,9 @@ export class Pipeline {
 
   /** Channels that the configuration names and that no source has offered. */
   unknownChannels(): string[] {
-    return [...this.#channels.byName.values()].filter((channel) => channel.source === "").map(({ name }) => name);
+    return [...this.#channels.byName.values()]
+      .filter(({ source, formula }) => source === "" && !formula)
+      .map(({ name }) => name);
   }
 
   watches(): WatchReport[] {
@@ -345,7 +359,7 @@ export class Pipeline {
   }
 
   get hasUnsaved(): boolean {
-    return this.#watches.timed.some(({ isUnsaved }) => isUnsaved);
+    return this.#feeder.conditions?.isUnsaved === true || this.#watches.timed.some(({ isUnsaved }) => isUnsaved);
   }
 
   /** The states of the watches whose wait for the clock a kill would lose, such as that of a door which has just opened. */
@@ -379,6 +393,7 @@ export class Pipeline {
     if (time >= this.#replanAt) this.#replan();
     if (time < this.#nextSweep) return time;
     this.#nextSweep = time + SECOND;
+    this.#feeder.sweep();
     this.#runClocks(before, time);
     this.#triage.sweep(time);
     const orphans = this.#health.dropUnconfirmed(this.#channels.byName, time);
@@ -412,12 +427,14 @@ export class Pipeline {
   }
 
   #found(runner: WatchRunner, finding: Finding, isRoutine?: boolean, at: number = this.#timeline.now): boolean {
+    this.#choice = runner.choice;
     const { event, isDismissed } = this.#triage.judge(
       runner.restate(finding),
       this.#originOf(runner, finding),
       at,
       isRoutine ? "routine" : "fresh",
     );
+    this.#choice = undefined;
     if (event || !isDismissed) this.#spoke.add(runner);
     if (event || !isRoutine) this.#explanations.follow(runner, finding, event);
     return !isDismissed;
@@ -459,6 +476,7 @@ export class Pipeline {
       triage: is.part.save(this.#triage),
       roster: is.part.save(this.#roster),
       channels,
+      ...(this.#feeder.conditions && { conditions: this.#feeder.conditions.save() }),
     };
     return { ...CHECKPOINT, version: CHECKPOINT_VERSION, state };
   }
@@ -471,6 +489,7 @@ export class Pipeline {
     const parts = { timeline: this.#timeline, health: this.#health, triage: this.#triage, roster: this.#roster };
     for (const [name, part] of Object.entries(parts)) is.part.restore(saved[name as keyof typeof parts], part, name);
     for (const channel of saved.channels) this.#channels.named(channel.name).restore(channel);
+    if (saved.conditions) is.part.restore(saved.conditions, this.#conditions(), "conditions");
     if (!saved.inherited) return [];
     const older = new Map(saved.inherited.map((one) => [seqOf(one.id), one]));
     for (const one of logged)

@@ -1,9 +1,11 @@
 /** Which watches run: those configured, the defaults for the channels seen so far, and their companions. */
+import type { Conditional } from "../config/expressions.js";
 import type { PipelineSettings } from "../config/pipeline-schema.js";
 import { MAX_ARRAY_CHANNELS } from "../detect/array/index.js";
 import { typeOfWatch, type WatchOptions } from "../detect/index.js";
 import { DAY, HOUR } from "../model/duration.js";
 import type { Role } from "../model/status.js";
+import { choiceOf } from "./conditions/meaning.js";
 
 const MIN_ARRAY_CHANNELS = 3;
 /**
@@ -28,7 +30,7 @@ export const hasDefaults = ({ watches, defaults }: Pick<PipelineSettings, "watch
 
 export function planWatches(settings: PipelineSettings, channels: readonly PlannedChannel[]): Plan {
   const plan: Plan = new Map(Object.entries(settings.watches ?? {}));
-  if (hasDefaults(settings)) addDefaults(plan, channels);
+  if (hasDefaults(settings)) addDefaults(plan, settings, channels);
   else addDangers(plan, settings, channels);
   const { trends = true, unusual = trends } = settings;
   // An angle has no high and low, and a battery is meant to run down.
@@ -41,11 +43,14 @@ export function planWatches(settings: PipelineSettings, channels: readonly Plann
     const channel = watch.type === "change" || watch.type === "limit" ? watch.channel : undefined;
     return channel === undefined || dangers.has(channel)
       ? []
-      : [{ channel, isOwnLimit: watch.type === "limit" && own.has(watch) }];
+      : [{ channel, watch, isOwnLimit: watch.type === "limit" && own.has(watch) }];
   });
   const rooms = [...plan.values()].flatMap((watch) =>
     watch.type === "grid" && channels.some(({ name }) => name === `${watch.channel}.median`)
-      ? { channel: `${watch.channel}.median` }
+      ? {
+          channel: `${watch.channel}.median`,
+          watch: watch.when ? watch : (settings.channels[watch.channel ?? ""] ?? {}),
+        }
       : [],
   );
   if (trends)
@@ -79,7 +84,7 @@ function defaultFor({ name, kind, role }: PlannedChannel): WatchOptions | undefi
 }
 
 /** A default gives way to the user's watch of the same type, and never reads an expensive channel. */
-function addDefaults(plan: Plan, channels: readonly PlannedChannel[]): void {
+function addDefaults(plan: Plan, settings: PipelineSettings, channels: readonly PlannedChannel[]): void {
   const own = [...plan.values()];
   const taken = new Set(
     own.flatMap((watch) =>
@@ -103,12 +108,20 @@ function addDefaults(plan: Plan, channels: readonly PlannedChannel[]): void {
     if (!watch || expensive.has(name)) continue;
     if (!taken.has(`${watch.type} ${name}`)) add(plan, name, watch);
     if (watch.type !== "change" || role !== "measurement" || taken.has(`array ${name}`)) continue;
-    const array = device === firstDevices.get(source) ? source : `${source}.${device}`;
+    // A formula only repeats its inputs. Channels that share a condition are an array of their own.
+    const options = settings.channels[name] ?? {};
+    if (options.formula !== undefined) continue;
+    const whole = device === firstDevices.get(source) ? source : `${source}.${device}`;
+    const array = options.when === undefined ? whole : `${whole}-when\0${choiceOf([options])}`;
     if (!arrays.get(array)?.push(name)) arrays.set(array, [name]);
   }
   for (const [array, names] of arrays) {
     if (names.length < MIN_ARRAY_CHANNELS) continue;
-    add(plan, array, { type: "array", channels: names.slice(0, MAX_ARRAY_CHANNELS).sort(), lone: false });
+    add(plan, array.split("\0")[0], {
+      type: "array",
+      channels: names.slice(0, MAX_ARRAY_CHANNELS).sort(),
+      lone: false,
+    });
   }
 }
 
@@ -123,11 +136,18 @@ function addDangers(plan: Plan, settings: PipelineSettings, channels: readonly P
   }
 }
 
-/** A channel with such a watch of its own gets no second one. */
-function addCompanions(plan: Plan, type: "trend" | "unusual", wanted: readonly { channel: string }[]): void {
-  const covered = new Set([...plan.values()].flatMap((watch) => (watch.type === type ? watch.channel : [])));
-  for (const { channel } of wanted) {
-    if (!covered.has(channel)) add(plan, `${channel}-${type}`, { type, channel });
-    covered.add(channel);
+/** A companion has its watch's condition. A channel with such a watch of its own, under that condition, gets no second one. */
+function addCompanions(
+  plan: Plan,
+  type: "trend" | "unusual",
+  wanted: readonly { channel: string; watch: Conditional }[],
+): void {
+  const keyOf = (channel: string, watch: Conditional): string => `${channel}\0${choiceOf([watch])}`;
+  const covered = new Set([...plan.values()].flatMap((one) => (one.type === type ? keyOf(one.channel, one) : [])));
+  // Those without a condition come first, so that they keep their names, and what they have learned, beside a new one.
+  for (const { channel, watch } of wanted.toSorted((a, b) => Number(!!a.watch.when) - Number(!!b.watch.when))) {
+    const [key, { when, settle }] = [keyOf(channel, watch), watch];
+    if (!covered.has(key)) add(plan, `${channel}-${type}`, { type, channel, ...(when && { when, settle }) });
+    covered.add(key);
   }
 }

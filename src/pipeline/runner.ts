@@ -6,6 +6,8 @@ import type { Finding, Report } from "../model/finding.js";
 import type { Channel } from "../model/reading.js";
 import * as is from "../model/state.js";
 import type { WatchReport } from "../model/status.js";
+import { Gate } from "./conditions/gate.js";
+import type { RunningClock } from "./conditions/running-clock.js";
 import { EnergyMeter } from "./energy-meter.js";
 import type { Explainer } from "./explaining/explainer.js";
 import { explainerFor } from "./explaining/explainer-for.js";
@@ -18,6 +20,8 @@ export interface RunnerSetup {
   name: string;
   options: WatchOptions;
   fingerprint: string;
+  /** What stands for its conditions, if it has any. */
+  choice?: string;
   context: WatchContext;
   timeline: Timeline;
   found(runner: WatchRunner, finding: Finding, isRoutine?: boolean, at?: number): boolean;
@@ -27,6 +31,7 @@ export interface SavedRunner {
   watch: unknown;
   explainer?: unknown;
   meter?: unknown;
+  gate?: unknown;
   gathered: { time: number; values: Float64Array; arrived: Uint8Array };
 }
 
@@ -42,6 +47,10 @@ export class WatchRunner {
     [];
   readonly emit: Emit;
   readonly isExact: boolean;
+  readonly choice: string | undefined;
+  readonly gate: Gate | undefined;
+  /** The clock that its watch goes by, if that is not the steady one. */
+  readonly #clock: RunningClock | undefined;
   readonly #found: RunnerSetup["found"];
   readonly #timeline: Timeline;
   readonly #frame: Frame & { texts: (string | undefined)[] };
@@ -53,7 +62,8 @@ export class WatchRunner {
   #lagMs = 0;
   #savedDue: number | undefined;
 
-  constructor({ name, options, fingerprint, context, timeline, found }: RunnerSetup) {
+  constructor({ name, options, fingerprint, choice, context, timeline, found: tell }: RunnerSetup) {
+    const found: RunnerSetup["found"] = (runner, finding, ...rest) => tell(runner, this.#dated(finding), ...rest);
     const type = typeOfWatch(options);
     const size = context.channels.length;
     const expensive = type.onDemand?.(options).length ?? 0;
@@ -67,7 +77,11 @@ export class WatchRunner {
     this.isExact = type.isExact === true;
     this.#found = found;
     this.#meter = expensive > 0 ? new EnergyMeter(expensive) : undefined;
-    this.#savedDue = this.watch.due?.();
+    this.choice = choice;
+    this.gate = choice === undefined ? undefined : this.#makeGate(expensive > 0 || options.type === "grid");
+    // A creep is told by the calendar, and so is the day on which it will reach a limit.
+    this.#clock = options.type === "trend" ? undefined : this.gate?.clock;
+    this.#savedDue = this.#due();
     this.#timeline = timeline;
     this.#wholeFrames = type.wholeFrames === true;
     this.#arrived = new Uint8Array(size);
@@ -94,8 +108,18 @@ export class WatchRunner {
     return this.#frame.time;
   }
 
-  /** A channel that comes round again closes the frame, so a late or lost channel never holds up the others. */
   put(index: number, value: number | string | Float64Array, time: number): void {
+    if (this.gate) this.gate.offer(index, value, time, this.#timeline.now);
+    else this.#put(index, value, time);
+  }
+
+  /** Shows the watch its frame, unless that is still waiting for channels or conditions. Returns whether it did. */
+  run(): boolean {
+    return this.gate ? this.gate.release(this.#timeline.now) : this.#run();
+  }
+
+  /** A channel that comes round again closes the frame, so a late or lost channel never holds up the others. */
+  #put(index: number, value: number | string | Float64Array, time: number): void {
     if (this.#arrived[index] === 1) this.#observe();
     this.#arrived[index] = 1;
     this.#arrivals += 1;
@@ -105,8 +129,7 @@ export class WatchRunner {
     else this.#frame.pixels = value;
   }
 
-  /** Shows the watch its frame, unless that is still waiting for channels. Returns whether it did. */
-  run(): boolean {
+  #run(): boolean {
     if (this.#arrivals === 0 || (this.#wholeFrames && this.#arrivals < this.#arrived.length)) return false;
     this.#observe();
     return true;
@@ -114,17 +137,22 @@ export class WatchRunner {
 
   /** When its watch must be given the time, if no reading comes before. */
   get dueAt(): number {
-    return (this.watch.due?.() ?? Infinity) + this.#lagMs;
+    return this.gate?.isCurrent === false ? Infinity : this.#due() + this.#lagMs;
   }
 
   /** Its wait for the clock has begun or ended since it was last saved. */
   get isUnsaved(): boolean {
-    return this.watch.due?.() !== this.#savedDue;
+    return this.#due() !== this.#savedDue;
   }
 
   tick(at: number): void {
-    const time = Math.max(at - this.#lagMs, this.watch.due?.() ?? -Infinity);
+    const time = Math.max(this.#shown(at - this.#lagMs), this.watch.due?.() ?? -Infinity);
     this.watch.tick?.(time, (finding) => this.#found(this, finding, false, at));
+  }
+
+  /** Its alarms that stand. */
+  standing(now: number): Finding[] {
+    return this.watch.standing(this.#shown(now)).map((finding) => this.#dated(finding));
   }
 
   report(): WatchReport {
@@ -133,7 +161,8 @@ export class WatchRunner {
     const status = this.watch.status();
     if (role === "angle" && status.level !== undefined) status.level = this.channels[0].nature.angle.wrap(status.level);
     const energy = this.#meter?.energy(this.channels);
-    return { name: this.name, type: this.options.type, channels, unit, ...status, ...(energy && { energy }) };
+    const extras = { ...(energy && { energy }), ...(this.gate && { when: this.gate.report() }) };
+    return { name: this.name, type: this.options.type, channels, unit, ...status, ...extras };
   }
 
   /** Puts a finding in the channel's own terms. */
@@ -144,11 +173,12 @@ export class WatchRunner {
   }
 
   save(): unknown {
-    this.#savedDue = this.watch.due?.();
+    this.#savedDue = this.#due();
     const { time, values } = this.#frame;
     const gathered = { time, values, arrived: this.#arrived };
     const meter = is.part.save(this.#meter);
-    return { watch: this.watch.save(), explainer: this.explainer?.save(), gathered, ...(this.#meter && { meter }) };
+    const extras = { ...(this.#meter && { meter }), ...(this.gate && { gate: is.part.save(this.gate) }) };
+    return { watch: this.watch.save(), explainer: this.explainer?.save(), gathered, ...extras };
   }
 
   restore(state: unknown): void {
@@ -156,6 +186,7 @@ export class WatchRunner {
     this.watch.restore(saved.watch);
     if (saved.explainer) this.explainer?.restore(saved.explainer);
     if (saved.meter) is.part.restore(saved.meter, this.#meter, "meter");
+    is.part.restore(saved.gate, this.gate, "gate");
     const gathered = { time: 0, values: this.#frame.values, arrived: this.#arrived };
     is.restoreFields(
       gathered,
@@ -167,11 +198,40 @@ export class WatchRunner {
     this.#arrivals = this.#arrived.reduce((sum, flag) => sum + flag, 0);
   }
 
+  #makeGate(isPrompt: boolean): Gate {
+    return new Gate({
+      isExact: this.isExact,
+      isPrompt,
+      looksBack: (index) => this.labels[index].role === "total",
+      isPassed: () => this.watch.status().active === true || Number.isFinite(this.watch.due?.()),
+      opened: () => this.watch.skipped?.(),
+      put: (index, value, time) => this.#put(index, value, time),
+      run: () => this.#run(),
+    });
+  }
+
+  #shown(time: number): number {
+    return this.#clock?.shows(time) ?? time;
+  }
+
+  /** In steady time. */
+  #due(): number {
+    return this.gate?.isOpen === false ? Infinity : (this.watch.due?.() ?? Infinity) + (this.#clock?.behindMs ?? 0);
+  }
+
+  /** Gives a finding of a watch with a condition its true onset, and names the condition. */
+  #dated(finding: Finding): Finding {
+    if (!this.gate) return finding;
+    const onset = finding.onset === undefined ? undefined : this.#clock?.showedAt(finding.onset);
+    return { ...finding, onset: onset ?? finding.onset, evidence: { ...finding.evidence, when: this.gate.text } };
+  }
+
   #observe(): void {
     const frame = this.#frame;
+    const { time } = frame;
     frame.localTime = this.#timeline.localTime(frame.time);
-    if (this.isExact) this.#lagMs = this.#timeline.now - frame.time;
-    this.watch.observe(frame, this.emit);
+    if (this.isExact) this.#lagMs = this.gate?.lagMs ?? this.#timeline.now - time;
+    this.watch.observe(this.#clock ? { ...frame, time: this.#shown(time) } : frame, this.emit);
     this.explainer?.observe(frame);
     this.#meter?.observe(this.channels, frame.time, !Number.isNaN(frame.values[0]), this.watch.wanted?.() ?? -1);
     for (let i = 0; i < this.#arrived.length; i++) {

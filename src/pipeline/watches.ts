@@ -6,6 +6,7 @@ import { messageOf } from "../model/errors.js";
 import type { Finding } from "../model/finding.js";
 import type { Role } from "../model/status.js";
 import type { ChannelTable } from "./channel-table.js";
+import { choiceOf, conditionsOf, workingOf } from "./conditions/meaning.js";
 import { fingerprintOf, type Meaning, meaningOf, withoutBounds, withoutDefaults } from "./fingerprint.js";
 import { planWatches } from "./plan.js";
 import { WatchRunner } from "./runner.js";
@@ -60,11 +61,13 @@ export class WatchSet {
     for (const [name, options] of plan) {
       const names = typeOfWatch(options).channels(options);
       const { sensitivity = settings.sensitivity } = options as { sensitivity?: Sensitivity };
+      const choice = choiceOf(conditionsOf(options, settings));
       const meanings = names.map((name) => {
         const { role, layout, nature, options: channel } = this.#channels.named(name);
         const isInterpreted = (role === "total" || role === "angle") && watchesChanges(options, limited.has(name));
         const isPeriodic = (isInterpreted && nature.isPeriodic) || undefined;
-        return { ...meaningOf(channel, isInterpreted ? role : undefined), layout, isPeriodic };
+        const working = workingOf(name, settings);
+        return { ...meaningOf(channel, isInterpreted ? role : undefined), layout, isPeriodic, working, choice };
       });
       const signature = JSON.stringify([options, meanings, sensitivity]);
       const old = this.runners.get(name);
@@ -105,8 +108,17 @@ export class WatchSet {
     const chosen = withoutDefaults(options, typeOfWatch(options).options);
     const fingerprint = fingerprintOf(withoutBounds(chosen), meanings);
     const context = { ...base, limits: () => this.#limitsOn(base.channels[0].name) };
+    const [{ choice }] = meanings;
     const fresh = (): WatchRunner =>
-      new WatchRunner({ name, options, fingerprint, context, timeline: this.#timeline, found: this.#hooks.found });
+      new WatchRunner({
+        name,
+        options,
+        fingerprint,
+        choice,
+        context,
+        timeline: this.#timeline,
+        found: this.#hooks.found,
+      });
     const runner = fresh();
     try {
       const from = saved.find(
@@ -158,7 +170,9 @@ export class WatchSet {
         channel.readers.push({ runner, index, interprets: runner.labels[index].role !== undefined });
       for (const name of type.onDemand?.(runner.options) ?? []) this.#channels.named(name).onDemand = true;
     }
-    this.#channels.prune((channel) => channel.source !== "" || channel.readers.length > 0);
+    this.#channels.prune(
+      (channel) => channel.source !== "" || channel.readers.length > 0 || channel.inputAs !== undefined,
+    );
   }
 }
 

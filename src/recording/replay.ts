@@ -151,8 +151,11 @@ function settingsFor(recording: Recording, settings: PipelineSettings, options: 
     return afterCleaning;
   };
   const channels = Object.entries(settings.channels).map(([name, channel]) => [name, adapt(channel)]);
+  // An export has a column for each formula, which is worked out afresh.
+  const worked = exported ? Object.keys(settings.channels).filter((name) => settings.channels[name].formula) : [];
   return {
     ...settings,
+    ignore: [...(settings.ignore ?? []), ...worked],
     channels: Object.fromEntries(channels),
     timezone: options.timezone ?? settings.timezone ?? "UTC",
   };

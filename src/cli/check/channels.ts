@@ -1,3 +1,4 @@
+import { expressionsOf } from "../../config/expressions.js";
 import type { Config } from "../../config/schema.js";
 import { typeOfWatch } from "../../detect/index.js";
 import { describeRoles, describeUnwatched } from "../../display/channels.js";
@@ -5,6 +6,7 @@ import type { ChannelReport } from "../../model/status.js";
 import { matcherOf } from "../../pipeline/patterns.js";
 import { hasDefaults, planWatches } from "../../pipeline/plan.js";
 import { StoreReader } from "../../store/reader.js";
+import { describeExpressions } from "./expressions.js";
 
 /** A data folder that cannot be read is for `run` and `status` to complain of. */
 function lastSeen(dataDir: string): Promise<ChannelReport[]> {
@@ -26,9 +28,14 @@ export async function describeChannels(config: Config): Promise<string[]> {
     known.set(name, { ...channel, role: role ?? channel.role });
   }
   const plan = [...planWatches(config, [...known.values()]).values()];
-  const watched = new Set(plan.flatMap((watch) => typeOfWatch(watch).channels(watch)));
+  const inputs = expressionsOf(config).flatMap(([, { channels }]) => channels);
+  const watched = new Set([...plan.flatMap((watch) => typeOfWatch(watch).channels(watch)), ...inputs]);
   const channels = [...known.values()].map((channel) => ({ ...channel, watched: watched.has(channel.name) }));
   const others = "only those named above are watched; `defaults: true` keeps the default watches beside yours";
   const warning = describeUnwatched(channels) ?? (hasDefaults(config) || seen.length > 0 ? undefined : others);
-  return [...describeRoles(channels).map(([, line]) => line), ...(warning ? [warning] : [])];
+  const expressions = describeExpressions(
+    config,
+    seen.map(({ name }) => name),
+  );
+  return [...describeRoles(channels).map(([, line]) => line), ...expressions, ...(warning ? [warning] : [])];
 }

@@ -11,6 +11,7 @@ import { hasDefaults, planWatches } from "../../pipeline/plan.js";
 import { typeOfSource } from "../../sources/index.js";
 import { print, warn } from "../terminal.js";
 import { describeChannels } from "./channels.js";
+import { describeConditions } from "./expressions.js";
 
 function describeRemote({ remote }: Config): string {
   if (remote.publicKeyFile) return `on, for updates signed for ${remote.publicKeyFile}`;
@@ -45,7 +46,7 @@ export async function check(options: { config: string }): Promise<void> {
     ...Object.entries(sources).map(([name, one]) => ["source", `${name}: ${typeOfSource(one).describe(one)}`]),
     ...[...planWatches(config, [])].map(([name, one]) => [
       "watch",
-      `${name} (${one.type}): ${typeOfWatch(one).describe(one)}`,
+      `${name} (${one.type}): ${typeOfWatch(one).describe(one)}${describeConditions(one, config)}`,
     ]),
   ];
   if (Object.keys(sources).length === 0) rows.push(["source", "none: this file serves `replay`, but not `run`"]);

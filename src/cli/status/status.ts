@@ -44,8 +44,11 @@ function sourceRow({ name, type, readings, lastReadingAt, skipped }: SourceRepor
 }
 
 function watchRow(watch: WatchReport): Cell[] {
-  const colour = isInAlarm(watch) ? "red" : watch.active || watch.phase === "learning" ? "yellow" : "green";
-  const channels = [listNames(watch.channels), spendingOf(watch)].filter(Boolean).join("; ");
+  const isIdle = watch.phase === "learning" || watch.when?.state === "unknown";
+  const colour = isInAlarm(watch) ? "red" : watch.active || isIdle ? "yellow" : "green";
+  const channels = [listNames(watch.channels), watch.when && `when ${watch.when.text}`, spendingOf(watch)]
+    .filter(Boolean)
+    .join("; ");
   return [watch.name, watch.type, [phaseOf(watch), colour], levelOf(watch), channels];
 }
 
@@ -89,7 +92,8 @@ export async function status(options: { config: string; json?: boolean }): Promi
     sources.flatMap(({ name, unread }) => (unread ? [[name, unread]] : [])),
   );
   const unwatched = describeUnwatched(channels);
-  const roles = describeRoles(channels).map(([, line]): Cell[] => [line]);
+  const formulas = channels.flatMap(({ name, formula }): Cell[][] => (formula ? [[`${name} = ${formula}`]] : []));
+  const roles = [...describeRoles(channels).map(([, line]): Cell[] => [line]), ...formulas];
   await section(["CHANNELS"], unwatched ? [...roles, [[unwatched, "yellow"]]] : roles);
   await section(["WATCH", "TYPE", "STATE", "LEVEL", "CHANNELS"], watches.map(watchRow));
   await section(

@@ -116,6 +116,11 @@ export class CountWatch extends is.Stateful implements Watch {
     if (++this.bin.readings >= this.width) this.#closeBin();
   }
 
+  /** The next count holds pulses from before. */
+  skipped(): void {
+    this.time = Number.NaN;
+  }
+
   standing(): Finding[] {
     return alarmsOf(this.rate);
   }

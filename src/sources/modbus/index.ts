@@ -10,5 +10,6 @@ export const modbus: SourceType<ModbusOptions> = {
     const where = options.host ? `${protocol} at ${options.host}:${options.port}` : `RTU on ${describePort(options)}`;
     return `${listNames(Object.keys(options.registers))} over Modbus ${where}, every ${formatDuration(options.interval)}`;
   },
+  fields: ({ registers }) => Object.keys(registers),
   create: async (options, host) => new (await import("./modbus-source.js")).ModbusSource(options, host),
 };
