@@ -15,6 +15,8 @@ export interface Frame {
   texts?: (string | undefined)[];
   /** The picture, if its channel is a camera's. */
   pixels?: Float64Array;
+  /** For a watch with a condition: the share of the time in which that holds. `time` stands still in the rest. */
+  duty?: number;
 }
 
 /** Returns false for an alarm that is dismissed, as familiar for instance. It does not stand, and needs no end. */

@@ -4,6 +4,7 @@ import { DAY, formatDuration, MINUTE, SECOND } from "../../src/model/duration.js
 
 export const USUAL = 32;
 export const CONTACT = "door";
+export const RUNNING = "running";
 const NOISE = 0.3;
 /** A fault moves the level this far, and as far again when it gets worse. */
 const DEPTH = 12;
@@ -151,6 +152,33 @@ function drawStory(seed, dice) {
   };
 }
 
+/**
+ * The first channel's machine `stops`, and then reads 0. The channel is watched only while RUNNING is 1, which is told
+ * `within` its reading, in a message just `before` or `after` that, or `on change`.
+ */
+function drawCondition({ chance, between, pick }, { stepMs, channels: [{ name }], faults, gaps, kills, reloads }) {
+  const own = faults.filter(({ channel }) => channel === name);
+  const turns = [...own.flatMap(({ from, until }) => [from, until]), ...kills.map(({ from }) => from)];
+  turns.push(...reloads.map(({ at }) => at));
+  const moment = () => (chance(0.7) ? pick(turns) + between(-8, 6) : between(100, Math.max(...turns)));
+  const stops = drawSpans(between(3, 9), moment, () => pick([1, 4, between(8, 20), between(20, 40)]));
+  // Runs that are shorter than any `for`, right through a fault.
+  const { from, until } = pick(own);
+  const bursts = Array.from({ length: chance(0.5) ? Math.min(6, Math.floor((until - from) / 9)) : 0 }, (_, i) => ({
+    from: from + 3 + 9 * i,
+    until: from + 9 * (i + 1),
+  }));
+  const isApart = (a, b) => a.until + 2 < b.from || b.until + 2 < a.from;
+  return {
+    channel: name,
+    told: pick(["within", "before", "after", stepMs >= MINUTE ? "on change" : "after"]),
+    // A meter that falls silent at 0 is rightly taken to read 0 still.
+    stops: [...bursts, ...stops.filter((stop) => bursts.every((burst) => isApart(stop, burst)))].filter((stop) =>
+      gaps.every((gap) => gap.channel !== name || isApart(stop, gap)),
+    ),
+  };
+}
+
 /** A level that lasts a day may be accepted as usual, and then nobody can say whether its return is a recovery. */
 function endsEachFaultWithinADay(story) {
   return story.faults.every(
@@ -162,6 +190,7 @@ export function storyOf(seed) {
   const dice = diceOf(seed);
   for (;;) {
     const story = drawStory(seed, dice);
+    if (seed % 5 < 2) story.condition = drawCondition(dice, story);
     if (endsEachFaultWithinADay(story)) return story;
   }
 }
@@ -170,14 +199,24 @@ export const isWithin = ({ from, until }, step) => step >= from && step < until;
 export const isDown = ({ kills }, step) => kills.some((kill) => isWithin(kill, step));
 export const isKilledAt = ({ kills }, step) => kills.some(({ from }) => from === step);
 
+export const isStopped = ({ condition }, channel, step) =>
+  condition?.channel === channel && condition.stops.some((stop) => isWithin(stop, step));
+
+/** The step at which the channel's machine has run for so many steps since `from`. */
+export function runBy(story, channel, from, count) {
+  let step = from;
+  for (let left = count; left > 0; ) if (!isStopped(story, channel, ++step)) left -= 1;
+  return step;
+}
+
 export const isHeard = (story, channel, step) =>
   !isDown(story, step) && !story.gaps.some((gap) => gap.channel === channel && isWithin(gap, step));
 
-/** The step by which one run of the agent has had so many of the channel's readings in a row, from `from` on. */
+/** The step by which one run of the agent has had so many of the channel's readings in a row to judge, from `from` on. */
 export function heardBy(story, channel, from, count) {
   for (let step = from, run = 0; ; step++) {
     if (isKilledAt(story, step)) run = 0;
-    run = isHeard(story, channel, step) ? run + 1 : 0;
+    run = isHeard(story, channel, step) && !isStopped(story, channel, step) ? run + 1 : 0;
     if (run >= count) return step;
   }
 }
@@ -201,7 +240,7 @@ export function valuesOf(story, channel, length) {
   };
   const { sign } = story.channels[index];
   return Array.from({ length }, (_, step) =>
-    Number((USUAL + sign * depthAt(step) + NOISE * random.normal()).toFixed(2)),
+    Number(((isStopped(story, channel, step) ? 0 : USUAL + sign * depthAt(step)) + NOISE * random.normal()).toFixed(2)),
   );
 }
 
@@ -214,9 +253,10 @@ export function limitAt({ limits, reloads }, watch, step) {
 export const removedAt = ({ reloads }, watch) =>
   reloads.find((one) => one.watch === watch && one.isRemoved)?.at ?? Infinity;
 
-export function headingOf({ seed, stepMs, faults, watching, isMetered }) {
+export function headingOf({ seed, stepMs, faults, watching, isMetered, condition }) {
+  const when = condition ? `, with a condition told ${condition.told}` : "";
   const age = formatDuration(Math.min(...faults.map(({ from }) => from)) * stepMs);
-  return `seed ${seed}: each ${formatDuration(stepMs)}, ${age} old, ${watching}, ${isMetered ? "metered" : "plain"}`;
+  return `seed ${seed}: each ${formatDuration(stepMs)}, ${age} old, ${watching}, ${isMetered ? "metered" : "plain"}${when}`;
 }
 
 /** What happens, as `[step, words]`. */
@@ -242,6 +282,7 @@ export function linesOf(story) {
     ]),
     ...story.openings.flatMap((one) => span(`${CONTACT} opens`, `${CONTACT} closes`, one)),
     ...story.gaps.flatMap((one) => span(`${one.channel} falls silent`, `${one.channel} speaks again`, one)),
+    ...(story.condition?.stops ?? []).flatMap((one) => span("the machine stops", "the machine starts", one)),
     ...story.kills.flatMap((one) => span("kill", "start", one)),
     ...story.reloads.map((one) => [one.at, `reload: ${editOf(one)}`]),
     ...story.verdicts.map(({ at, verdict }) => [at, `the last page of a change is judged ${verdict}`]),

@@ -6,7 +6,7 @@ import { parseConfig } from "../../src/config/load.js";
 import { InputError } from "../../src/model/errors.js";
 import { tempFolder } from "./command.js";
 import { asAfterKill, testRig } from "./fixtures.js";
-import { CONTACT, deviceOf, isHeard, isKilledAt, limitAt, linesOf, removedAt, valuesOf } from "./stories.js";
+import { CONTACT, deviceOf, isHeard, isKilledAt, isStopped, limitAt, linesOf, RUNNING, removedAt, valuesOf } from "./stories.js";
 import { lengthOf } from "./story-troubles.js";
 
 const START = Date.UTC(2026, 2, 9);
@@ -28,6 +28,10 @@ function settingsAt(story, step) {
       watches[name] = { type: "change", channel: name };
   }
   if (story.limits.ajar) channels[CONTACT] = { silentAfter: "365d" };
+  if (story.condition) {
+    channels[story.condition.channel].when = `${RUNNING} == 1`;
+    channels[RUNNING] = { role: "housekeeping", ...(story.condition.told === "on change" && { silentAfter: "365d" }) };
+  }
   for (const watch of Object.keys(story.limits)) {
     const limit = limitAt(story, watch, step);
     if (!limit) continue;
@@ -73,13 +77,22 @@ export async function play(story) {
   const heard = { events: [], statuses: [], judgedFalse: [] };
   const firstTurn = Math.min(...linesOf(story).map(([step]) => step || Infinity));
   let dataDir = tempFolder();
-  let [rig, contact, status] = [];
+  let [rig, contact, wasRunning, status] = [];
 
   const read = (step) => {
+    const { channel, told } = story.condition ?? {};
+    const running = Number(!isStopped(story, channel, step));
+    const tell = () => rig.host.reading(new Map([[RUNNING, running]]), undefined, { device: deviceOf(story, channel) });
+    // A contact that told of a stop after the meter had, would rightly let a limit page.
+    if (told === "before" || (told === "on change" && running !== wasRunning)) tell();
     for (const device of devices) {
       const speaking = story.channels.filter((one) => one.device === device && isHeard(story, one.name, step));
-      rig.host.reading(new Map(speaking.map(({ name }) => [name, values.get(name)[step]])), undefined, { device });
+      const fields = new Map(speaking.map(({ name }) => [name, values.get(name)[step]]));
+      if (told === "within" && device === deviceOf(story, channel)) fields.set(RUNNING, running);
+      rig.host.reading(fields, undefined, { device });
     }
+    if (told === "after") tell();
+    wasRunning = running;
     if (!story.limits.ajar || values.get(CONTACT)[step] === contact) return;
     contact = values.get(CONTACT)[step];
     rig.host.reading(new Map([[CONTACT, contact]]), undefined, { device: deviceOf(story, CONTACT) });

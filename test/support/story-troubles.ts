@@ -3,7 +3,7 @@
 // A trouble may be reported from `from` to `overBy`, and may keep an incident open until `calmBy`. Each of its `claims`
 // must be in a paged incident from `seenBy` to `until`. A claim with `owedFrom` also needs a page of its own.
 import { DAY, HOUR } from "../../src/model/duration.js";
-import { CONTACT, deviceOf, heardBy, isDown, isHeard, isKilledAt, limitAt, removedAt, valuesOf } from "./stories.js";
+import { CONTACT, deviceOf, heardBy, isDown, isHeard, isKilledAt, isStopped, limitAt, removedAt, runBy, valuesOf } from "./stories.js";
 
 /** Readings in a row within which a step of 40 σ is found, and its end. */
 const DETECTION_READINGS = 20;
@@ -79,7 +79,7 @@ function silenceTroubles(story) {
   const troubles = [];
   for (const { channel, from, until } of story.gaps) {
     // Only listening time counts, and a kill may lose what had been counted.
-    const seenBy = heardBy({ ...story, gaps: [] }, channel, from, stepsIn(story, story.silentAfterMs) + 3);
+    const seenBy = heardBy({ ...story, gaps: [], condition: undefined }, channel, from, stepsIn(story, story.silentAfterMs) + 3);
     const trouble = withPast(troubles, {
       type: "health",
       channel,
@@ -107,12 +107,15 @@ function contactTroubles(story) {
 
 /**
  * A trouble runs from a reading past the limit to one that is back by the hysteresis. An edit ends its claim, since the
- * agent may begin afresh. A kill, a gap or a reading inside the limit starts `for` again.
+ * agent may begin afresh. A kill, a gap or a reading inside the limit starts `for` again. A stop of the machine
+ * ends nothing, and does not count towards `for`.
  */
 function limitTroubles(story, watch, length) {
   const { channel, forMs } = story.limits[watch];
   const values = valuesOf(story, channel, length);
   const hold = stepsIn(story, forMs);
+  // What a contact does not vouch for at once is judged a step later.
+  const lag = Number(story.condition?.channel === channel && story.condition.told === "on change");
   const troubles = [];
   let [trouble, claim, owedFrom] = [];
   const endClaim = (step) => {
@@ -132,11 +135,13 @@ function limitTroubles(story, watch, length) {
       trouble.mostPages += 1;
       if (limitAt(story, watch, step - 1).severity === "info") owedFrom ??= step;
     }
-    if (claim && step <= claim.seenBy && (!isRead || isKilledAt(story, step) || excess <= 0)) claim = undefined;
-    if (!isRead) continue;
+    const isResting = isStopped(story, channel, step);
+    const isBroken = !isRead || isKilledAt(story, step) || (excess <= 0 && !isResting);
+    if (claim && step <= claim.seenBy && isBroken) claim = undefined;
+    if (!isRead || isResting) continue;
     if (trouble && (!limit || excess <= -limit.hysteresis)) {
       endClaim(step);
-      trouble.overBy = trouble.mostPages > 1 ? heardBy(story, channel, step, 2) : step;
+      trouble.overBy = trouble.mostPages > 1 || lag > 0 ? heardBy(story, channel, step, 2) : step;
       trouble = undefined;
     }
     if (excess <= 0) continue;
@@ -153,7 +158,7 @@ function limitTroubles(story, watch, length) {
         watch,
         channel,
         from: step,
-        earliest: step + (isBlurred || isMoved ? 0 : hold),
+        earliest: isBlurred || isMoved || hold === 0 ? step : runBy(story, channel, step, hold - 1) + 1,
         mostPages: 1,
         claims: [],
       };
@@ -165,7 +170,7 @@ function limitTroubles(story, watch, length) {
     claim = {
       what: `the limit ${watch}, passed at step ${trouble.from},`,
       severity: limit.severity,
-      seenBy: step + hold + (isAtOnce ? 0 : 1),
+      seenBy: runBy(story, channel, step, hold + (isAtOnce ? 0 : 1)),
     };
   }
   return troubles;
@@ -196,8 +201,8 @@ function afterlifeOf(story, trouble, troubles) {
   return held + (lingers ? stepsIn(story, LINGER_MS) : 0);
 }
 
-function lastTurnOf({ faults, openings, gaps, kills, reloads, verdicts }) {
-  const spans = [...faults, ...openings, ...gaps, ...kills].map(({ until, backAt = until }) => backAt);
+function lastTurnOf({ faults, openings, gaps, kills, reloads, verdicts, condition }) {
+  const spans = [...faults, ...openings, ...gaps, ...kills, ...(condition?.stops ?? [])].map(({ until, backAt = until }) => backAt);
   return Math.max(...spans, ...[...reloads, ...verdicts].map(({ at }) => at));
 }
 

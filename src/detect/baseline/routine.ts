@@ -190,6 +190,8 @@ export class Routine {
       this.slope = 0;
       return;
     }
+    // The slopes within runs do not add up to a day, if a condition leaves hours out between them.
+    if (passed > MAX_BRIDGE && frame.duty !== undefined) [this.isUsed, this.judged] = [false, -BINS_A_DAY];
     const rise = passed <= MAX_BRIDGE ? (frame.values[index] - this.origin - mean) / passed : Number.NaN;
     for (let i = 0; i < passed; i++) {
       this.means[placeOf(this.bin)] = i === 0 ? mean : mean + i * rise;

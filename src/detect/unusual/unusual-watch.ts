@@ -75,6 +75,8 @@ export class UnusualWatch extends is.Stateful implements Watch, Listener {
   readonly #threshold: number;
   readonly #departure = new Departure(this.memory, true);
   #now = 0;
+  /** Under a condition, a day of the calendar by its own clock. An alarm that lingered longer would hide the fault's return. */
+  #mostCalmMs = Number.POSITIVE_INFINITY;
   #isOver = false;
   #emit: Emit = () => true;
 
@@ -90,6 +92,7 @@ export class UnusualWatch extends is.Stateful implements Watch, Listener {
     const { memory } = this;
     const { time } = frame;
     this.#now = time;
+    if (frame.duty !== undefined) this.#mostCalmMs = Math.max(DAY * frame.duty, LEAST_CALM_MS);
     this.#emit = emit;
     memory.localOffset = frame.localTime - time;
     const isBroken = !(time - memory.pace.last <= memory.pace.holdsMs);
@@ -177,7 +180,7 @@ export class UnusualWatch extends is.Stateful implements Watch, Listener {
       const edge = SIDES[aspect] > 0 ? greatest : least;
       this.home = edge + (value - edge) / size / 3;
     }
-    if (isOwn) this.#isOver = this.#now - this.outsideAt >= this.#calmMs();
+    if (isOwn) this.#isOver = this.#now - this.outsideAt >= Math.min(this.#calmMs(), this.#mostCalmMs);
     if (isUnusual && scale === INSTANT) {
       const growth = this.#excess(this.#departure.value) / this.told;
       // A level that was told just outside the range has not trebled by passing the margin.

@@ -6,10 +6,11 @@ const MOST_RESUMPTIONS = 64;
 /** A clock that stands still while a condition does not hold. By it, a pump's runs are one unbroken series. */
 export class RunningClock {
   static readonly state: is.State<RunningClock> = {
-    ...{ stoppedAt: is.number, behindMs: is.number },
+    ...{ beganAt: is.number, stoppedAt: is.number, behindMs: is.number },
     resumptions: is.list(is.record({ at: is.number, behindMs: is.number })),
   };
 
+  beganAt = Number.NaN;
   /** In steady time. NaN while it runs, and before its first start. */
   stoppedAt = Number.NaN;
   behindMs = 0;
@@ -21,6 +22,7 @@ export class RunningClock {
   }
 
   start(time: number): void {
+    if (Number.isNaN(this.beganAt)) this.beganAt = time;
     if (time > this.stoppedAt) {
       this.behindMs += time - this.stoppedAt;
       if (this.resumptions.length >= MOST_RESUMPTIONS)
@@ -32,7 +34,12 @@ export class RunningClock {
 
   /** What it shows at a steady time since its last start. */
   shows(time: number): number {
-    return (time > this.stoppedAt ? this.stoppedAt : time) - this.behindMs;
+    return (Number.isNaN(this.stoppedAt) ? time : Math.min(time, this.stoppedAt)) - this.behindMs;
+  }
+
+  /** The share of the time in which it has run. */
+  dutyAt(time: number): number {
+    return this.behindMs > 0 ? 1 - this.behindMs / (time - this.beganAt) : 1;
   }
 
   /** The steady time at which it showed this, or will if it runs on. */
