@@ -231,7 +231,10 @@ export class WatchRunner {
     const { time } = frame;
     frame.localTime = this.#timeline.localTime(frame.time);
     if (this.isExact) this.#lagMs = this.gate?.lagMs ?? this.#timeline.now - time;
-    this.watch.observe(this.#clock ? { ...frame, time: this.#shown(time), duty: this.#clock.dutyAt(time) } : frame, this.emit);
+    this.watch.observe(
+      this.#clock ? { ...frame, time: this.#shown(time), duty: this.#clock.dutyAt(time) } : frame,
+      this.emit,
+    );
     this.explainer?.observe(frame);
     this.#meter?.observe(this.channels, frame.time, !Number.isNaN(frame.values[0]), this.watch.wanted?.() ?? -1);
     for (let i = 0; i < this.#arrived.length; i++) {

@@ -6,7 +6,18 @@ import { parseConfig } from "../../src/config/load.js";
 import { InputError } from "../../src/model/errors.js";
 import { tempFolder } from "./command.js";
 import { asAfterKill, testRig } from "./fixtures.js";
-import { CONTACT, deviceOf, isHeard, isKilledAt, isStopped, limitAt, linesOf, RUNNING, removedAt, valuesOf } from "./stories.js";
+import {
+  CONTACT,
+  deviceOf,
+  isHeard,
+  isKilledAt,
+  isStopped,
+  limitAt,
+  linesOf,
+  RUNNING,
+  removedAt,
+  valuesOf,
+} from "./stories.js";
 import { lengthOf } from "./story-troubles.js";
 
 const START = Date.UTC(2026, 2, 9);

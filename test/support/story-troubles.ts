@@ -3,7 +3,19 @@
 // A trouble may be reported from `from` to `overBy`, and may keep an incident open until `calmBy`. Each of its `claims`
 // must be in a paged incident from `seenBy` to `until`. A claim with `owedFrom` also needs a page of its own.
 import { DAY, HOUR } from "../../src/model/duration.js";
-import { CONTACT, deviceOf, heardBy, isDown, isHeard, isKilledAt, isStopped, limitAt, removedAt, runBy, valuesOf } from "./stories.js";
+import {
+  CONTACT,
+  deviceOf,
+  heardBy,
+  isDown,
+  isHeard,
+  isKilledAt,
+  isStopped,
+  limitAt,
+  removedAt,
+  runBy,
+  valuesOf,
+} from "./stories.js";
 
 /** Readings in a row within which a step of 40 σ is found, and its end. */
 const DETECTION_READINGS = 20;
@@ -79,7 +91,12 @@ function silenceTroubles(story) {
   const troubles = [];
   for (const { channel, from, until } of story.gaps) {
     // Only listening time counts, and a kill may lose what had been counted.
-    const seenBy = heardBy({ ...story, gaps: [], condition: undefined }, channel, from, stepsIn(story, story.silentAfterMs) + 3);
+    const seenBy = heardBy(
+      { ...story, gaps: [], condition: undefined },
+      channel,
+      from,
+      stepsIn(story, story.silentAfterMs) + 3,
+    );
     const trouble = withPast(troubles, {
       type: "health",
       channel,
@@ -202,7 +219,9 @@ function afterlifeOf(story, trouble, troubles) {
 }
 
 function lastTurnOf({ faults, openings, gaps, kills, reloads, verdicts, condition }) {
-  const spans = [...faults, ...openings, ...gaps, ...kills, ...(condition?.stops ?? [])].map(({ until, backAt = until }) => backAt);
+  const spans = [...faults, ...openings, ...gaps, ...kills, ...(condition?.stops ?? [])].map(
+    ({ until, backAt = until }) => backAt,
+  );
   return Math.max(...spans, ...[...reloads, ...verdicts].map(({ at }) => at));
 }
 

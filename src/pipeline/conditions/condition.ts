@@ -49,16 +49,16 @@ export class Condition {
     return this.value === 1 ? Math.max(this.trueSince + this.#setup.settleMs, this.changedAt) : Infinity;
   }
 
-  /** Whether it may rest on a value from before the agent's start. */
-  get isFromBefore(): boolean {
-    return this.expression.channels.some((name) => this.#setup.inputs.isFromBefore(name));
-  }
-
-  /** Whether its inputs have spoken since that time, or would have if they had changed. */
-  hasAnswered(time: number, now: number): boolean {
+  /**
+   * Whether its inputs have spoken since that time, or would have if they had changed. What is urgent waits only for
+   * those that are about to, and for those whose last word is from before the agent's start.
+   */
+  hasAnswered(time: number, now: number, isUrgent: boolean): boolean {
+    const { inputs } = this.#setup;
     return this.expression.channels.every((name) => {
-      const { heardAt, delayMs } = this.#setup.inputs.of(name);
-      return heardAt >= time || now - time >= Math.min(delayMs, MOST_DELAY_MS);
+      const input = inputs.of(name);
+      if (input.hasSpoken(time) || now - time >= Math.min(input.delayMs, MOST_DELAY_MS)) return true;
+      return isUrgent && !inputs.isFromBefore(name) && !input.isAboutToSpeak(time, now);
     });
   }
 

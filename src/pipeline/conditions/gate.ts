@@ -148,9 +148,7 @@ export class Gate {
   #mayPass({ heardAt }: Waiting, now: number): boolean {
     const { isExact, isPrompt } = this.#watch;
     const isUrgent = isExact && !this.#watch.isPassed();
-    const isAnswered = (one: Condition): boolean =>
-      one.isLost || (isUrgent && !one.isFromBefore) || one.hasAnswered(heardAt, now);
-    return isPrompt || this.#conditions.every(isAnswered);
+    return isPrompt || this.#conditions.every((one) => one.isLost || one.hasAnswered(heardAt, now, isUrgent));
   }
 
   #put({ index, value, time }: Waiting): void {

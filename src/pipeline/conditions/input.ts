@@ -4,7 +4,7 @@ import * as is from "../../model/state.js";
 import { RunningTotal } from "../roles/running-total.js";
 
 /** Two messages that tell of one moment come within this of each other. */
-export const SKEW_MS = 2 * SECOND;
+const SKEW_MS = 2 * SECOND;
 
 /** The last word of a channel, and the way in which it speaks. */
 export class Input {
@@ -44,6 +44,17 @@ export class Input {
   /** Within this, a change will have been heard of. */
   get delayMs(): number {
     return Math.max(SKEW_MS, this.isPolled ? 1.5 * this.pace.interval : 0);
+  }
+
+  /** Whether it has spoken at that moment, give or take the time between two messages, or since. */
+  hasSpoken(time: number): boolean {
+    return this.heardAt >= time - (this.isPolled ? Math.min(SKEW_MS / 4, this.pace.interval / 10) : 0);
+  }
+
+  /** Whether it is expected to speak of that very moment, and may yet. */
+  isAboutToSpeak(time: number, now: number): boolean {
+    const slackMs = Math.min(SKEW_MS, this.pace.interval / 2);
+    return this.isPolled && now - time < slackMs && Math.abs(this.heardAt + this.pace.interval - time) < slackMs;
   }
 
   hear(value: number | string, now: number, measuredAt: number): void {
