@@ -15,6 +15,8 @@ export interface Frame {
   texts?: (string | undefined)[];
   /** The picture, if its channel is a camera's. */
   pixels?: Float64Array;
+  /** For a watch with a condition: the share of the time in which that holds. `time` stands still in the rest. */
+  duty?: number;
 }
 
 /** Returns false for an alarm that is dismissed, as familiar for instance. It does not stand, and needs no end. */
@@ -36,6 +38,8 @@ export interface Watch {
   standing(time: number): Finding[];
   /** Takes on a change of level that an earlier release told, and did not follow. */
   resume?(from: number, to: number, since: number): void;
+  /** Readings have been kept from it since the last frame, because its condition did not hold. */
+  skipped?(): void;
   /** For a watch that runs on the clock: when `tick` must be called, if no frame comes before. */
   due?(): number;
   tick?(time: number, emit: Emit): void;
