@@ -4,6 +4,7 @@ import { deserialize, serialize } from "node:v8";
 import * as z from "zod";
 import { type pipelineSchema, pipelineShape } from "./config/pipeline-schema.js";
 import { accepted, validate } from "./config/validate.js";
+import { type ActionRequest, actionSchema } from "./model/action.js";
 import type { Checkpoint } from "./model/checkpoint.js";
 import { InputError } from "./model/errors.js";
 import type { Event } from "./model/event.js";
@@ -13,7 +14,7 @@ import { Pipeline } from "./pipeline/pipeline.js";
 
 export { type CusumOptions, SubspaceCusum } from "./detect/array/cusum.js";
 export { type BocdOptions, type Change, MultiFidelityBocd, type RunLength } from "./detect/change/bocd.js";
-export type { Event, OpenIncident, Value, WatchReport };
+export type { ActionRequest, Event, OpenIncident, Value, WatchReport };
 export { InputError };
 
 /** The part of a configuration file that decides which readings give which events, written the same way. */
@@ -31,6 +32,8 @@ export interface Detector {
   watches(): WatchReport[];
   /** The incidents that have paged and are not resolved, the gravest first. */
   incidents(): OpenIncident[];
+  /** Acknowledges an incident, or sets or ends a silence, and returns the events of that. Throws `InputError`. */
+  act(action: ActionRequest, time?: Date | number): Event[];
   /** All that has been learned, for `createDetector`. */
   save(): Uint8Array;
 }
@@ -125,6 +128,10 @@ export function createDetector(options: DetectorOptions = {}, saved?: Uint8Array
     },
     tick: (time = Date.now()) => eventsOf(() => pipeline.tick(millisecondsOf(time))),
     finish: () => eventsOf(() => pipeline.finish()),
+    act(action, time = Date.now()): Event[] {
+      const checked = accepted(validate(actionSchema, action)).value;
+      return eventsOf(() => pipeline.act(checked, millisecondsOf(time)));
+    },
     wanted: () => [...wanted],
     incidents: () => pipeline.incidents(),
     watches: () => pipeline.watches(),

@@ -14,6 +14,7 @@ import { type Log, silentLog } from "../system/log.js";
 import { VERSION } from "../system/version.js";
 import type { Teaching, UpdateResult } from "../uplink/update.js";
 import type { Uplink } from "../uplink/uplink.js";
+import { Actions } from "./actions.js";
 import { Cadence } from "./cadence.js";
 import { systemClock } from "./clock.js";
 import { Detection } from "./detection.js";
@@ -61,6 +62,7 @@ export class Agent {
   readonly #checkpointing = new Cadence(MINUTE, 2 * HOUR);
   readonly #snapshotting = new Cadence(SECOND, 5 * MINUTE);
   #detection!: Detection;
+  #actions!: Actions;
   #priming!: Priming;
   readonly #digests: Digests;
   #sources!: SourceSet;
@@ -137,7 +139,10 @@ export class Agent {
     });
     this.#sources = new SourceSet(this.#detection, this.#setup.sources ?? {}, this.#log);
     this.#detection.build(config, this.#sources.namesFor(config.sources), this.store.checkpoints());
+    this.#actions = new Actions(config.dataDir, this.store, this.#detection, this.#log);
     await this.teacher.refresh();
+    // A silence that was set while the agent was stopped must hold from the first reading.
+    this.#actions.tick();
     const pipeline = (): Pipeline => this.#detection.pipeline;
     const primed = { pipeline, now: () => this.#clock.now(), save: () => this.#checkpoint() };
     this.#priming = new Priming(this.store, primed, this.#log);
@@ -155,6 +160,7 @@ export class Agent {
   tick(): void {
     const elapsedMs = this.#clock.monotonic() - this.#tickedAt;
     this.#tickedAt += elapsedMs;
+    this.#actions.tick();
     this.#detection.tick();
     void this.teacher.refresh();
     if (!this.#configurator.isOnTrial) this.#priming.tick(elapsedMs, this.config);
@@ -203,6 +209,7 @@ export class Agent {
       watches: pipeline.watches(),
       troubles: this.#troubles(),
       incidents: this.#detection.incidents(),
+      silences: pipeline.silences(),
       ...this.store.counts(),
       uplink: this.#uplink?.report(),
     };
@@ -269,7 +276,7 @@ export class Agent {
     this.#linked = { mqtt: broker, homeAssistant };
     if (!broker) return;
     const { Uplink } = await import("../uplink/uplink.js");
-    const inbox = new Inbox(this.teacher);
+    const inbox = new Inbox(this.teacher, this.#actions);
     const host = {
       watches: () => this.#detection.pipeline.watches(),
       configVersion: () => this.#configurator.version,
@@ -278,6 +285,7 @@ export class Agent {
       teach: (kind: Teaching, payload: Buffer, retained: boolean) =>
         inbox.receive(kind, payload, retained, this.config, this.#clock.monotonic()),
       openIncidents: () => this.#detection.incidents(),
+      silences: () => this.#detection.pipeline.silences(),
       connectionChanged: (): void => {
         this.#snapshotting.hasten();
         this.#digests.connectionChanged();

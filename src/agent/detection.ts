@@ -8,11 +8,11 @@ import { FrameKeeper } from "../model/frame-keeper.js";
 import type { SignedIncident } from "../model/lesson.js";
 import type { Reading } from "../model/reading.js";
 import type { Snapshot } from "../model/snapshot.js";
-import type { OpenIncident } from "../model/status.js";
+import type { OpenIncident, SilenceReport } from "../model/status.js";
 import type { Demand } from "../pipeline/feeder.js";
 import { type News, Pipeline } from "../pipeline/pipeline.js";
 import type { Inherited } from "../pipeline/take-over.js";
-import { INCIDENTS_NOTE } from "../store/queries.js";
+import { INCIDENTS_NOTE, SILENCES_NOTE } from "../store/queries.js";
 import type { Store } from "../store/store.js";
 import { Allowance } from "../system/allowance.js";
 import type { Clock } from "../system/clock.js";
@@ -23,6 +23,8 @@ import type { SourceListener } from "./sources.js";
 
 /** Where release 2 kept its open incidents. */
 const RELEASE_2_NOTE = "open";
+
+const idsOf = (silences: readonly SilenceReport[]): string => silences.map(({ id }) => id).join("\0");
 
 export interface DetectionHooks {
   /** The events are on disk, or held for it. */
@@ -44,6 +46,8 @@ export class Detection implements SourceListener {
   #setup!: { config: Config; sources: string[] };
   /** A value that hovers at a limit must not wear out the card. */
   readonly #saves = new Allowance(20, MINUTE);
+  /** The ids of the silences that the store has been told of. */
+  #silenced: string;
   #lessons: Lessons | undefined;
   #crashedAt = Number.NEGATIVE_INFINITY;
 
@@ -51,6 +55,7 @@ export class Detection implements SourceListener {
     this.#store = store;
     this.#clock = clock;
     this.#hooks = hooks;
+    this.#silenced = idsOf(store.recall<SilenceReport[]>(SILENCES_NOTE) ?? []);
     const lastKnown = store.recall<Snapshot>("snapshot")?.takenAt ?? 0;
     this.#timekeeper = new Timekeeper(clock, lastKnown, (deltaMs) => this.#clockJumped(deltaMs));
   }
@@ -80,7 +85,7 @@ export class Detection implements SourceListener {
       sink: {
         events: (events, states, followUps): void => {
           for (const event of events) keeper.event(event);
-          store.note(INCIDENTS_NOTE, this.#incidents());
+          this.#note();
           store.commit(events, states(), followUps);
           // A commit that failed has given the events a new epoch.
           if (store.fault) store.note(INCIDENTS_NOTE, this.#incidents());
@@ -111,6 +116,13 @@ export class Detection implements SourceListener {
     return this.#pipeline.incidents().map((incident) => ({ ...incident, id: this.#store.stamped(incident.id) }));
   }
 
+  #note(): void {
+    this.#store.note(INCIDENTS_NOTE, this.#incidents());
+    const silences = this.#pipeline.silences();
+    if (silences.length > 0 || this.#silenced !== "") this.#store.note(SILENCES_NOTE, silences);
+    this.#silenced = idsOf(silences);
+  }
+
   teach(lessons: Lessons): void {
     this.#lessons = lessons;
     this.pipeline.teach(lessons);
@@ -138,6 +150,8 @@ export class Detection implements SourceListener {
     try {
       this.pipeline.setTimeDoubtful(this.isTimeDoubtful);
       this.pipeline.tick(now);
+      // A weekly silence begins and ends without an event.
+      if (idsOf(this.pipeline.silences()) !== this.#silenced) this.#note();
       if (this.pipeline.hasUnsaved && this.#saves.take(this.#clock.monotonic()))
         this.#store.updateCheckpoints(this.pipeline.unsaved());
     } catch (error) {

@@ -35,7 +35,7 @@ export function withBrokerOptions(command: Command): Command {
     .option("--key-file <file>", "the PEM private key of that certificate");
 }
 
-const list = (text: string, earlier: string[] = []): string[] => [
+export const list = (text: string, earlier: string[] = []): string[] => [
   ...earlier,
   ...text
     .split(",")

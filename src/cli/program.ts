@@ -1,6 +1,7 @@
 /** Every command and flag. The manual page and the shell completion are made from this too. */
 import { Command } from "commander";
 import manifest from "../../package.json" with { type: "json" };
+import { addAck } from "./ack/command.js";
 import { addCheck } from "./check/command.js";
 import { addCompare } from "./compare/command.js";
 import { addConfig } from "./config/command.js";
@@ -19,6 +20,7 @@ import { addReplay } from "./replay/command.js";
 import { addReview } from "./review/command.js";
 import { addRun } from "./run/command.js";
 import { addShow } from "./show/command.js";
+import { addSilence, addSilences, addUnsilence } from "./silence/command.js";
 import { addStatus } from "./status/command.js";
 import { addSummary } from "./summary/command.js";
 import { addTail } from "./tail/command.js";
@@ -32,6 +34,10 @@ const COMMANDS = [
   addLearn,
   addStatus,
   addIncidents,
+  addAck,
+  addSilence,
+  addUnsilence,
+  addSilences,
   addEvents,
   addShow,
   addJudge,

@@ -1,10 +1,11 @@
 /** The part of the configuration that decides which readings give which events. */
 import * as z from "zod";
 import { typeOfWatch, watchOptions } from "../detect/index.js";
-import { channelName, expression, sensitivity } from "../detect/options.js";
+import { channelName, expression, remind, sensitivity } from "../detect/options.js";
 import { duration } from "../model/duration.js";
 import { ROLES } from "../model/status.js";
 import { checkFormulas, checkSettling, expressionsOf } from "./expressions.js";
+import { weeklySilence } from "./silence-schema.js";
 
 const missingCode = z.union([z.number(), z.string()]);
 
@@ -79,6 +80,12 @@ export const pipelineShape = {
     .boolean()
     .optional()
     .describe("False makes every change a warning, however familiar, and lets each one page"),
+  remind: remind.optional().describe("An open incident pages again after so long, until it is acknowledged"),
+  silences: z
+    .record(z.string().min(1).max(200), weeklySilence)
+    .refine((all) => Object.keys(all).length <= 100, { error: "use at most 100" })
+    .optional()
+    .describe("Times of the week at which some alarms do not page"),
   defaults: z.boolean().optional().describe("True keeps the default watches beside those under `watches`"),
   unusual: z
     .boolean()

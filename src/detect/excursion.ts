@@ -122,6 +122,10 @@ export class Excursion {
     return isHome ? "usual" : "new-usual";
   }
 
+  accept(time: number): void {
+    if (this.alarm) this.#close(this.home, time + MEMORY_MS);
+  }
+
   /** Goes on in another sensor's unit. */
   rebase(home: number, level: number, noise: number): void {
     Object.assign(this, { home, told: level, level, noise, formerUntil: Number.NEGATIVE_INFINITY });

@@ -1,6 +1,6 @@
 import * as z from "zod";
 import { parse } from "../language/index.js";
-import { duration } from "../model/duration.js";
+import { duration, SECOND } from "../model/duration.js";
 import { messageOf } from "../model/errors.js";
 import { SEVERITIES } from "../model/event.js";
 import { SENSITIVITIES } from "./watch.js";
@@ -21,10 +21,20 @@ export const expression = z.string().superRefine((text, context) => {
   }
 });
 
+export const remind = z.union(
+  [
+    duration.refine((ms) => ms >= SECOND),
+    z.literal(false),
+    z.enum(["off", "no", "never"]).transform(() => false as const),
+  ],
+  { error: "use a duration of 1s or more, such as 1h, or false" },
+);
+
 /** Options that every watch takes. */
 export const commonOptions = {
   severity: z.enum(SEVERITIES).optional().describe("The severity of this watch's alarms, in place of warning"),
   triage: z.boolean().optional().describe("Overrides the gateway's `triage` for this watch"),
+  remind: remind.optional().describe("Overrides the gateway's `remind` for this watch"),
   when: expression.optional().describe("It judges and learns only while this holds, such as running == 1"),
   settle: duration.optional().describe("How long `when` must have held first"),
 };

@@ -40,6 +40,10 @@ export interface Watch {
   resume?(from: number, to: number, since: number): void;
   /** Readings have been kept from it since the last frame, because its condition did not hold. */
   skipped?(): void;
+  /** How far its first channel's level is from usual, or NaN if no alarm of it says so. */
+  away?(): number;
+  /** Takes what it sees now for usual, and drops its alarms without a word. `move` is its first channel's, or 0. */
+  accept?(time: number, move: number): void;
   /** For a watch that runs on the clock: when `tick` must be called, if no frame comes before. */
   due?(): number;
   tick?(time: number, emit: Emit): void;

@@ -53,6 +53,7 @@ export const eventSchema = z.looseObject({
   reason: z.string().optional().describe("The rule that decided whether it pages, such as new, together or delayed"),
   young: z.literal(true).optional().describe("Present on a page about a channel watched for less than a week"),
   familiar: z.literal(true).optional().describe("Present on a change that the channel is known to make"),
+  note: z.string().optional().describe("What an operator wrote with an acknowledgement or a silence"),
   resembles: z
     .looseObject({
       name: z.string().optional().describe("The name that it was given"),

@@ -46,6 +46,8 @@ export interface EventBody {
   evidence?: { [key: string]: Json | undefined };
   /** Present on a change that the channel is known to make. */
   familiar?: true;
+  /** What an operator wrote with an acknowledgement or a silence. */
+  note?: string;
   /** The judged incident that this one looks like. */
   resembles?: Resemblance;
 }

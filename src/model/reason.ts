@@ -5,6 +5,7 @@ export const REASONS = {
   familiar: "the channel keeps making such changes",
   info: "its severity is info",
   "judged-false": "it looks like an incident that was judged a false alarm",
+  silenced: "it came during a silence; it pages when that ends, if it still stands",
   limit: "a limit was passed, which always pages",
   "judged-real": "it looks like an incident that was judged a real fault",
   new: "it is the first alarm of its incident",
@@ -19,6 +20,8 @@ export const REASONS = {
   again: "it had ended, and is back",
   lasting: "it used to come and go, and now it stays",
   another: "it is a later fault of the same device",
+  unsilenced: "its incident was silenced, and it still stands now that the silence is over",
+  reminder: "its incident is still open, and nobody has acknowledged it",
 } as const;
 
 export type Reason = keyof typeof REASONS;

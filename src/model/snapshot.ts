@@ -1,4 +1,4 @@
-import type { ChannelReport, OpenIncident, Trouble, WatchReport } from "./status.js";
+import type { ChannelReport, OpenIncident, SilenceReport, Trouble, WatchReport } from "./status.js";
 
 export interface SourceReport {
   name: string;
@@ -43,6 +43,7 @@ export interface Snapshot {
   troubles: Trouble[];
   /** The gravest first, then the newest. Absent from the snapshots of releases 1 and 2. */
   incidents?: OpenIncident[];
+  silences?: SilenceReport[];
   /** Events that wait for the broker, and those that it has refused. */
   backlog: number;
   refused: number;

@@ -1,3 +1,4 @@
+import type { Scope } from "./action.js";
 import { DAY } from "./duration.js";
 
 /** How a watch stands, for `state/<watch>`, `status` and the page. */
@@ -89,6 +90,8 @@ export interface Trouble {
 /** An incident that has paged and is not over, as a gateway's status names it. */
 export interface IncidentGist {
   id: string;
+  /** The status leaves it out while it is `open`. */
+  state?: string;
   /** Those of its gravest alarm that still stands. */
   severity: string;
   summary: string;
@@ -104,12 +107,28 @@ export interface StandingAlarm {
   summary: string;
   /** When it will page if it still stands, for one whose page is delayed. */
   pagesAt?: string;
+  /** The id of the silence that covers it. */
+  silence?: string;
 }
 
 export interface OpenIncident extends IncidentGist {
-  state: "open";
+  /** It is `silenced` while all its alarms are, whether or not it is acknowledged too. */
+  state: "open" | "acknowledged" | "silenced";
+  acknowledged?: { at: string; note?: string };
   /** How often it has paged. */
   pages: number;
   /** The gravest first. */
   alarms: StandingAlarm[];
+}
+
+/** A silence that is in force. */
+export interface SilenceReport extends Scope {
+  /** For a weekly one, its name in the configuration. */
+  id: string;
+  weekly: boolean;
+  since: string;
+  until: string;
+  note?: string;
+  /** The sentences of the alarms that it holds back. */
+  holding: string[];
 }

@@ -9,6 +9,7 @@ import type { Role } from "../model/status.js";
 const TUNING = new Set([
   "severity",
   "triage",
+  "remind",
   "sensitivity",
   "falseAlarms",
   "budget",

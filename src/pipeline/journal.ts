@@ -24,6 +24,10 @@ export class Journal {
     this.#timeline = timeline;
   }
 
+  get nextSeq(): number {
+    return this.#identity.lastSeq + 1;
+  }
+
   /** Without an incident, the event is the first of its own. */
   write(watch: string, finding: GradedFinding, time: number, isFollowUp: boolean = false): Event {
     const { gateway, epoch } = this.#identity;

@@ -1,6 +1,7 @@
 import type { PipelineSettings } from "../config/pipeline-schema.js";
 import { typeOfWatch } from "../detect/index.js";
 import type { Lessons } from "../lessons/lessons.js";
+import type { Action } from "../model/action.js";
 import type { Checkpoint } from "../model/checkpoint.js";
 import { SECOND } from "../model/duration.js";
 import { messageOf } from "../model/errors.js";
@@ -10,8 +11,8 @@ import type { SignedIncident } from "../model/lesson.js";
 import type { Picture } from "../model/picture.js";
 import type { Channel, Reading } from "../model/reading.js";
 import * as is from "../model/state.js";
-import type { ChannelReport, OpenIncident, Trouble, WatchReport } from "../model/status.js";
-import type { Origin, Standing } from "../triage/ledger.js";
+import type { ChannelReport, OpenIncident, SilenceReport, Trouble, WatchReport } from "../model/status.js";
+import { type Alarm, keyOf, type Origin, type Standing } from "../triage/ledger.js";
 import { Triage } from "../triage/triage.js";
 import type { ChannelState, SavedChannel } from "./channel.js";
 import { ChannelTable } from "./channel-table.js";
@@ -20,6 +21,7 @@ import { Explanations } from "./explaining/explanations.js";
 import { type Demand, demandOf, Feeder, type FeedSink } from "./feeder.js";
 import { Health } from "./health.js";
 import { type Identity, Journal } from "./journal.js";
+import { Desk } from "./operator/desk.js";
 import { Roster } from "./roster.js";
 import type { WatchRunner } from "./runner.js";
 import { type Inherited, takeOver } from "./take-over.js";
@@ -59,6 +61,7 @@ interface SavedPipeline {
   roster: unknown;
   channels: SavedChannel[];
   conditions?: unknown;
+  desk?: unknown;
   /** Only in one that has been converted from a format without a ledger. */
   inherited?: Inherited[];
 }
@@ -83,6 +86,7 @@ export class Pipeline {
   });
   readonly #journal: Journal;
   readonly #triage: Triage;
+  readonly #desk: Desk;
   readonly #explanations: Explanations;
   readonly #health: Health;
   readonly #watches: WatchSet;
@@ -125,6 +129,13 @@ export class Pipeline {
       pastOf: (name) => this.#channels.byName.get(name)?.past(this.#timeline.now, this.#choice) ?? { ageMs: 0 },
       trailsOf: (source, device) => trailsOf(this.#channels.byName, source, device),
       signed: (incident) => sink.signed?.(incident),
+      silenceOf: (one) => this.#desk.silenceOf(one),
+      presentOf: (alarm, time) => this.#presentOf(alarm, time),
+    });
+    this.#desk = new Desk({
+      ...{ timeline: this.#timeline, journal: this.#journal, triage: this.#triage, channels: this.#channels.byName },
+      runners: () => this.#watches.runners,
+      touched: (runner) => this.#spoke.add(runner),
     });
     this.#explanations = new Explanations(
       this.#journal,
@@ -221,6 +232,7 @@ export class Pipeline {
     const waiting = this.#inherited.filter(({ id }) => !this.#hasTakenOver || ledger.incidents.has(id));
     this.#inherited = takeOver(waiting, { ledger, runners, standing, now, offset: this.#timeline.offset });
     this.#hasTakenOver = true;
+    this.#desk.turn(now, false);
     // An edited limit first says for itself whether its alarm is over.
     this.#runClocks(now, now);
     this.#triage.reconcile(standing(), now);
@@ -275,18 +287,38 @@ export class Pipeline {
 
   /** Numbers and emits an event from outside the watches, such as a full disk. */
   raise(subject: string, news: News, wallTime: number): void {
-    const origin = { subject, source: subject, triage: false, isOwn: true };
+    const origin = {
+      subject,
+      source: subject,
+      triage: false,
+      isOwn: true,
+      remindMs: this.#settings.remind || undefined,
+    };
     this.#triage.judge({ type: "health", channels: [], ...news }, origin, this.#advance(wallTime));
     this.#flush();
+  }
+
+  /** Returns its event, or undefined if it has been done before. Throws `InputError`. */
+  act(action: Action, wallTime: number): Event | undefined {
+    try {
+      const now = this.#advance(wallTime);
+      const event = this.#desk.act(action, now);
+      this.#triage.sweep(now);
+      return event;
+    } finally {
+      this.#flush();
+    }
   }
 
   /** The wall clock was set by this much. Call it before the first reading that bears the new time. */
   clockJumped(deltaMs: number): void {
     this.#timeline.offset += deltaMs;
+    this.#desk.silences.recheck();
   }
 
   /** While set, events carry `timeDoubtful`. */
   setTimeDoubtful(doubtful: boolean): void {
+    if (doubtful !== this.#journal.timeDoubtful) this.#desk.silences.recheck();
     this.#journal.timeDoubtful = doubtful;
   }
 
@@ -343,6 +375,10 @@ export class Pipeline {
     return this.#triage.ledger.list((time) => this.#timeline.iso(time));
   }
 
+  silences(): SilenceReport[] {
+    return this.#desk.report();
+  }
+
   troubles(): Trouble[] {
     return this.#health.troubles().map((trouble) => ({ ...trouble, since: trouble.since + this.#timeline.offset }));
   }
@@ -370,6 +406,7 @@ export class Pipeline {
   #apply(settings: PipelineSettings, sources: readonly string[] | undefined, checkpoints: readonly Checkpoint[]): void {
     this.#settings = settings;
     this.#timeline.setZone(settings.timezone);
+    this.#desk.silences.configure(settings.silences);
     this.#channels.configure(settings);
     this.#feeder.configure(settings);
     if (sources) {
@@ -394,8 +431,14 @@ export class Pipeline {
     if (time < this.#nextSweep) return time;
     this.#nextSweep = time + SECOND;
     this.#feeder.sweep();
+    const isAwake = time >= this.#patientUntil;
+    this.#desk.advance(time, isAwake, (to) => {
+      this.#runClocks(before, to);
+      this.#triage.sweep(to);
+    });
     this.#runClocks(before, time);
     this.#triage.sweep(time);
+    if (isAwake) this.#triage.remind(time);
     const orphans = this.#health.dropUnconfirmed(this.#channels.byName, time);
     if (orphans.length > 0) this.#forget((channel) => orphans.includes(channel));
     this.#roster.sweep(time);
@@ -441,8 +484,14 @@ export class Pipeline {
   }
 
   #originOf({ name, options, channels }: WatchRunner, finding: Finding): Origin {
-    const { severity, triage = this.#settings.triage } = options;
-    return { subject: name, source: channels[0].source, device: this.#deviceOf(finding), severity, triage };
+    const { severity, triage = this.#settings.triage, remind = this.#settings.remind } = options;
+    const device = this.#deviceOf(finding);
+    return { subject: name, source: channels[0].source, device, severity, triage, remindMs: remind || undefined };
+  }
+
+  #presentOf({ origin, finding }: Alarm, time: number): Finding {
+    const runner = finding.type === "limit" ? this.#watches.runners.get(origin.subject) : undefined;
+    return runner?.standing(time).find((one) => keyOf(origin, one) === keyOf(origin, finding)) ?? finding;
   }
 
   #originOfHealth({ subject, source, finding }: HealthFinding): Origin {
@@ -450,7 +499,13 @@ export class Pipeline {
     const device = finding.lastsMs === undefined ? this.#deviceOf(finding) : subject;
     // Bad readings may keep coming for weeks, and must not delay the page for a fault of what is measured.
     const apart = isOfMisreadings(finding) ? `${device ?? ""}\0misreadings` : device;
-    return { subject, source, device: apart, triage: this.#settings.triage };
+    return {
+      subject,
+      source,
+      device: apart,
+      triage: this.#settings.triage,
+      remindMs: this.#settings.remind || undefined,
+    };
   }
 
   #deviceOf({ channels }: Finding): string | undefined {
@@ -475,6 +530,7 @@ export class Pipeline {
       health: is.part.save(this.#health),
       triage: is.part.save(this.#triage),
       roster: is.part.save(this.#roster),
+      desk: is.part.save(this.#desk),
       channels,
       ...(this.#feeder.conditions && { conditions: this.#feeder.conditions.save() }),
     };
@@ -489,6 +545,7 @@ export class Pipeline {
     const parts = { timeline: this.#timeline, health: this.#health, triage: this.#triage, roster: this.#roster };
     for (const [name, part] of Object.entries(parts)) is.part.restore(saved[name as keyof typeof parts], part, name);
     for (const channel of saved.channels) this.#channels.named(channel.name).restore(channel);
+    if (saved.desk) is.part.restore(saved.desk, this.#desk, "desk");
     if (saved.conditions) is.part.restore(saved.conditions, this.#conditions(), "conditions");
     if (!saved.inherited) return [];
     const older = new Map(saved.inherited.map((one) => [seqOf(one.id), one]));

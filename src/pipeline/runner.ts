@@ -32,6 +32,7 @@ export interface SavedRunner {
   explainer?: unknown;
   meter?: unknown;
   gate?: unknown;
+  marked?: unknown;
   gathered: { time: number; values: Float64Array; arrived: Uint8Array };
 }
 
@@ -61,6 +62,8 @@ export class WatchRunner {
   /** How long before it came its last frame was measured. Its next may be as late. */
   #lagMs = 0;
   #savedDue: number | undefined;
+  /** What its watch knew before a silence. */
+  #marked: unknown;
 
   constructor({ name, options, fingerprint, choice, context, timeline, found: tell }: RunnerSetup) {
     const found: RunnerSetup["found"] = (runner, finding, ...rest) => tell(runner, this.#dated(finding), ...rest);
@@ -155,6 +158,33 @@ export class WatchRunner {
     return this.watch.standing(this.#shown(now)).map((finding) => this.#dated(finding));
   }
 
+  accept(now: number, move: number): void {
+    this.watch.accept?.(this.#shown(now), move);
+    this.#marked = undefined;
+  }
+
+  get isMarked(): boolean {
+    return this.#marked !== undefined;
+  }
+
+  /** Notes what its watch knows, once no alarm of it stands. A limit learns nothing, and a pair must not get reads back. */
+  mark(now: number): void {
+    if (this.isMarked || this.isExact || this.#meter || this.standing(now).length > 0) return;
+    this.#marked = structuredClone(this.watch.save());
+  }
+
+  /**
+   * Unlearns all since the mark, unless a change still stands. One that rests on a window may be of readings that are long
+   * over, and does not count. Returns the alarms that it drops.
+   */
+  rewind(now: number): Finding[] {
+    const [marked, standing] = [this.#marked, this.standing(now)];
+    this.#marked = undefined;
+    if (standing.some(({ windowMs }) => windowMs === undefined)) return [];
+    this.watch.restore(marked);
+    return standing;
+  }
+
   report(): WatchReport {
     const channels = this.channels.map((channel) => channel.name);
     const { unit, role } = this.labels[0];
@@ -178,12 +208,15 @@ export class WatchRunner {
     const gathered = { time, values, arrived: this.#arrived };
     const meter = is.part.save(this.#meter);
     const extras = { ...(this.#meter && { meter }), ...(this.gate && { gate: is.part.save(this.gate) }) };
-    return { watch: this.watch.save(), explainer: this.explainer?.save(), gathered, ...extras };
+    return { watch: this.watch.save(), explainer: this.explainer?.save(), gathered, marked: this.#marked, ...extras };
   }
 
   restore(state: unknown): void {
     const saved = state as SavedRunner;
+    // The mark is tried too, so that damage to it shows now.
+    if (saved.marked) this.watch.restore(saved.marked);
     this.watch.restore(saved.watch);
+    this.#marked = structuredClone(saved.marked);
     if (saved.explainer) this.explainer?.restore(saved.explainer);
     if (saved.meter) is.part.restore(saved.meter, this.#meter, "meter");
     is.part.restore(saved.gate, this.gate, "gate");

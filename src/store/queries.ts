@@ -5,7 +5,7 @@ import { type Event, isPage, seqOf } from "../model/event.js";
 import type { Case } from "../model/lesson.js";
 import type { Period } from "../model/period.js";
 import type { Snapshot } from "../model/snapshot.js";
-import type { OpenIncident } from "../model/status.js";
+import type { OpenIncident, SilenceReport } from "../model/status.js";
 import { blocksIn, lastRolled } from "./blocks.js";
 import type { Database } from "./database.js";
 import { lineOf, linesOf, mergeSummary, type Run, type Summary, visitRun } from "./packing.js";
@@ -61,6 +61,7 @@ export interface Refusal {
 }
 
 export const INCIDENTS_NOTE = "incidents";
+export const SILENCES_NOTE = "silences";
 
 export class Queries {
   readonly #db: Database;
@@ -82,6 +83,11 @@ export class Queries {
   knownIncidents(): OpenIncident[] | undefined {
     const noted = this.#db.meta<OpenIncident[]>(INCIDENTS_NOTE) ?? this.snapshot()?.incidents;
     return noted ?? (this.#db.number("SELECT max(seq) FROM events") > 0 ? undefined : []);
+  }
+
+  /** Those that were in force when the agent last ran. */
+  silences(): SilenceReport[] {
+    return this.#db.meta<SilenceReport[]>(SILENCES_NOTE) ?? [];
   }
 
   /** The event that resolved an incident. */

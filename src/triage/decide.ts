@@ -10,6 +10,7 @@ export interface Facts {
   /** What verdicts make of it. */
   looksFalse: boolean;
   looksReal: boolean;
+  isSilenced: boolean;
   isLimit: boolean;
   /** The open incident that it belongs to. */
   incident?: { hasPagedAsCritical: boolean; isGapOver: boolean };
@@ -23,8 +24,8 @@ export interface Facts {
 
 export interface Decision {
   reason: Reason;
-  /** A dismissed finding is no alarm. A muted one stands, in no incident. A delayed one pages later, if it stands. */
-  action: "dismiss" | "mute" | "page" | "join" | "delay";
+  /** A dismissed finding is no alarm. A muted one stands, in no incident. A held or delayed one pages later, if it stands. */
+  action: "dismiss" | "mute" | "hold" | "page" | "join" | "delay";
 }
 
 export function decide(facts: Facts): Decision {
@@ -33,6 +34,7 @@ export function decide(facts: Facts): Decision {
   if (facts.isFamiliar && !facts.looksReal) return { reason: "familiar", action: "dismiss" };
   if (severity === "info") return { reason: "info", action: "mute" };
   if (facts.looksFalse) return { reason: "judged-false", action: "mute" };
+  if (facts.isSilenced) return { reason: "silenced", action: "hold" };
   if (facts.isLimit) return { reason: "limit", action: "page" };
   if (facts.looksReal) return { reason: "judged-real", action: "page" };
   if (!incident) return { reason: "new", action: "page" };

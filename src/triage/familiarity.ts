@@ -30,6 +30,8 @@ export interface Moment {
   ageMs: number;
   /** It has had some hundreds of readings, or a day. */
   isSettled: boolean;
+  /** What comes in a silence is no precedent. */
+  isSilenced?: boolean;
   /** What its long memory knows, if it has one. */
   usual?: Usual;
 }
@@ -65,12 +67,14 @@ export class Familiarity {
     return isKnown || isBack;
   }
 
-  #isKnown(finding: Finding, { at, ageMs, isSettled, usual }: Moment): boolean {
+  #isKnown(finding: Finding, { at, ageMs, isSettled, isSilenced, usual }: Moment): boolean {
     // The long memory keeps its own past, and so does a channel of states.
     if (finding.kind === "unusual" || finding.kind === "state") return false;
     const { sort, size } = sizeOf(finding, at);
     const occasionMs = Math.min(ageMs / OCCASIONS_IN_AGE, DAY);
-    const alike = keysOf(finding, sort).map((key) => this.#add(key, { time: at, size }, occasionMs));
+    const keys = keysOf(finding, sort);
+    const alike = keys.map((key) => this.#recent(key, at).filter((one) => SLACK * one.size >= size));
+    if (!isSilenced) for (const key of keys) this.#add(key, { time: at, size }, occasionMs);
     // No long memory knows a device's shared movements, so any of its sensors' precedents count together.
     const occasions = (all: Precedent[]): number =>
       new Set(all.filter(({ time }) => at - time >= occasionMs).map(({ time }) => Math.floor(time / occasionMs))).size;
@@ -111,15 +115,16 @@ export class Familiarity {
       if (now - all[all.length - 1].time > MEMORY_MS) this.precedents.delete(key);
   }
 
-  /** Returns the earlier changes that were about as large. */
-  #add(key: string, change: Precedent, occasionMs: number): Precedent[] {
-    const all = (this.precedents.get(key) ?? []).filter(({ time }) => change.time - time < MEMORY_MS);
-    const alike = all.filter(({ size }) => SLACK * size >= change.size);
+  #recent(key: string, at: number): Precedent[] {
+    return (this.precedents.get(key) ?? []).filter(({ time }) => at - time < MEMORY_MS);
+  }
+
+  #add(key: string, change: Precedent, occasionMs: number): void {
+    const all = this.#recent(key, change.time);
     const current = change.time - (all.at(-1)?.time ?? -Infinity) < occasionMs ? all.pop() : undefined;
     all.push({ ...change, ...current, size: Math.max(change.size, current?.size ?? 0) });
     // One that several later ones have matched will never be needed again.
     const needed = all.filter((one, at) => all.slice(at + 1).filter(({ size }) => size >= one.size).length <= HABIT);
     this.precedents.set(key, needed.slice(-MOST_KEPT));
-    return alike;
   }
 }

@@ -21,6 +21,8 @@ export interface Origin {
   device?: string;
   severity?: Severity;
   triage?: boolean;
+  /** Its incident pages again after so long, until it is acknowledged. */
+  remindMs?: number;
   /** The agent speaks of itself, and ends such an alarm itself. */
   isOwn?: boolean;
 }
@@ -47,6 +49,8 @@ export interface Alarm extends Standing {
   wasSentAway?: boolean;
   /** It came back without an event, so it goes without one. */
   isUntold?: boolean;
+  /** The id of the silence that covers it. */
+  silence?: string;
 }
 
 /** It is open from its first alarm, which always pages, to the end of its last. */
@@ -65,6 +69,9 @@ export interface Incident {
   closeUntil: number;
   nextPageAt: number;
   hasPagedAsCritical: boolean;
+  /** Since its last page: when it last reminded, and what was said when it was acknowledged. */
+  remindedAt?: number;
+  ack?: { at: number; note?: string };
   /** The strongest change that a page has told of, if any has. */
   strength?: number;
   /** The alarms that it has had, and those that have paged. */
@@ -203,7 +210,7 @@ export class Ledger {
     this.incidents.set(id, {
       ...(was ?? { id, device: deviceOf(origin), since: at, isApart: standsApart(finding), had: [] }),
       ...{ pages: (was?.pages ?? 0) + 1, pagedAt: at, onset: finding.onset ?? at, windowMs: finding.windowMs ?? 0 },
-      closeUntil: at + closeMs,
+      ...{ closeUntil: at + closeMs, remindedAt: undefined, ack: undefined },
       nextPageAt: at + Math.min(gapMs, GAP.mostMs),
       hasPagedAsCritical: was?.hasPagedAsCritical || alarm.severity === "critical",
       strength: Math.max(was?.strength ?? 0, finding.strength ?? 0) || undefined,
@@ -227,15 +234,18 @@ export class Ledger {
         .sort(
           (a, b) => Number(a.isAway ?? 0) - Number(b.isAway ?? 0) || rankOf(b) - rankOf(a) || pagedAs(b) - pagedAs(a),
         )
-        .map(({ origin, finding: { kind, channels, summary }, severity, since, owed, isAway }) => ({
+        .map(({ origin, finding: { kind, channels, summary }, severity, since, owed, isAway, silence }) => ({
           ...{ watch: origin.subject, kind, severity, channels, since: iso(since) },
           summary: isAway ? `gone for now, but it keeps coming back: ${summary}` : summary,
           ...(owed && { pagesAt: iso(owed.at) }),
+          ...(silence !== undefined && { silence }),
         }));
       const [{ severity, summary }] = alarms;
+      const { ack } = incident;
       return {
         id: incident.id,
-        state: "open",
+        state: alarms.every(({ silence }) => silence !== undefined) ? "silenced" : ack ? "acknowledged" : "open",
+        ...(ack && { acknowledged: { ...ack, at: iso(ack.at) } }),
         severity,
         since: iso(incident.since),
         summary,

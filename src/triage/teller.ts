@@ -1,22 +1,26 @@
 import { DAY, formatDuration } from "../model/duration.js";
 import type { Event } from "../model/event.js";
-import { type GradedFinding, type Report, reportOf } from "../model/finding.js";
+import { type Finding, type GradedFinding, type Report, reportOf } from "../model/finding.js";
 import type { Reason } from "../model/reason.js";
 import type { Usual } from "../model/status.js";
 import { listNames } from "../model/text.js";
 import { type Alarm, type Incident, keyOf, type Ledger, type Origin } from "./ledger.js";
 import type { Quota } from "./quota.js";
+import type { Reminder } from "./reminders.js";
 import { type Spans, spansOf } from "./spans.js";
 
 /** Until then a channel may not have shown all that it does in a week, and its pages say so. */
 const YOUTH_MS = 7 * DAY;
 const FAMILIAR_EVERY_MS = DAY / 2;
+export const AFTER_SILENCE = "this still stands now that its silence is over";
 
 export interface TellerHost {
   /** Numbers an event. A follow-up is one that whoever got a page needs too. */
   write(subject: string, finding: GradedFinding, time: number, isFollowUp?: boolean): Event;
   /** The usual time between a source's readings. */
   intervalOf(source: string): number;
+  /** What an alarm's watch would say of it now. */
+  presentOf(alarm: Alarm, time: number): Finding;
   /** For how long a channel has been watched, and what its long memory knows. */
   pastOf(channel: string): { ageMs: number; usual?: Usual };
 }
@@ -56,8 +60,34 @@ export class Teller {
       (name) => name !== alarm.origin.subject,
     );
     const also = names.length > 0 ? `, as do alarms of ${listNames(names)}` : "";
-    const summary = `${alarm.finding.summary}; this still stands after ${formatDuration(at - alarm.at)}${also}`;
-    this.page(alarm, { ...reportOf(alarm.finding), severity: alarm.severity, reason, summary }, incident, at);
+    const isUnsilenced = reason === "unsilenced";
+    const finding = isUnsilenced ? this.#host.presentOf(alarm, at) : alarm.finding;
+    const remark = isUnsilenced ? AFTER_SILENCE : `this still stands after ${formatDuration(at - alarm.at)}`;
+    const summary = `${finding.summary}; ${remark}${also}`;
+    this.page(alarm, { ...reportOf(finding), severity: alarm.severity, reason, summary }, incident, at);
+  }
+
+  /** A reminder tells nothing new, so it leaves the incident's gap as it is. */
+  remind({ incident, alarm, at }: Reminder): void {
+    const finding = this.#host.presentOf(alarm, at);
+    const summary = `${finding.summary}; nobody has acknowledged this in ${formatDuration(at - incident.pagedAt)}`;
+    const page = { severity: alarm.severity, reason: "reminder", page: true, incident: incident.id } as const;
+    this.#host.write(alarm.origin.subject, { ...reportOf(finding), ...page, summary }, at);
+    Object.assign(incident, { remindedAt: at, pages: incident.pages + 1 });
+  }
+
+  /** One that has paged stays in its incident, and any other stands in none. */
+  hold(alarm: Alarm, silence: string): Event {
+    const { origin, finding, at } = alarm;
+    const was = this.#ledger.alarms.get(keyOf(origin, finding));
+    const held = { severity: "info", reason: "silenced", incident: was?.incident || undefined } as const;
+    const event = this.#host.write(
+      origin.subject,
+      { ...reportOf(finding), ...held, evidence: { ...finding.evidence, silence } },
+      at,
+    );
+    this.#ledger.enter({ ...alarm, incident: event.incident, silence });
+    return event;
   }
 
   join(alarm: Alarm, graded: GradedFinding, { id: incident, paged }: Incident): Event | undefined {

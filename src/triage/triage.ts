@@ -19,10 +19,14 @@ import {
 } from "./ledger.js";
 import { Quota } from "./quota.js";
 import { type Likeness, Recognition, type RecognitionHost } from "./recognition.js";
+import { dueReminders } from "./reminders.js";
 import { isHomeward, sizeOf } from "./size.js";
-import { Teller, type TellerHost } from "./teller.js";
+import { AFTER_SILENCE, Teller, type TellerHost } from "./teller.js";
 
-export type TriageHost = TellerHost & Pick<RecognitionHost, "trailsOf" | "signed">;
+export interface TriageHost extends TellerHost, Pick<RecognitionHost, "trailsOf" | "signed"> {
+  /** The id of a silence that covers it now. */
+  silenceOf(one: Standing): string | undefined;
+}
 
 /** A finding that is left out by the quota, or is no news, has no event. One that is dismissed does not stand. */
 export interface Outcome {
@@ -117,6 +121,32 @@ export class Triage {
     this.#unmute(isUndone, "the verdict that muted it no longer holds", now);
   }
 
+  /** Call it when a silence has begun or ended. What stands at the end of its silence pages, in an incident old or new. */
+  resilence(now: number): void {
+    for (const alarm of [...this.ledger.alarms.values()]) {
+      const [was, isOpen] = [alarm.silence, this.ledger.isOpen(alarm)];
+      if (was === undefined && !isOpen) continue;
+      alarm.silence = this.#host.silenceOf(alarm);
+      const hasHappened = alarm.isAway || alarm.finding.lastsMs !== undefined;
+      if (alarm.silence !== undefined) alarm.owed = undefined;
+      else if (was === undefined || hasHappened || alarm.severity === "info") continue;
+      else if (isOpen) alarm.owed = { at: now, reason: "unsilenced" };
+      else this.#raiseAgain({ ...alarm, finding: this.#host.presentOf(alarm, now) }, AFTER_SILENCE, now);
+    }
+  }
+
+  /** An operator has made its watch take the change for usual. */
+  accepted(alarm: Alarm, at: number): void {
+    this.flapping.settled(keyOf(alarm.origin, alarm.finding));
+    const summary = `accepted as the new usual: ${alarm.finding.summary}`;
+    if (this.ledger.isOpen(alarm)) this.#teller.dismiss(alarm, { kind: "new-usual", summary }, at);
+    else this.ledger.remove(alarm);
+  }
+
+  remind(now: number): void {
+    if (this.ledger.incidents.size > 0) for (const one of dueReminders(this.ledger, now)) this.#teller.remind(one);
+  }
+
   /** Pages what is owed, and ends what has run out, each at its own time. */
   sweep(now: number): void {
     this.recognition.sweep(now);
@@ -155,9 +185,15 @@ export class Triage {
     if (isRecovery ? finding.windowMs !== undefined : arrival === "routine" && !this.recognition.lessons.hasReal)
       return { isDismissed: true };
 
+    const silence = this.#host.silenceOf(found);
     const isTriaged = origin.triage !== false;
     const isSigned = finding.type !== "health" && alarm.severity !== "info" && !isRecovery;
-    const { isFamiliar, looksFalse = false, group, ...likeness } = this.#recall(alarm, arrival, isRecovery, isSigned);
+    const {
+      isFamiliar,
+      looksFalse = false,
+      group,
+      ...likeness
+    } = this.#recall({ ...alarm, silence }, arrival, isRecovery, isSigned);
     const looksReal = likeness.looksReal === true || arrival === "real";
     alarm.finding = likeness.finding;
     const mayFlap = isComing && isTriaged && finding.type !== "limit" && !looksReal;
@@ -168,6 +204,7 @@ export class Triage {
     const decision = decide({
       ...{
         severity: alarm.severity,
+        isSilenced: silence !== undefined,
         isLimit: finding.type === "limit",
         isRecovery,
         isFamiliar,
@@ -184,6 +221,7 @@ export class Triage {
       if (outcome.event && isSigned) this.recognition.told(alarm, outcome.event, false);
       return outcome;
     }
+    if (decision.action === "hold") return { event: this.#teller.hold(alarm, silence as string) };
     if (isStatistical(finding)) this.familiarity.alarmed(finding, at);
     if (mayFlap) this.flapping.came(key, size, at);
     if (decision.action === "delay") alarm.owed = { at: (incident as Incident).nextPageAt, reason: news };
@@ -211,9 +249,8 @@ export class Triage {
     const mayBeLowered =
       arrival === "fresh" && isStatistical(finding) && !isRecovery && origin.triage !== false && !origin.severity;
     const past = this.#host.pastOf(finding.channels[0]);
-    const isFamiliar =
-      arrival === "routine" ||
-      (mayBeLowered && this.familiarity.note(finding, { at, isSettled: past.ageMs >= 4 * spans.lullMs, ...past }));
+    const moment = { at, isSettled: past.ageMs >= 4 * spans.lullMs, isSilenced: alarm.silence !== undefined, ...past };
+    const isFamiliar = arrival === "routine" || (mayBeLowered && this.familiarity.note(finding, moment));
     return {
       isFamiliar,
       ...(isSigned ? this.recognition.meet(alarm, spans, { isFamiliar, mayBeMuted: mayBeLowered }) : { finding }),
@@ -297,13 +334,14 @@ export class Triage {
     for (const alarm of [...this.ledger.alarms.values()]) {
       if (alarm.severity === "info" || this.ledger.isOpen(alarm) || !isMeant(alarm)) continue;
       const { resembles: _, ...finding } = alarm.finding;
-      this.ledger.remove(alarm);
-      this.#raise(
-        { origin: alarm.origin, finding: { ...finding, summary: `${finding.summary}; ${remark}` } },
-        at,
-        "stood",
-      );
+      if (alarm.silence === undefined) this.#raiseAgain({ ...alarm, finding }, remark, at);
     }
+  }
+
+  #raiseAgain(alarm: Alarm, remark: string, at: number): void {
+    const { origin, finding } = alarm;
+    this.ledger.remove(alarm);
+    this.#raise({ origin, finding: { ...finding, summary: `${finding.summary}; ${remark}` } }, at, "stood");
   }
 
   /** What more readings have shown of an episode. A real fault that has not paged does so now. */

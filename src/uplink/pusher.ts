@@ -81,8 +81,8 @@ export class Pusher {
     tell: (outcome: Outcome) => void,
   ): Promise<void> {
     const waiting = new Set(gateways);
-    // A gateway can be sent many verdicts, and a topic retains one.
-    const isKept = kind !== "verdict";
+    // A gateway can be sent many verdicts and actions, and a topic retains one.
+    const isKept = kind !== "verdict" && kind !== "action";
     const held = new Set<string>();
     let finish = (): void => {};
     const finished = new Promise<void>((resolve) => {

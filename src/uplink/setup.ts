@@ -1,5 +1,5 @@
 import type { Broker } from "../broker/broker.js";
-import type { OpenIncident, WatchReport } from "../model/status.js";
+import type { OpenIncident, SilenceReport, WatchReport } from "../model/status.js";
 import type { Store } from "../store/store.js";
 import type { Clock } from "../system/clock.js";
 import type { Log } from "../system/log.js";
@@ -9,6 +9,7 @@ import type { Teaching } from "./update.js";
 export interface UplinkHost {
   watches(): WatchReport[];
   openIncidents(): OpenIncident[];
+  silences(): SilenceReport[];
   configVersion(): number;
   /** The message for `config/current`, while remote configuration is on. */
   currentConfig(): object | undefined;

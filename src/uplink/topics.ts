@@ -15,7 +15,7 @@ export type Leaf =
   | "digest"
   | `config/${"set" | "result" | "current"}`
   | `history/${"get" | "result"}`
-  | `${"lessons" | "verdict"}/${"set" | "result"}`;
+  | `${"lessons" | "verdict" | "action"}/${"set" | "result"}`;
 
 export const topicOf = (gateway: string, leaf: Leaf): string => `${ROOT}/${gateway}/${leaf}`;
 

@@ -1,4 +1,4 @@
-/** The messages on `config/set`, `lessons/set` and `verdict/set`, and their signatures. */
+/** The messages on `config/set`, `lessons/set`, `verdict/set` and `action/set`, and their signatures. */
 import { createPublicKey, type KeyObject, sign, verify } from "node:crypto";
 import { InputError } from "../model/errors.js";
 import { readTextFile } from "../system/text-file.js";
@@ -6,12 +6,13 @@ import { parseRequest } from "./request.js";
 
 export const MAX_UPDATE_BYTES = 256_000;
 
-export type Teaching = "lessons" | "verdict";
+export type Teaching = "lessons" | "verdict" | "action";
 export type UpdateKind = "config" | Teaching;
 export const MAX_BYTES: Record<UpdateKind, number> = {
   config: MAX_UPDATE_BYTES,
   lessons: MAX_UPDATE_BYTES,
   verdict: 2000,
+  action: 8000,
 };
 
 export interface Update {

@@ -1,8 +1,10 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import { brokerName } from "../broker/broker.js";
+import { patternsOf } from "../model/action.js";
 import { MINUTE, SECOND } from "../model/duration.js";
 import type { UplinkReport } from "../model/snapshot.js";
-import type { IncidentGist, OpenIncident, WatchReport } from "../model/status.js";
+import type { IncidentGist, OpenIncident, SilenceReport, WatchReport } from "../model/status.js";
+import { listNames } from "../model/text.js";
 import { VERSION } from "../system/version.js";
 import { History } from "./history.js";
 import type { HomeAssistant } from "./home-assistant.js";
@@ -16,13 +18,13 @@ import type { UpdateResult } from "./update.js";
 
 const DRAIN_AT_STOP_MS = 1000;
 const GOODBYE_MS = 500;
-const TEACHINGS = ["lessons", "verdict"] as const;
+const TEACHINGS = ["lessons", "verdict", "action"] as const;
 
 const MOST_OPEN_TOLD = 3;
 const MOST_WORDS = 160;
 
-/** What the status says of the open incidents. */
-type Told = { open?: number; incidents?: IncidentGist[] };
+/** What the status says of the open incidents and the silences. */
+type Told = { open?: number; incidents?: IncidentGist[]; silences?: { id: string; until: string; of: string }[] };
 
 /** All that the agent says and hears over MQTT. */
 export class Uplink {
@@ -151,7 +153,7 @@ export class Uplink {
       const teachings = TEACHINGS.map((kind) => topicOf(gateway, `${kind}/set`));
       session.subscribe(
         teachings,
-        (refusal) => refusal && log.info(`the broker refused lessons/set or verdict/set: ${refusal}`),
+        (refusal) => refusal && log.info(`the broker refused lessons/set, verdict/set or action/set: ${refusal}`),
       );
     }
     this.#states.markAllStale();
@@ -234,16 +236,25 @@ export class Uplink {
   #gistOf(open: readonly OpenIncident[]): string {
     const told = open
       .slice(0, this.#mostTold)
-      .map(({ id, severity, pages, alarms: [{ watch, kind }] }) => [id, severity, pages, watch, kind]);
-    return JSON.stringify([open.length, told]);
+      .map(({ id, state, severity, pages, alarms: [{ watch, kind }] }) => [id, state, severity, pages, watch, kind]);
+    return JSON.stringify([open.length, told, this.#timedSilences().length]);
   }
 
   #incidents(): Told {
     const open = this.#setup.host.openIncidents();
-    const incidents = open
-      .slice(0, this.#mostTold)
-      .map(({ id, severity, since, summary }) => ({ id, severity, since, summary: summary.slice(0, MOST_WORDS) }));
-    return open.length > 0 ? { open: open.length, incidents } : {};
+    const incidents = open.slice(0, this.#mostTold).map(({ id, state, severity, since, summary }) => ({
+      ...{ id, severity, since, summary: summary.slice(0, MOST_WORDS) },
+      ...(state !== "open" && { state }),
+    }));
+    const silences = this.#timedSilences()
+      .slice(0, MOST_OPEN_TOLD)
+      .map(({ id, until, ...scope }) => ({ id, until, of: listNames(patternsOf(scope)).slice(0, MOST_WORDS) }));
+    return { ...(open.length > 0 && { open: open.length, incidents }), ...(silences.length > 0 && { silences }) };
+  }
+
+  /** The weekly ones are in the configuration, and would cost a status twice a day. */
+  #timedSilences(): SilenceReport[] {
+    return this.#setup.host.silences().filter(({ weekly }) => !weekly);
   }
 
   #publishConfig(): void {

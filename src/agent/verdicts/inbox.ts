@@ -1,4 +1,4 @@
-/** Verdicts and lessons from the broker. They can silence alarms, so they are signed and numbered like an update. */
+/** Verdicts, lessons and actions from the broker. They can silence alarms, so they are signed and numbered like an update. */
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import type { Config } from "../../config/schema.js";
@@ -10,6 +10,7 @@ import { fileProblem } from "../../system/file-problem.js";
 import { replaceFile } from "../../system/replace-file.js";
 import { parseRequest } from "../../uplink/request.js";
 import { decodeUpdate, MAX_BYTES, type Teaching, type UpdateResult } from "../../uplink/update.js";
+import type { Actions } from "../actions.js";
 import { authenticate } from "../remote/authenticate.js";
 import type { Teacher } from "./teacher.js";
 
@@ -31,11 +32,13 @@ function readVersions(config: Config): Versions {
 
 export class Inbox {
   readonly #teacher: Teacher;
+  readonly #actions: Actions;
   readonly #messages = new Allowance(30, SECOND / 10);
   readonly #writes = new Allowance(20, 3 * SECOND);
   readonly #refusals = new Allowance(10, MINUTE / 10);
 
-  constructor(teacher: Teacher) {
+  constructor(teacher: Teacher, actions: Actions) {
+    this.#actions = actions;
     this.#teacher = teacher;
   }
 
@@ -60,20 +63,26 @@ export class Inbox {
       // The broker hands over the retained lessons again at every connection.
       if (retained && version === highest) return undefined;
       if (version <= highest) return decline("ignored", `version ${highest} has been taken already; use a higher one`);
-      if (!this.#writes.take(now)) throw new InputError("verdicts are coming too fast; the limit is 20 a minute");
+      if (!this.#writes.take(now))
+        throw new InputError(
+          `${kind === "action" ? "actions" : "verdicts"} are coming too fast; the limit is 20 a minute`,
+        );
       const applied = this.#apply(kind, update.config);
       this.#keep(config, { ...versions, [kind]: version });
-      await applied;
-      return { v: 1, version, result: "applied", reasons: [] };
+      return { v: 1, version, result: "applied", reasons: await applied };
     } catch (error) {
       return decline("rejected", messageOf(error).replaceAll(config.dataDir, "dataDir"));
     }
   }
 
-  #apply(kind: Teaching, text: string): Promise<void> {
+  #apply(kind: Teaching, text: string): Promise<string[]> {
+    if (kind === "action") {
+      const outcome = this.#actions.act(parseRequest(text, MAX_BYTES.action));
+      return Promise.resolve(outcome === undefined ? [] : [outcome]);
+    }
     if (kind === "verdict") this.#teacher.judge(check(judgement, parseRequest(text, MAX_BYTES.verdict)));
     else this.#teacher.book.replacePushed(standing(parseEntries(text)));
-    return this.#teacher.refresh();
+    return this.#teacher.refresh().then(() => []);
   }
 
   #keep(config: Config, versions: Versions): void {

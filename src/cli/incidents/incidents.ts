@@ -3,10 +3,12 @@ import { InputError } from "../../model/errors.js";
 import { INCIDENTS_UNKNOWN, printIncidents } from "../incident-table.js";
 import { type LogFlags, withLog } from "../log-flags.js";
 import { print, warn } from "../terminal.js";
+import { standingIn } from "../waiting-actions.js";
 
 export async function incidents(flags: LogFlags): Promise<void> {
-  const { open, isRunning } = await withLog(loadConfig(flags.config).dataDir, async (reader) => ({
-    open: reader.knownIncidents(),
+  const { dataDir } = loadConfig(flags.config);
+  const { open, isRunning } = await withLog(dataDir, async (reader) => ({
+    open: standingIn(reader, dataDir).incidents,
     isRunning: reader.isRunning(),
   }));
   if (!open) throw new InputError(INCIDENTS_UNKNOWN);

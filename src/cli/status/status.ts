@@ -8,9 +8,10 @@ import type { Snapshot, SourceReport, UplinkReport } from "../../model/snapshot.
 import type { WatchReport } from "../../model/status.js";
 import { listNames } from "../../model/text.js";
 import { StoreReader } from "../../store/reader.js";
-import { INCIDENTS_UNKNOWN, printIncidents } from "../incident-table.js";
+import { INCIDENTS_UNKNOWN, printIncidents, printSilences } from "../incident-table.js";
 import { type Cell, heading, printCells, printTable } from "../table.js";
 import { formatTime, print } from "../terminal.js";
+import { standingIn } from "../waiting-actions.js";
 
 const REFUSALS_SHOWN = 10;
 
@@ -65,12 +66,12 @@ export async function status(options: { config: string; json?: boolean }): Promi
   const running = reader?.isRunning() ?? false;
   const { backlog, refused } = reader?.outbox() ?? { backlog: 0, refused: 0 };
   const refusals = reader?.refusals(REFUSALS_SHOWN) ?? [];
-  const incidents = reader?.knownIncidents();
+  const { incidents, silences = [] } = reader ? standingIn(reader, dataDir) : {};
   const databaseBytes = reader?.sizeBytes() ?? 0;
   reader?.close();
   if (options.json) {
     const bytesSaved = snapshot?.uplink && savedBytes(snapshot);
-    const current = { incidents, running, backlog, refused, refusals, databaseBytes, bytesSaved };
+    const current = { incidents, silences, running, backlog, refused, refusals, databaseBytes, bytesSaved };
     return print(JSON.stringify({ v: 1, gateway, ...snapshot, ...current }));
   }
   if (!reader) return print(`${gateway} has not yet run with ${dataDir}.`);
@@ -84,6 +85,7 @@ export async function status(options: { config: string; json?: boolean }): Promi
   await print("");
   await (incidents ? printIncidents(incidents, running) : printCells([[`Note: ${INCIDENTS_UNKNOWN}.`, "yellow"]]));
   await print("");
+  if (silences.length > 0) await printSilences(silences).then(() => print(""));
   await printTable(rows.map(([label, text]) => [[label, "dim"], text]));
   const { sources = [], channels = [], watches = [], troubles = [] } = snapshot ?? {};
   await section(["SOURCE", "TYPE", "READINGS", "LAST READING", "SKIPPED"], sources.map(sourceRow));

@@ -146,6 +146,10 @@ export class ArrayWatch extends is.Stateful implements Watch {
     return this.alarms.standing();
   }
 
+  accept(time: number): void {
+    for (const { excursion } of this.alarms.components) excursion.accept(time);
+  }
+
   status(): WatchStatus {
     const progress = this.frames / (CHANNEL_WARM_UP + WARM_UP);
     return progress < 1 ? { phase: "learning", progress } : { phase: "watching" };

@@ -122,6 +122,19 @@ export class ChangeWatch extends is.Stateful implements Watch {
     return alarmsOf(this.level, this.scatter, this.drift).concat(this.references?.standing() ?? []);
   }
 
+  away(): number {
+    const { level, followed, sensors, runs, cheapHome } = this;
+    if (!level.alarm) return this.#knownFault || Number.NaN;
+    return followed === 0
+      ? level.level - level.home
+      : sensors[0].after(runs.best) - sensors[0].baseline.routine.drift - cheapHome;
+  }
+
+  accept(time: number): void {
+    for (const alarm of [this.level, this.scatter, this.drift]) alarm.accept(time);
+    this.references?.referee.line.accept();
+  }
+
   resume(before: number, told: number, onset: number): void {
     const [sensor] = this.sensors;
     const [{ kind, baseline }, after] = [sensor, sensor.after(0)];

@@ -81,6 +81,12 @@ export class PairLine {
     this.fault = fault;
   }
 
+  /** Takes the fault that it holds for the cheap sensor's new calibration. */
+  accept(): void {
+    if (this.fault !== 0) this.cheapMean += this.recentFault();
+    this.fault = 0;
+  }
+
   #learn(cheap: number, expensive: number, weightMs: number): void {
     this.pairs += 1;
     this.knownMs = Math.min(this.knownMs + weightMs, MEMORY_MS);
@@ -94,9 +100,8 @@ export class PairLine {
   }
 
   #followFault(time: number): void {
-    const isAccepted = time - this.faultSince >= ACCEPTED_MS;
-    if (isAccepted) this.cheapMean += this.recentFault();
-    if (isAccepted || this.recentFault() / this.fault < 1 / 3) this.fault = 0;
+    if (time - this.faultSince >= ACCEPTED_MS) this.accept();
+    else if (this.recentFault() / this.fault < 1 / 3) this.fault = 0;
   }
 
   get #correlation(): number {

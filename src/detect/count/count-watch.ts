@@ -125,6 +125,10 @@ export class CountWatch extends is.Stateful implements Watch {
     return alarmsOf(this.rate);
   }
 
+  accept(time: number): void {
+    this.rate.accept(time);
+  }
+
   status(): WatchStatus {
     return this.bins < WARM_UP ? { phase: "learning", progress: this.bins / WARM_UP } : { phase: "watching" };
   }

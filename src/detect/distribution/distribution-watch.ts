@@ -114,6 +114,11 @@ export class DistributionWatch extends is.Stateful implements Watch {
     return alarmsOf(this.share).concat(this.strange.alarm ?? []);
   }
 
+  accept(time: number): void {
+    this.share.accept(time);
+    this.strange.accept();
+  }
+
   status(): WatchStatus {
     if (this.isSettled) return { phase: "watching" };
     return { phase: "learning", progress: Math.min(this.histograms.count / SETTLED, 0.99) };

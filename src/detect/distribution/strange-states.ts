@@ -22,6 +22,11 @@ export class StrangeStates {
     this.visits.set(state, 0);
   }
 
+  accept(): void {
+    if (this.alarm) this.visits.delete(this.last);
+    this.alarm = undefined;
+  }
+
   observe(name: string, state: string, time: number, knownMs: number, emit: Emit): void {
     const [left, isEntered] = [this.alarm, state !== this.last];
     const lastedMs = time - (left?.onset ?? time);

@@ -112,6 +112,11 @@ export class GridWatch extends is.Stateful implements Watch {
     return [...spots.map((spot) => spotFound(this.#wording, spot, levels, this.room)), ...alarmsOf(this.flicker.size)];
   }
 
+  accept(time: number): void {
+    this.spots = this.spots.filter(({ isOpen }) => !isOpen);
+    this.flicker.size.accept(time);
+  }
+
   /** Keeps these spots. Any other that is still there is accepted. */
   #keep(spots: Spot[], time: number, emit: Emit): void {
     for (const spot of this.spots)

@@ -44,3 +44,10 @@ export const figureOfLevel = (side: Side): number => FIRST_LEVEL + (side < 0 ? 1
 /** The mean of an hour. Two hours of the day share a figure. */
 export const figureOfHour = (hour: number, side: Side): number =>
   FIRST_HOUR + ((((hour % 24) + 24) % 24) & ~1) + (side < 0 ? 1 : 0);
+
+/** The side of a figure that is a level, or 0 for one that is a size. */
+export function sideOfLevel(figure: number): Side | 0 {
+  if (figure >= FIRST_LEVEL) return (figure - FIRST_LEVEL) % 2 === 0 ? UP : DOWN;
+  const [statistic, side] = OF_WINDOW[figure % OF_WINDOW.length];
+  return [MEAN, REST, HIGHEST].includes(statistic) ? side : 0;
+}

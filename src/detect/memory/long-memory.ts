@@ -13,6 +13,7 @@ import {
   OF_WINDOW,
   SCALES,
   type Side,
+  sideOfLevel,
   UP,
 } from "./figures.js";
 import { Pace } from "./pace.js";
@@ -104,6 +105,14 @@ export class LongMemory {
     };
     is.part.restore({ ...(is.part.save(elder) as object), ...own }, this, "memory");
     this.restart(until);
+  }
+
+  /** Learns each level that it knows again, moved by so much. Its windows would take days to see them all there. */
+  widen(move: number): void {
+    for (let figure = 0; figure < FIGURES; figure++) {
+      const side = sideOfLevel(figure);
+      if (side * move > 0) this.envelope.learn(figure, this.envelope.edges[figure] + side * move);
+    }
   }
 
   /** Empties the windows, so that what has passed is no part of any later figure. */

@@ -111,6 +111,11 @@ export class RelationWatch extends is.Stateful implements Watch {
     return alarmsOf(this.departure);
   }
 
+  accept(time: number): void {
+    this.departure.accept(time);
+    this.learned = 0;
+  }
+
   status(): WatchStatus {
     const progress = this.learned / this.#settings.rows;
     return progress < 1 ? { phase: "learning", progress } : { phase: "watching", noise: this.model.noise };

@@ -87,6 +87,12 @@ export class TrendWatch extends is.Stateful implements Watch {
     return this.alarm ? [this.alarm] : [];
   }
 
+  accept(): void {
+    this.alarm = this.doubt = undefined;
+    // It goes on following the creep, which would otherwise be found anew.
+    this.hasWarned = true;
+  }
+
   /** It has no model to learn: each scale speaks as soon as it holds enough blocks. */
   status(): WatchStatus {
     return this.scale < 0 ? { phase: "watching" } : { phase: "watching", active: true };

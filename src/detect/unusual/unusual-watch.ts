@@ -50,6 +50,7 @@ export class UnusualWatch extends is.Stateful implements Watch, Listener {
     accepted: is.number,
     tailUntil: is.number,
     peak: is.number,
+    move: is.number,
     ...{ memory: is.part, aspect: is.number, scale: is.number, alarm: is.optional(savedFinding), onset: is.number },
     ...{ told: is.number, outsideAt: is.number, runs: is.numbers, notAbove: is.number, notBelow: is.number },
   };
@@ -62,6 +63,8 @@ export class UnusualWatch extends is.Stateful implements Watch, Listener {
   onset = 0;
   /** How far outside the usual range the level has been told to be, with its sign. */
   told = 0;
+  /** How far the alarm's figure last was from that of a middling day, or NaN if it is no level. */
+  move = Number.NaN;
   /** Its greatest departure, in margins. */
   peak = 0;
   /** The value at which the alarm's figure is back, and the aspect of the last alarm, if that was accepted and may yet be. */
@@ -142,6 +145,18 @@ export class UnusualWatch extends is.Stateful implements Watch, Listener {
     ];
   }
 
+  away(): number {
+    return this.aspect < 0 ? Number.NaN : this.move;
+  }
+
+  accept(_: number, move: number): void {
+    const { memory } = this;
+    memory.widen(move);
+    memory.restart(memory.until);
+    if (this.aspect < 0) memory.envelope.accept();
+    else this.#close(true);
+  }
+
   status(): WatchStatus {
     const progress = this.memory.envelope.usualMs / LEARNING_MS;
     return progress < 1 ? { phase: "learning", progress } : { phase: "watching", active: this.aspect >= 0 };
@@ -191,7 +206,8 @@ export class UnusualWatch extends is.Stateful implements Watch, Listener {
     // Longer windows stay unusual for a while after any trouble, and say nothing of whether it goes on.
     if (isOwn ? size > this.#threshold / 3 : isUnusual && scale <= this.scale) this.outsideAt = this.#now;
     if (isOwn && isUnusual) {
-      const { value, least, greatest } = this.#departure;
+      const { value, least, greatest, move } = this.#departure;
+      this.move = move;
       const edge = SIDES[aspect] > 0 ? greatest : least;
       this.home = edge + (value - edge) / size / 3;
     }
@@ -270,13 +286,13 @@ export class UnusualWatch extends is.Stateful implements Watch, Listener {
     this.told = this.#excess(memory.despiker.middle - memory.origin);
     Object.assign(
       this,
-      { aspect, scale, alarm: finding, outsideAt: now },
+      { aspect, scale, alarm: finding, outsideAt: now, move: this.#departure.move },
       step === "raise" && { onset, peak: this.#departure.size },
     );
     memory.envelope.hold();
   }
 
-  #end(isAccepted: boolean): void {
+  #close(isAccepted: boolean): void {
     const { memory } = this;
     this.#isOver = false;
     this.accepted = isAccepted && this.aspect < WINDOW_ASPECTS ? this.aspect : -1;
@@ -288,6 +304,10 @@ export class UnusualWatch extends is.Stateful implements Watch, Listener {
       memory.envelope.release();
       memory.restart(memory.until);
     }
+  }
+
+  #end(isAccepted: boolean): void {
+    this.#close(isAccepted);
     this.#emit(
       isAccepted
         ? newUsual(this.#label, this.#now - this.onset)
