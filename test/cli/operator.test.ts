@@ -106,7 +106,7 @@ describe("with the agent stopped", () => {
     const { rig, run, start } = await alarmed();
     await rig.agent.stop();
     mkdirSync(join(rig.dataDir, "actions"));
-    writeFileSync(join(rig.dataDir, "actions", "1-torn.json"), '{"action":');
+    writeFileSync(join(rig.dataDir, "actions", "00000000000001-torn.json"), '{"action":');
     run("ack", "1");
     expect((await start()).kinds()).toEqual(["refused", "acknowledged"]);
   });
