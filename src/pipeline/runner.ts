@@ -142,7 +142,7 @@ export class WatchRunner {
 
   /** Its wait for the clock has begun or ended since it was last saved. */
   get isUnsaved(): boolean {
-    return this.#due() !== this.#savedDue;
+    return this.#due() !== this.#savedDue || this.gate?.isUnsaved === true;
   }
 
   tick(at: number): void {
@@ -177,7 +177,7 @@ export class WatchRunner {
     const { time, values } = this.#frame;
     const gathered = { time, values, arrived: this.#arrived };
     const meter = is.part.save(this.#meter);
-    const extras = { ...(this.#meter && { meter }), ...(this.gate && { gate: is.part.save(this.gate) }) };
+    const extras = { ...(this.#meter && { meter }), ...(this.gate && { gate: this.gate.save() }) };
     return { watch: this.watch.save(), explainer: this.explainer?.save(), gathered, ...extras };
   }
 

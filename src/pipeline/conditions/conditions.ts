@@ -113,9 +113,7 @@ export class Conditions {
     const input = this.inputs.all.get(name);
     if (!input) return;
     const { now } = this.#timeline;
-    // Saving each move of a measurement would wear out the card.
-    const isState = input.isContact || typeof value === "string" || value === 0 || value === 1;
-    if (isState && !input.isPolled && value !== input.value) this.#isUnsaved = true;
+    if (input.isSwitchedBy(value)) this.#isUnsaved = true;
     input.hear(value, now, measuredAt);
     for (const reader of this.#readers.get(name) ?? []) {
       if (reader instanceof Formula) reader.ask(now, measuredAt);

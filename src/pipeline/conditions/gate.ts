@@ -59,6 +59,7 @@ export class Gate {
   /** How long before it came the last value was measured. */
   lagMs = 0;
   #conditions: readonly Condition[] = [];
+  #isUnsaved = false;
   readonly #watch: Gated;
 
   constructor(watch: Gated) {
@@ -83,6 +84,16 @@ export class Gate {
     return this.isOpen && this.passedAt >= this.openedAt && this.waiting.length === 0;
   }
 
+  /** A contact has moved since the last `save`, and will not say so again. */
+  get isUnsaved(): boolean {
+    return this.#isUnsaved;
+  }
+
+  save(): unknown {
+    this.#isUnsaved = false;
+    return is.part.save(this);
+  }
+
   report(): WatchReport["when"] {
     const isUnknown = this.#conditions.some(({ value }) => Number.isNaN(value));
     const isFalse = this.#conditions.some(({ value }) => value === 0);
@@ -90,7 +101,10 @@ export class Gate {
   }
 
   offer(index: number, value: Value, time: number, now: number): void {
-    if (index === 0 && typeof value !== "object" && !Number.isNaN(value)) this.held.hear(value, now, time);
+    if (index === 0 && typeof value !== "object" && !Number.isNaN(value)) {
+      if (this.held.isSwitchedBy(value)) this.#isUnsaved = true;
+      this.held.hear(value, now, time);
+    }
     this.waiting.push({ index, value, time, heardAt: now });
     this.lagMs = now - time;
   }

@@ -6,6 +6,8 @@ import { RunningTotal } from "../roles/running-total.js";
 /** Two messages that tell of one moment come within this of each other. */
 const SKEW_MS = 2 * SECOND;
 
+const isState = (value: number | string): boolean => typeof value === "string" || value === 0 || value === 1;
+
 /** The last word of a channel, and the way in which it speaks. */
 export class Input {
   static readonly state: is.State<Input> = {
@@ -57,10 +59,15 @@ export class Input {
     return this.isPolled && now - time < slackMs && Math.abs(this.heardAt + this.pace.interval - time) < slackMs;
   }
 
+  /** Whether this is a change of state that it will not repeat. To save each move of a measurement would wear out the card. */
+  isSwitchedBy(value: number | string): boolean {
+    return isState(value) && value !== this.value && !this.isPolled;
+  }
+
   hear(value: number | string, now: number, measuredAt: number): void {
     const isRepeat = value === this.value;
     const number = typeof value === "number" ? value : Number.NaN;
-    const isSwitch = !isRepeat && (typeof value === "string" || value === 0 || value === 1);
+    const isSwitch = !isRepeat && isState(value);
     this.number = number;
     this.word = typeof value === "string" ? value : undefined;
     this.pace.arrive(now);
