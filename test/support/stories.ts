@@ -200,7 +200,7 @@ export const isDown = ({ kills }, step) => kills.some((kill) => isWithin(kill, s
 export const isKilledAt = ({ kills }, step) => kills.some(({ from }) => from === step);
 
 export const isStopped = ({ condition }, channel, step) =>
-  condition?.channel === channel && condition.stops.some((stop) => isWithin(stop, step));
+  condition !== undefined && condition.channel === channel && condition.stops.some((stop) => isWithin(stop, step));
 
 /** The step at which the channel's machine has run for so many steps since `from`. */
 export function runBy(story, channel, from, count) {

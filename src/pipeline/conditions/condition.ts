@@ -62,6 +62,11 @@ export class Condition {
     });
   }
 
+  /** Whether an input may yet speak of that moment. */
+  isAboutToAnswer(time: number, now: number): boolean {
+    return this.expression.channels.some((name) => this.#setup.inputs.of(name).isAboutToSpeak(time, now));
+  }
+
   /** A watch has been kept from a reading. */
   missed(now: number): void {
     if (Number.isNaN(this.value) && Number.isNaN(this.missedSince)) this.missedSince = now;

@@ -60,11 +60,7 @@ export class Formula {
     if (Number.isNaN(this.askedAt)) return false;
     const polled = this.expression.channels.map((name) => this.#setup.inputs.of(name)).filter((one) => one.isPolled);
     const waitMs = Math.min(MOST_WAIT_MS, ...polled.map(({ pace }) => pace.interval / 2));
-    if (now - this.askedAt >= waitMs) return true;
-    return !polled.some(({ heardAt, pace: { interval } }) => {
-      const polls = Math.round((this.askedAt - heardAt) / interval);
-      return polls >= 1 && Math.abs(heardAt + polls * interval - this.askedAt) < waitMs;
-    });
+    return now - this.askedAt >= waitMs || !polled.some((input) => input.isDueAt(this.askedAt));
   }
 
   /** NaN for no reading. */

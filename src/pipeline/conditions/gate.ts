@@ -1,7 +1,7 @@
 import * as is from "../../model/state.js";
 import type { WatchReport } from "../../model/status.js";
 import type { Condition } from "./condition.js";
-import { Input } from "./input.js";
+import { Input, MOMENT_MS } from "./input.js";
 import { RunningClock } from "./running-clock.js";
 
 /** Beyond so many waiting values, the oldest are judged without an answer. */
@@ -114,14 +114,20 @@ export class Gate {
     const opensAt = this.#opensAt();
     if (this.isOpen && opensAt > now) this.#close(now);
     if (!this.isOpen && opensAt <= now) {
-      this.clock.start(Math.max(opensAt, this.passedAt));
-      Object.assign(this, { isOpen: true, openedAt: opensAt, begun: [] });
+      const first = this.waiting.find(({ time }) => time >= opensAt - MOMENT_MS);
+      const openedAt = Math.min(opensAt, first?.time ?? opensAt);
+      this.clock.start(Math.max(openedAt, this.passedAt));
+      Object.assign(this, { isOpen: true, openedAt, begun: [] });
       this.#watch.opened();
     }
     if (this.isOpen) return this.#pass(now);
+    if (this.waiting.length === 0) return false;
     const isExcused = this.#conditions.some(({ value }) => value === 0);
-    if (this.waiting.length > 0 && !isExcused) for (const condition of this.#conditions) condition.missed(now);
-    this.waiting.length = 0;
+    if (!isExcused) for (const condition of this.#conditions) condition.missed(now);
+    // The news of a start may be just behind the first value of the run.
+    this.waiting = this.waiting.filter(
+      ({ heardAt }) => !this.#watch.isPrompt && this.#conditions.some((one) => one.isAboutToAnswer(heardAt, now)),
+    );
     return false;
   }
 

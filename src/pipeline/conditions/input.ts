@@ -5,6 +5,10 @@ import { RunningTotal } from "../roles/running-total.js";
 
 /** Two messages that tell of one moment come within this of each other. */
 const SKEW_MS = 2 * SECOND;
+/** Values that come within this of each other are judged as if they were in one reading. */
+export const MOMENT_MS = SECOND / 2;
+/** A poll may come early or late by this share of its interval. */
+const JITTER = 0.25;
 
 const isState = (value: number | string): boolean => typeof value === "string" || value === 0 || value === 1;
 
@@ -50,13 +54,18 @@ export class Input {
 
   /** Whether it has spoken at that moment, give or take the time between two messages, or since. */
   hasSpoken(time: number): boolean {
-    return this.heardAt >= time - (this.isPolled ? Math.min(SKEW_MS / 4, this.pace.interval / 10) : 0);
+    return this.heardAt >= time - (this.isPolled ? Math.min(MOMENT_MS, this.pace.interval / 10) : 0);
   }
 
-  /** Whether it is expected to speak of that very moment, and may yet. */
+  /** Whether one of its polls falls at about that moment, and has not been heard. */
+  isDueAt(time: number): boolean {
+    const polls = (time - this.heardAt) / this.pace.interval;
+    return this.isPolled && polls > 0.5 && Math.abs(polls - Math.round(polls)) < JITTER;
+  }
+
+  /** Whether it is due at that moment, and may yet speak of it. */
   isAboutToSpeak(time: number, now: number): boolean {
-    const slackMs = Math.min(SKEW_MS, this.pace.interval / 2);
-    return this.isPolled && now - time < slackMs && Math.abs(this.heardAt + this.pace.interval - time) < slackMs;
+    return now - time < Math.min(SKEW_MS, this.pace.interval / 2) && this.isDueAt(time);
   }
 
   /** Whether this is a change of state that it will not repeat. To save each move of a measurement would wear out the card. */
