@@ -212,6 +212,33 @@ describe("statistical watches with a condition", () => {
     expect(minutesOf(pagesOf(events))).toEqual([expect.closeTo(1505, -1)]);
   });
 
+  it.each([
+    { type: "array", channels: ["a", "b", "c"] },
+    { type: "relation", channel: "a", against: ["b", "c"] },
+    { type: "spike", channel: "a" },
+    { type: "distribution", channel: "a" },
+    { type: "change", cheap: "a", expensive: "d", budget: 0.2 },
+    { type: "grid", channel: "picture" },
+  ])("find a fault and no stop, alike with and without restarts, as %j", (watch) => {
+    const story = () => {
+      const jitter = noise(4);
+      return (t) => {
+        const running = t % 60 < 40;
+        const [shared, fault] = [jitter(), t === 3010 || (t > 3010 && watch.type !== "spike") ? 12 : 0];
+        const near = (level) => (running ? level + 0.5 * shared : 0) + 0.2 * jitter();
+        const picture = Float64Array.from({ length: 64 }, (_, at) =>
+          near(30 + ([27, 28, 35, 36].includes(at) ? fault : 0)),
+        );
+        const fields = { a: near(32 + fault), b: near(20), c: near(10), d: near(32 + fault), running };
+        return watch.type === "grid" ? { picture, running } : fields;
+      };
+    };
+    const config = bare({ ...watch, when: "running" }, watch.type === "grid" ? { picture: { width: 8 } } : {});
+    const [{ events }, restarted] = [[], [1490, 3005]].map((restarts) => play(config, 3200, story(), { restarts }));
+    expect(minutesOf(pagesOf(events))[0]).toBeGreaterThanOrEqual(3010);
+    expect(restarted.events).toEqual(events);
+  });
+
   it("give each condition its own companions, and leave a watch without one as it was", () => {
     const plain = { watches: { flow: { type: "change", channel: "flow" } } };
     const both = { watches: { dry: DRY, ...plain.watches } };

@@ -1,6 +1,7 @@
 import type { Expression } from "../../language/expression.js";
 import { DAY, formatDuration, MINUTE } from "../../model/duration.js";
 import * as is from "../../model/state.js";
+import type { Rule } from "./gate.js";
 import type { Inputs } from "./inputs.js";
 import type { Troubles } from "./troubles.js";
 
@@ -18,7 +19,7 @@ export interface ConditionSetup {
 }
 
 /** One `when` with its `settle`, and how it stands. Every watch that has the same shares it. */
-export class Condition {
+export class Condition implements Rule {
   static readonly state: is.State<Condition> = {
     ...{ value: is.number, changedAt: is.number, trueSince: is.number },
     ...{ missedSince: is.number, isLost: is.boolean, doubtedAt: is.number },

@@ -1,6 +1,6 @@
+import type { Expression } from "../../language/expression.js";
 import * as is from "../../model/state.js";
 import type { WatchReport } from "../../model/status.js";
-import type { Condition } from "./condition.js";
 import { Input, MOMENT_MS } from "./input.js";
 import { RunningClock } from "./running-clock.js";
 
@@ -14,6 +14,18 @@ interface Waiting {
   value: Value;
   time: number;
   heardAt: number;
+}
+
+/** What a gate needs of a `Condition`. */
+export interface Rule {
+  readonly expression: Expression;
+  readonly value: number;
+  readonly changedAt: number;
+  readonly holdsFrom: number;
+  readonly isLost: boolean;
+  hasAnswered(time: number, now: number, isUrgent: boolean): boolean;
+  isAboutToAnswer(time: number, now: number): boolean;
+  missed(now: number): void;
 }
 
 /** The watch behind a gate. */
@@ -58,7 +70,7 @@ export class Gate {
   begun: number[] = [];
   /** How long before it came the last value was measured. */
   lagMs = 0;
-  #conditions: readonly Condition[] = [];
+  #conditions: readonly Rule[] = [];
   #isUnsaved = false;
   readonly #watch: Gated;
 
@@ -66,12 +78,8 @@ export class Gate {
     this.#watch = watch;
   }
 
-  configure(conditions: readonly Condition[]): void {
+  configure(conditions: readonly Rule[]): void {
     this.#conditions = conditions;
-  }
-
-  get conditions(): readonly Condition[] {
-    return this.#conditions;
   }
 
   get text(): string {
