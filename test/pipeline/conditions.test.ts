@@ -93,7 +93,7 @@ describe("a limit with a condition", () => {
     const ajar = { type: "limit", channel: "door", above: 0.5, for: "5m", when: 'mode == "night"' };
     const said = { 0: { door: 0, mode: "off" }, 10: { door: 1 }, 30: { mode: "Night" }, 50: { door: 0 } };
     const { events } = play(bare(ajar), 60, (t) => said[t], { restarts: [20] });
-    expect(minutesOf(events)).toEqual([35, 50]);
+    expect(minutesOf(events)).toEqual([35, expect.closeTo(50, -0.5)]);
   });
 
   it("remembers through a kill a contact's last word", async () => {
@@ -106,10 +106,22 @@ describe("a limit with a condition", () => {
     expect(second.kinds()).toEqual(["below"]);
   });
 
+  it("remembers through a kill a door that opened while the condition did not hold", async () => {
+    const ajar = { type: "limit", channel: "door", above: 0.5, when: "armed" };
+    const settings = { watches: { ajar }, dataDir: tempFolder() };
+    const first = await testRig(settings);
+    first.step({ armed: 0, door: 0 });
+    first.step({ door: 1 });
+    const second = await testRig({ ...settings, dataDir: asAfterKill(settings.dataDir) }, { wall: first.wall + HOUR });
+    second.step({ armed: 1 });
+    second.step(undefined, 3 * SECOND);
+    expect(second.kinds()).toEqual(["above"]);
+  });
+
   it("ends the needless alarm of a stopped pump when it is given a condition, and pages if the pump is dry", () => {
     const { events } = play(bare({ ...DRY, when: undefined }), 90, pump(40, [60, 90]), { reloads: { 50: bare(DRY) } });
     expect(events.map(({ kind }) => kind)).toEqual(["below", "unwatched", "below"]);
-    expect(minutesOf(events)).toEqual([45, 50, 65]);
+    expect(minutesOf(events)).toEqual([45, expect.closeTo(49), 65]);
   });
 });
 
@@ -198,6 +210,33 @@ describe("statistical watches with a condition", () => {
     };
     const { events } = play(bare({ ...watch, when: "running" }, { volume: { role: "total" } }), 1600, messagesAt);
     expect(minutesOf(pagesOf(events))).toEqual([expect.closeTo(1505, -1)]);
+  });
+
+  it.each([
+    { type: "array", channels: ["a", "b", "c"] },
+    { type: "relation", channel: "a", against: ["b", "c"] },
+    { type: "spike", channel: "a" },
+    { type: "distribution", channel: "a" },
+    { type: "change", cheap: "a", expensive: "d", budget: 0.2 },
+    { type: "grid", channel: "picture" },
+  ])("find a fault and no stop, alike with and without restarts, as %j", (watch) => {
+    const story = () => {
+      const jitter = noise(4);
+      return (t) => {
+        const running = t % 60 < 40;
+        const [shared, fault] = [jitter(), t === 3010 || (t > 3010 && watch.type !== "spike") ? 12 : 0];
+        const near = (level) => (running ? level + 0.5 * shared : 0) + 0.2 * jitter();
+        const picture = Float64Array.from({ length: 64 }, (_, at) =>
+          near(30 + ([27, 28, 35, 36].includes(at) ? fault : 0)),
+        );
+        const fields = { a: near(32 + fault), b: near(20), c: near(10), d: near(32 + fault), running };
+        return watch.type === "grid" ? { picture, running } : fields;
+      };
+    };
+    const config = bare({ ...watch, when: "running" }, watch.type === "grid" ? { picture: { width: 8 } } : {});
+    const [{ events }, restarted] = [[], [1490, 3005]].map((restarts) => play(config, 3200, story(), { restarts }));
+    expect(minutesOf(pagesOf(events))[0]).toBeGreaterThanOrEqual(3010);
+    expect(restarted.events).toEqual(events);
   });
 
   it("give each condition its own companions, and leave a watch without one as it was", () => {

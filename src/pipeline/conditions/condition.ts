@@ -1,6 +1,7 @@
 import type { Expression } from "../../language/expression.js";
 import { DAY, formatDuration, MINUTE } from "../../model/duration.js";
 import * as is from "../../model/state.js";
+import type { Rule } from "./gate.js";
 import type { Inputs } from "./inputs.js";
 import type { Troubles } from "./troubles.js";
 
@@ -18,7 +19,7 @@ export interface ConditionSetup {
 }
 
 /** One `when` with its `settle`, and how it stands. Every watch that has the same shares it. */
-export class Condition {
+export class Condition implements Rule {
   static readonly state: is.State<Condition> = {
     ...{ value: is.number, changedAt: is.number, trueSince: is.number },
     ...{ missedSince: is.number, isLost: is.boolean, doubtedAt: is.number },
@@ -60,6 +61,11 @@ export class Condition {
       if (input.hasSpoken(time) || now - time >= Math.min(input.delayMs, MOST_DELAY_MS)) return true;
       return isUrgent && !inputs.isFromBefore(name) && !input.isAboutToSpeak(time, now);
     });
+  }
+
+  /** Whether an input may yet speak of that moment. */
+  isAboutToAnswer(time: number, now: number): boolean {
+    return this.expression.channels.some((name) => this.#setup.inputs.of(name).isAboutToSpeak(time, now));
   }
 
   /** A watch has been kept from a reading. */

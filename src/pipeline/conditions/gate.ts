@@ -1,7 +1,7 @@
+import type { Expression } from "../../language/expression.js";
 import * as is from "../../model/state.js";
 import type { WatchReport } from "../../model/status.js";
-import type { Condition } from "./condition.js";
-import { Input } from "./input.js";
+import { Input, MOMENT_MS } from "./input.js";
 import { RunningClock } from "./running-clock.js";
 
 /** Beyond so many waiting values, the oldest are judged without an answer. */
@@ -14,6 +14,18 @@ interface Waiting {
   value: Value;
   time: number;
   heardAt: number;
+}
+
+/** What a gate needs of a `Condition`. */
+export interface Rule {
+  readonly expression: Expression;
+  readonly value: number;
+  readonly changedAt: number;
+  readonly holdsFrom: number;
+  readonly isLost: boolean;
+  hasAnswered(time: number, now: number, isUrgent: boolean): boolean;
+  isAboutToAnswer(time: number, now: number): boolean;
+  missed(now: number): void;
 }
 
 /** The watch behind a gate. */
@@ -58,19 +70,16 @@ export class Gate {
   begun: number[] = [];
   /** How long before it came the last value was measured. */
   lagMs = 0;
-  #conditions: readonly Condition[] = [];
+  #conditions: readonly Rule[] = [];
+  #isUnsaved = false;
   readonly #watch: Gated;
 
   constructor(watch: Gated) {
     this.#watch = watch;
   }
 
-  configure(conditions: readonly Condition[]): void {
+  configure(conditions: readonly Rule[]): void {
     this.#conditions = conditions;
-  }
-
-  get conditions(): readonly Condition[] {
-    return this.#conditions;
   }
 
   get text(): string {
@@ -83,6 +92,16 @@ export class Gate {
     return this.isOpen && this.passedAt >= this.openedAt && this.waiting.length === 0;
   }
 
+  /** A contact has moved since the last `save`, and will not say so again. */
+  get isUnsaved(): boolean {
+    return this.#isUnsaved;
+  }
+
+  save(): unknown {
+    this.#isUnsaved = false;
+    return is.part.save(this);
+  }
+
   report(): WatchReport["when"] {
     const isUnknown = this.#conditions.some(({ value }) => Number.isNaN(value));
     const isFalse = this.#conditions.some(({ value }) => value === 0);
@@ -90,7 +109,10 @@ export class Gate {
   }
 
   offer(index: number, value: Value, time: number, now: number): void {
-    if (index === 0 && typeof value !== "object" && !Number.isNaN(value)) this.held.hear(value, now, time);
+    if (index === 0 && typeof value !== "object" && !Number.isNaN(value)) {
+      if (this.held.isSwitchedBy(value)) this.#isUnsaved = true;
+      this.held.hear(value, now, time);
+    }
     this.waiting.push({ index, value, time, heardAt: now });
     this.lagMs = now - time;
   }
@@ -100,14 +122,20 @@ export class Gate {
     const opensAt = this.#opensAt();
     if (this.isOpen && opensAt > now) this.#close(now);
     if (!this.isOpen && opensAt <= now) {
-      this.clock.start(Math.max(opensAt, this.passedAt));
-      Object.assign(this, { isOpen: true, openedAt: opensAt, begun: [] });
+      const first = this.waiting.find(({ time }) => time >= opensAt - MOMENT_MS);
+      const openedAt = Math.min(opensAt, first?.time ?? opensAt);
+      this.clock.start(Math.max(openedAt, this.passedAt));
+      Object.assign(this, { isOpen: true, openedAt, begun: [] });
       this.#watch.opened();
     }
     if (this.isOpen) return this.#pass(now);
+    if (this.waiting.length === 0) return false;
     const isExcused = this.#conditions.some(({ value }) => value === 0);
-    if (this.waiting.length > 0 && !isExcused) for (const condition of this.#conditions) condition.missed(now);
-    this.waiting.length = 0;
+    if (!isExcused) for (const condition of this.#conditions) condition.missed(now);
+    // The news of a start may be just behind the first value of the run.
+    this.waiting = this.waiting.filter(
+      ({ heardAt }) => !this.#watch.isPrompt && this.#conditions.some((one) => one.isAboutToAnswer(heardAt, now)),
+    );
     return false;
   }
 
