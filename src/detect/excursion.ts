@@ -10,10 +10,13 @@ import type { Emit } from "./watch.js";
 const WORSE = 1.5;
 /** It is home within this share of the way that it had gone. If noise blurs that, within a third or a half. */
 const NEAR = 0.1;
-/** A repair may leave things better than they were, by this share of the way. */
+/** A repair may leave things better than they were, by this share of the way, or seem to by its noise. */
 const OVERSHOOT = 0.5;
-/** The figure is averaged until its standard error is a tenth of the way, and over these many values at least and at most. */
-const AVERAGED = { perVariance: 50, least: 4, most: 1000 };
+/**
+ * The figure is averaged until its noise is small beside the way, which the few readings that told of it may overstate;
+ * and over these many values at least and at most.
+ */
+const AVERAGED = { perVariance: 100, least: 4, most: 1000 };
 
 /** What has lasted as long as all that was known before it is the new usual, after a day at least and a week at most. */
 export const acceptedAfter = (knownMs: number): number => Math.min(Math.max(knownMs, DAY), 7 * DAY);
@@ -131,7 +134,8 @@ export class Excursion {
     const left = time < this.formerUntil ? Math.abs((after - this.former) / (before - this.former)) : 1;
     if (!this.alarm) return left < 1 ? "notice" : "raise";
     const share = this.#share(after);
-    if (left < NEAR || (share > -OVERSHOOT && share < this.#near(1 / 2))) return "end";
+    const overshoot = Math.min(OVERSHOOT + this.noise / Math.abs(this.told - this.home), 1);
+    if (left < NEAR || (share > -overshoot && share < this.#near(1 / 2))) return "end";
     return share < 0 || share > WORSE ? "worsen" : "notice";
   }
 
