@@ -12,6 +12,15 @@ describe("incidents", () => {
     expect(events.map(({ seq }) => seq)).toEqual(series(events.length, (i) => i + 1));
   });
 
+  it("page for a fall although its limit is edited away just as it comes", () => {
+    const watching = (below) => ({
+      watches: { x: { type: "change", channel: "x" }, low: { type: "limit", channel: "x", below } },
+    });
+    const [run, x] = [makePipeline(watching(-5)), stepAt(600, -12)];
+    run.feed({ x }, { to: 601 }).reconfigure(watching(-20));
+    expect(run.feed({ x }, { from: 601 }).pipeline.incidents()).toMatchObject([{ alarms: [{ watch: "x" }] }]);
+  });
+
   it("keep sources apart", () => {
     const run = makePipeline();
     const x = stepAt(600);

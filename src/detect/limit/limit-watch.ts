@@ -163,7 +163,9 @@ export class LimitWatch extends is.Stateful implements Watch {
   #cleared(time: number): Finding {
     const { state, reading, common } = this.#words();
     const summary = `${this.#label.name} is no longer ${state}${reading}, after ${formatDuration(time - this.since)}`;
-    return { ...common, step: "end", kind: "cleared", isReturn: true, summary };
+    // A limit that is cleared by an edit says nothing of where the channel is going.
+    const isReturn = this.side * (this.last - this.limit) <= 0;
+    return { ...common, step: "end", kind: "cleared", isReturn, summary };
   }
 
   #words(): { kind: string; state: string; reading: string; common: Omit<Finding, "kind" | "step" | "summary"> } {
