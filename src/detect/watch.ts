@@ -27,6 +27,8 @@ export interface SecondOpinion {
    * `move` is how far the cheap sensor is from usual, or NaN for a finding that is not about its level.
    */
   settle(finding: Finding, move: number, time: number): Finding | undefined;
+  /** The cheap sensor has been found at fault, and is still measured to be. */
+  readonly isAtFault: boolean;
 }
 
 /** Turns readings into findings, in fixed memory, with no I/O, clock or global state. */

@@ -37,6 +37,8 @@ export function notesOf({ changes, rows }: BudgetStudy): string[] {
     changes === 0 && "Reading every time finds no change in this recording, so it cannot tell budgets apart.",
     "Found and Pages count those of reading every time; Extra counts those that it lacks.",
     "Delay is the median time from a change's onset, and Later by from its report when reading every time.",
+    rows.some(({ found }) => found < changes) &&
+      "Both are of the changes that the row found, so a row that missed the slow ones looks quick.",
     rows.some(({ wattHoursPerDay }) => wattHoursPerDay === undefined) &&
       "For watt-hours a day, give each expensive channel its `watts`.",
   ].filter((note) => note !== false);

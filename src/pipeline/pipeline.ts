@@ -425,7 +425,12 @@ export class Pipeline {
 
   #originOf({ name, options, channels }: WatchRunner, finding: Finding): Origin {
     const { severity, triage = this.#settings.triage } = options;
-    return { subject: name, source: channels[0].source, device: this.#deviceOf(finding), severity, triage };
+    const origin = { subject: name, source: channels[0].source, device: this.#deviceOf(finding), severity, triage };
+    const expensive = channels.find((one) => one.name === finding.channels[0] && finding.type === "health");
+    if (!expensive) return origin;
+    // An analyser's outage belongs with its own source's fault, and must not delay the page for what is measured.
+    if (expensive.source !== "" && expensive.source !== origin.source) return { ...origin, source: expensive.source };
+    return { ...origin, device: `${origin.device ?? ""}\0expensive` };
   }
 
   #originOfHealth({ subject, source, finding }: HealthFinding): Origin {

@@ -3,6 +3,9 @@ import type { Origin, Value } from "../model/reading.js";
 import type { PowerPins } from "./power-pins.js";
 import type { Source, SourceHost } from "./source.js";
 
+/** An expensive sensor may miss a read or two. Its pair says so after as many. */
+const MOST_MISSED = 2;
+
 /** A source that must be asked. It does one thing at a time, and an expensive read goes before the next poll. */
 export abstract class PolledSource implements Source {
   protected readonly host: SourceHost;
@@ -15,9 +18,15 @@ export abstract class PolledSource implements Source {
   #pollIsDue = false;
   #busy = false;
   #failing = false;
+  #isFetching = false;
+  /** Expensive reads in a row that gave nothing. */
+  #missed = 0;
 
   constructor(host: SourceHost, intervalMs: number) {
-    this.host = host;
+    const fault: SourceHost["fault"] = (...trouble): void => {
+      if (!this.#isFetching || this.#missed >= MOST_MISSED) host.fault(...trouble);
+    };
+    this.host = { ...host, fault };
     this.#intervalMs = intervalMs;
   }
 
@@ -71,7 +80,10 @@ export abstract class PolledSource implements Source {
     this.#busy = true;
     while (!this.stopped && (this.#pollIsDue || this.#requested.size > 0)) {
       for (const field of [...this.#requested]) {
+        this.#isFetching = true;
         const value = await this.#guarded(() => this.fetch(field));
+        this.#isFetching = false;
+        this.#missed = (value ?? null) === null ? this.#missed + 1 : 0;
         this.#requested.delete(field);
         this.power?.release(field);
         this.deliver(new Map([[field, value ?? null]]), this.units());

@@ -75,6 +75,31 @@ it("pages on the cheap sensor's word when the expensive one is away, and once fo
   expect(pagesOf(events).filter(({ kind }) => kind === "expensive-failed")).toHaveLength(2);
 });
 
+it("pages at once for a step that comes just after the analyser has failed", () => {
+  const draw = noise(5);
+  const run = makePipeline({ watches: { air: PAIR } });
+  for (run.row = 0; run.row < 1300; run.row++) {
+    const [time, isAway] = [START + 1000 * run.row, run.row > 1000];
+    const hasFailed = run.events.length > 0;
+    run.push(time, { cheap: draw() + (hasFailed ? 20 : 0) });
+    if (run.requests.splice(0).length > 0) run.push(time, { lab: isAway ? null : draw() });
+  }
+  const [outage, step] = pagesOf(run.events);
+  expect([outage.kind, step.evidence.settled, step.row - outage.row < 10]).toEqual([
+    "expensive-failed",
+    "unconfirmed",
+    true,
+  ]);
+});
+
+it("pages once for a fault that comes and goes slowly, however many reads it has", () => {
+  const fault = (day) => 3 * Math.max(0, Math.min(day - 30, 1, (36 - day) / 2));
+  const config = { watches: { air: { ...PAIR, budget: 1 } } };
+  const { pages, events } = play({ fault, config, days: 45 });
+  expect(pages.map(({ kind }) => kind)).toEqual(["drift"]);
+  expect(events.filter(({ resolved }) => resolved).map(({ row }) => row)).toEqual([expect.closeTo(36, -0.5)]);
+});
+
 it("does not page for an analyser that is away for an hour or two each night", () => {
   expect(pagesOf(play({ isAway: (day) => day % 1 < 2 / 24 }).events)).toEqual([]);
 });

@@ -13,7 +13,8 @@ import { print, write } from "../terminal.js";
 const MOST_BUDGETS = 12;
 
 function parseBudget(text: string): Budget {
-  const { data } = budgetOption.safeParse(text.includes("/") ? text : Number(text));
+  const share = text.endsWith("%") ? Number(text.slice(0, -1)) / 100 : Number(text);
+  const { data } = budgetOption.safeParse(text.includes("/") ? text : share);
   if (data !== undefined) return data;
   throw new InputError(
     `--budgets: "${text}" is no budget; list shares above 0 and up to 1, or reads an hour, such as 0.02,0.1,6/h`,

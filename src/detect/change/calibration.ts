@@ -105,6 +105,11 @@ export class Calibration {
     this.falling = 0;
   }
 
+  /** Moves the line, keeping its slope, to where the two sensors are now known to agree. */
+  passThrough(cheap: number, expensive: number): void {
+    this.shift(cheap + ((this.expensiveMean - expensive) / this.gain || 0) - this.cheapMean);
+  }
+
   /** Returns how far the cheap sensor has drifted, in its own units, once that is sure; otherwise 0. */
   pair(cheap: number, expensive: number): number {
     this.cheapSum += cheap;

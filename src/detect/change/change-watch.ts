@@ -17,6 +17,7 @@ import {
 } from "./findings.js";
 import { LevelSensor } from "./level-sensor.js";
 import { NoiseTest, type Side } from "./noise-test.js";
+import { RECENT } from "./pair-line.js";
 import { RampTest } from "./ramp-test.js";
 import type { ReferenceSettings, References } from "./references.js";
 import type { RunLengths } from "./run-lengths.js";
@@ -174,23 +175,29 @@ export class ChangeWatch extends is.Stateful implements Watch {
     references.answered(index, emit);
     this.#take(frame, index);
     const [cheap, expensive] = [sensors[0].baseline, sensors[index].baseline];
-    if (cheap.count > 0 && index === sensors.length - 1) this.#holdAgainstLine(references, frame, emit);
+    const { line } = references.referee;
+    const isMeasured = line.isMeasuring;
+    if (cheap.count > 0 && index === sensors.length - 1) {
+      references.referee.pair(cheap.raw, expensive.raw, frame.time);
+      if (isMeasured) this.#followFault(references, frame, emit);
+    }
     const isSpike = Math.max(Math.abs(cheap.error), Math.abs(expensive.error)) > SPIKE;
-    if (cheap.count === 0 || isSpike || this.runs.weight[0] < 0.5) return;
+    if (isMeasured || cheap.count === 0 || isSpike || this.runs.weight[0] < 0.5) return;
     const { calibration } = references.levels[index - 1];
     const size = calibration.pair(cheap.raw, expensive.raw);
-    if (Math.abs(size) > cheap.noise / 3)
-      this.#tellDrift(index, size, frame, this.#settledAs("sensor", index, calibration.driftReads, emit));
+    if (!(Math.abs(size) > cheap.noise / 3)) return;
+    this.#tellDrift(index, size, frame, this.#settledAs("sensor", index, calibration.driftReads, emit));
+    line.hold(this.#knownFault, frame.time);
   }
 
-  /** A drift is over when the two agree again, whether or not the run lengths saw the way back. */
-  #holdAgainstLine({ referee, levels }: References, frame: Frame, emit: Emit): void {
-    const { line } = referee;
-    const [wasHeld, away] = [line.fault !== 0, this.#knownFault];
-    referee.pair(this.sensors[0].baseline.raw, this.sensors[levels.length].baseline.raw, frame.time);
-    if (!wasHeld || !line.hasDirection || !(Math.abs(line.recentFault()) < Math.abs(away) / 3)) return;
-    for (const { calibration } of levels) calibration.shift(-away);
-    this.#tellDrift(levels.length, -away, frame, emit);
+  /** A fault that the line can measure is followed by that, whether or not the run lengths see it grow or go. */
+  #followFault({ referee: { line }, levels }: References, frame: Frame, emit: Emit): void {
+    const [best, away, fault] = [levels.length, this.#knownFault, line.recentFault()];
+    if (line.fault === 0) levels[best - 1].calibration.passThrough(line.cheapMean, line.expensiveMean);
+    if (line.fault === 0 && away !== 0 && fault / away < 1 / 2) this.#tellDrift(best, -away, frame, emit);
+    if (line.fault === 0 || away === 0 || fault / away < 2) return;
+    this.#tellDrift(best, fault - away, frame, this.#settledAs("sensor", best, RECENT, emit));
+    line.hold(fault, frame.time);
   }
 
   get #knownFault(): number {
@@ -363,7 +370,11 @@ export class ChangeWatch extends is.Stateful implements Watch {
   #tellDrift(index: number, size: number, frame: Frame, emit: Emit, isRoutine: boolean = false, onset?: number): void {
     const away = this.drifted - this.drift.home;
     const isBack = this.drift.remembers(frame.time) && Math.abs(away + size) < Math.abs(away);
-    const report = { ...drift(this.#labels[0], this.#labels[index], size, isBack), onset, alarm: "drift" };
+    const report = {
+      ...drift(this.#labels[0], this.#labels[index], isBack ? size : this.#knownFault + size, isBack),
+      onset,
+      alarm: "drift",
+    };
     const shift = { before: this.drifted, after: this.drifted + size };
     this.drifted += size;
     this.drift.tell(report, shift, frame.time, emit, isRoutine ? this.#emitRoutine : emit);

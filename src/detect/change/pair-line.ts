@@ -42,6 +42,11 @@ export class PairLine {
     return Math.abs(this.#correlation) > LEAST_CORRELATION;
   }
 
+  /** It holds a fault that stands well out of the scatter of a few pairs. */
+  get isMeasuring(): boolean {
+    return this.fault !== 0 && this.hasDirection && Math.abs(this.fault * this.gain) > 2 * this.scatter;
+  }
+
   /** Both sensors are noisy, so this is the ratio of their spreads, which favours neither. */
   get gain(): number {
     return (this.#correlation < -LEAST_CORRELATION ? -1 : 1) * Math.sqrt(this.expensiveVariance / this.cheapVariance);
@@ -96,7 +101,7 @@ export class PairLine {
   #followFault(time: number): void {
     const isAccepted = time - this.faultSince >= ACCEPTED_MS;
     if (isAccepted) this.cheapMean += this.recentFault();
-    if (isAccepted || this.recentFault() / this.fault < 1 / 3) this.fault = 0;
+    if (isAccepted || this.recentFault() / this.fault < 1 / 4) this.fault = 0;
   }
 
   get #correlation(): number {

@@ -36,6 +36,10 @@ export class Referee implements SecondOpinion {
     this.#expensive = expensive;
   }
 
+  get isAtFault(): boolean {
+    return this.line.isMeasuring;
+  }
+
   settle(finding: Finding, move: number, time: number): Finding | undefined {
     if (this.wanted > 0) return undefined;
     // Reads from before a trouble began, or before it grew, say nothing of it.
@@ -78,6 +82,8 @@ export class Referee implements SecondOpinion {
     const { line, reads } = this;
     const [implied, error] = [line.gain * move, line.scatter / Math.sqrt(reads)];
     if (reads === 0 || !line.isKnown || !(Math.abs(implied) >= TOLD * error)) return "unconfirmed";
+    // A fault that fades brings the reads back towards the line, as a change of the quantity would leave them.
+    if (line.fault * move < 0) return "unconfirmed";
     const shortfall = line.hasDirection
       ? Math.sign(implied) * (expected - read)
       : Math.abs(expected - line.expensiveMean) - Math.abs(read - line.expensiveMean);

@@ -109,7 +109,8 @@ export class UnusualWatch extends is.Stateful implements Watch, Listener {
     }
     if (this.aspect < 0 && this.accepted >= 0 && time - this.outsideAt > DAY + this.#windowMs()) this.#revoke();
     if (this.aspect < 0) return;
-    if (this.#isOver) this.#end(false);
+    // A cheap sensor that reads too high is back in its range in each day's trough.
+    if (this.#isOver && !this.#secondOpinion?.()?.isAtFault) this.#end(false);
     else if (time - this.onset >= acceptedAfter(memory.envelope.usualMs) && memory.envelope.epochMs >= DAY)
       this.#end(true);
   }
