@@ -142,7 +142,7 @@ const referee = (): State => ({
     },
     ...{ cheapVariance: 0, expensiveVariance: 0, covariance: 0 },
   },
-  ...{ openedAt: Number.NEGATIVE_INFINITY, wanted: 0, isUsed: false, reads: 0, cheapSum: 0, expensiveSum: 0 },
+  ...{ openedAt: Number.NEGATIVE_INFINITY, wanted: 0, settledMove: 0, reads: 0, cheapSum: 0, expensiveSum: 0 },
 });
 
 const STEPS: readonly Step[] = [

@@ -15,15 +15,15 @@ const [SOUGHT, TOLD] = [5, 3];
  */
 export class Referee implements SecondOpinion {
   static readonly state: is.State<Referee> = {
-    ...{ line: is.part, openedAt: is.number, wanted: is.number, isUsed: is.boolean },
+    ...{ line: is.part, openedAt: is.number, wanted: is.number, settledMove: is.number },
     ...{ reads: is.number, cheapSum: is.number, expensiveSum: is.number },
   };
 
   readonly line = new PairLine();
-  /** When the last doubt was raised, the reads that it still wants, and whether their answer has been given. */
+  /** When the last doubt was raised, the reads that it still wants, and the size of the move that they settled, or 0. */
   openedAt = Number.NEGATIVE_INFINITY;
   wanted = 0;
-  isUsed = false;
+  settledMove = 0;
   /** What has been read for it. */
   reads = 0;
   cheapSum = 0;
@@ -43,16 +43,17 @@ export class Referee implements SecondOpinion {
   settle(finding: Finding, move: number, time: number): Finding | undefined {
     if (this.wanted > 0) return undefined;
     // Reads from before a trouble began, or before it grew, say nothing of it.
-    if (this.openedAt < (finding.onset ?? time) || (finding.step === "worsen" && this.isUsed)) {
+    const hasGrown = finding.step === "worsen" || Math.abs(move) > 1.5 * this.settledMove;
+    if (this.openedAt < (finding.onset ?? time) || (this.settledMove > 0 && hasGrown)) {
       const needed = Math.ceil(((SOUGHT * this.line.scatter) / (this.line.gain * move)) ** 2) || 0;
       this.wanted = Math.min(Math.max(needed, READS.least), READS.most);
-      Object.assign(this, { openedAt: time, isUsed: false, reads: 0, cheapSum: 0, expensiveSum: 0 });
+      Object.assign(this, { openedAt: time, settledMove: 0, reads: 0, cheapSum: 0, expensiveSum: 0 });
       return undefined;
     }
     const { line, reads } = this;
     const [read, expected] = [this.expensiveSum / reads, line.toExpensive(this.cheapSum / reads)];
     const outcome = this.#outcomeOf(move, read, expected);
-    this.isUsed = true;
+    this.settledMove = Math.abs(move) || Number.MIN_VALUE;
     const [cheap, expensive] = [this.#cheap, this.#expensive];
     let told = { ...finding, channels: [cheap.name, expensive.name] };
     if (outcome === "quantity") told = confirmed(told, expensive, read, line.expensiveMean);
