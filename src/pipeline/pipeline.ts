@@ -486,7 +486,19 @@ export class Pipeline {
   #originOf({ name, options, channels }: WatchRunner, finding: Finding): Origin {
     const { severity, triage = this.#settings.triage, remind = this.#settings.remind } = options;
     const device = this.#deviceOf(finding);
-    return { subject: name, source: channels[0].source, device, severity, triage, remindMs: remind || undefined };
+    const origin = {
+      subject: name,
+      source: channels[0].source,
+      device,
+      severity,
+      triage,
+      remindMs: remind || undefined,
+    };
+    const expensive = channels.find((one) => one.name === finding.channels[0] && finding.type === "health");
+    if (!expensive) return origin;
+    // An analyser's outage belongs with its own source's fault, and must not delay the page for what is measured.
+    if (expensive.source !== "" && expensive.source !== origin.source) return { ...origin, source: expensive.source };
+    return { ...origin, device: `${origin.device ?? ""}\0expensive` };
   }
 
   #presentOf({ origin, finding }: Alarm, time: number): Finding {
