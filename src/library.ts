@@ -2,7 +2,7 @@
 import { randomBytes } from "node:crypto";
 import { deserialize, serialize } from "node:v8";
 import * as z from "zod";
-import { type pipelineSchema, pipelineShape } from "./config/pipeline-schema.js";
+import { checkStates, type pipelineSchema, pipelineShape } from "./config/pipeline-schema.js";
 import { accepted, validate } from "./config/validate.js";
 import { type ActionRequest, actionSchema } from "./model/action.js";
 import type { Checkpoint } from "./model/checkpoint.js";
@@ -47,7 +47,7 @@ interface Saved {
 
 const SOURCE = "input";
 const GATEWAY = "library";
-const optionsSchema = z.strictObject(pipelineShape);
+const optionsSchema = z.strictObject(pipelineShape).superRefine(checkStates);
 
 function load(bytes: Uint8Array): Saved {
   try {

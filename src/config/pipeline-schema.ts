@@ -4,10 +4,19 @@ import { typeOfWatch, watchOptions } from "../detect/index.js";
 import { channelName, expression, remind, sensitivity } from "../detect/options.js";
 import { duration } from "../model/duration.js";
 import { ROLES } from "../model/status.js";
+import { isSameWord, numberOfWord } from "../model/words.js";
 import { checkFormulas, checkSettling, expressionsOf } from "./expressions.js";
 import { weeklySilence } from "./silence-schema.js";
 
 const missingCode = z.union([z.number(), z.string()]);
+
+const words = (most: number): z.ZodString =>
+  z
+    .string()
+    .trim()
+    .min(1)
+    .max(most)
+    .regex(/^\P{Cc}*$/u, { error: "use one line of text" });
 
 const channelOptions = z
   .strictObject({
@@ -16,6 +25,18 @@ const channelOptions = z
     formula: expression.optional().describe("Works the channel out from others, such as p_in - p_out"),
     when: expression.optional().describe("All its watches judge and learn only while this holds"),
     settle: duration.optional().describe("How long `when` must have held first"),
+    label: words(80).optional().describe("What people call it, for the events' sentences"),
+    states: z
+      .record(z.string().regex(/^(?:-?\d{1,9}|true|false)$/), words(40), {
+        error: "use names by value, such as { 0: closed, 1: open }",
+      })
+      .refine((all) => Object.keys(all).length <= 64, { error: "use at most 64" })
+      .transform(
+        (all): Record<number, string> =>
+          Object.fromEntries(Object.entries(all).map(([value, name]) => [numberOfWord(value), name])),
+      )
+      .optional()
+      .describe("The names of a contact's values, such as { 0: closed, 1: open }"),
     unit: z.string().max(40).optional().describe("The unit, after scale and offset"),
     scale: z
       .number()
@@ -104,6 +125,20 @@ export const pipelineShape = {
 
 export const pipelineSchema = z.object(pipelineShape);
 export type PipelineSettings = z.output<typeof pipelineSchema>;
+
+/** A limit on a state that its channel does not have would never page. */
+export function checkStates(
+  { channels, watches = {} }: Pick<PipelineSettings, "channels" | "watches">,
+  context: z.RefinementCtx,
+): void {
+  for (const [name, watch] of Object.entries(watches)) {
+    if (watch.type !== "limit" || watch.is === undefined || numberOfWord(watch.is) !== undefined) continue;
+    const states = Object.values(channels[watch.channel]?.states ?? {});
+    if (states.length === 0 || states.some((state) => isSameWord(state, String(watch.is)))) continue;
+    const message = `use one of the states of ${watch.channel}: ${states.join(", ")}`;
+    context.addIssue({ code: "custom", path: ["watches", name, "is"], input: watch.is, message });
+  }
+}
 
 /** The channels that the watches and expressions read, and the fields of those that are declared. */
 export function namedFields({ channels, watches = {} }: Pick<PipelineSettings, "channels" | "watches">): string[] {

@@ -7,7 +7,7 @@ import { DAY, duration, HOUR, SECOND } from "../model/duration.js";
 import { MB, size } from "../model/size.js";
 import { sourceOptions } from "../sources/index.js";
 import { onTimeOf } from "./on-time.js";
-import { pipelineShape } from "./pipeline-schema.js";
+import { checkStates, pipelineShape } from "./pipeline-schema.js";
 import { asSwitch } from "./tidy.js";
 import { webOptions } from "./web-schema.js";
 
@@ -119,6 +119,7 @@ export const configSchema = z
     sources: z.record(z.string().min(1).max(200), sourceOptions).default({}).describe("What to read, by name"),
     ...pipelineShape,
   })
+  .superRefine(checkStates)
   .superRefine(({ sources, channels, mqtt, homeAssistant, storage }, context) => {
     if (mqtt?.digest && storage.keepReadings < 2 * DAY) {
       const message = "a digest is made from stored readings; set storage.keepReadings to 2d or more";

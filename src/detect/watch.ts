@@ -79,6 +79,8 @@ export interface ChannelLabel {
   readonly role?: Role;
   /** A yes/no channel whose yes is a danger. */
   readonly isDanger?: boolean;
+  /** The names of its values, such as `open` for 1. */
+  readonly states?: Readonly<Record<number, string>>;
   /** Given for a frame. */
   readonly layout?: Layout;
 }

@@ -48,6 +48,8 @@ export type Role = (typeof ROLES)[number];
 
 export interface ChannelReport {
   name: string;
+  label?: string;
+  states?: Record<number, string>;
   source: string;
   device?: string;
   kind: "number" | "text" | "frame";

@@ -8,3 +8,5 @@ export const isNumeral = (text: string): boolean => NUMBER.test(text);
 export function numberOfWord(text: string): number | undefined {
   return isNumeral(text) ? Number(text) : YES.test(text) ? 1 : NO.test(text) ? 0 : undefined;
 }
+
+export const isSameWord = (a: string, b: string): boolean => a.toLowerCase() === b.toLowerCase();

@@ -110,6 +110,8 @@ export class ChannelState implements Channel {
       : undefined;
     return {
       name,
+      ...(this.options.label && { label: this.options.label }),
+      ...(this.options.states && { states: this.options.states }),
       source,
       device: device || undefined,
       kind: kind === "unknown" ? "number" : kind,

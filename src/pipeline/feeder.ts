@@ -187,6 +187,7 @@ export class Feeder {
       // A watch of this channel alone may yet be given the reading, at its own time.
       if (isWithheld && runner.channels.length === 1) continue;
       if (!valid && channel.onDemand) runner.watch.readFailed?.(index, runner.emit);
+      else if (!fits && runner.takesAnyKind) runner.put(index, value, measuredAt);
       else if (!valid || isWithheld) runner.put(index, Number.NaN, measuredAt);
       else runner.put(index, interprets ? channel.interpret(value) : value, measuredAt);
       this.#touched.push(runner);

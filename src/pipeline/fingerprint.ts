@@ -23,8 +23,10 @@ const TUNING = new Set([
 ]);
 
 /** A limit learns nothing that depends on where it is, and its alarm outlasts an edit. */
-export const withoutBounds = (options: { type?: string; channel?: string }): object =>
-  options.type === "limit" ? { type: options.type, channel: options.channel } : options;
+export const withoutBounds = (options: { type?: string; channel?: string; is?: string }): object =>
+  options.type === "limit"
+    ? { type: options.type, channel: options.channel, isOfState: options.is === undefined ? undefined : true }
+    : options;
 
 /** What a channel's numbers mean. */
 export type Meaning = Pick<ChannelOptions, "source" | "field" | "scale" | "offset" | "role"> & {

@@ -1,5 +1,6 @@
 import type { Event } from "../model/event.js";
 import type { GradedFinding } from "../model/finding.js";
+import { Labels } from "./labels.js";
 import type { Timeline } from "./timeline.js";
 
 /** Who is speaking, and the number of the last event spoken. */
@@ -14,6 +15,7 @@ export interface Identity {
 export class Journal {
   readonly #identity: Identity;
   readonly #timeline: Timeline;
+  readonly labels = new Labels();
   timeDoubtful = false;
   pending: Event[] = [];
   /** Those of them that whoever got a page needs too. */
@@ -39,7 +41,7 @@ export class Journal {
       detectedAt: this.#timeline.iso(time),
       ...(onset !== undefined && { onsetAt: this.#timeline.iso(onset) }),
       ...Object.fromEntries(Object.entries(details).filter(([, value]) => value !== undefined)),
-      summary,
+      summary: `${this.labels.apply(summary, channels)}${details.note ? `; note: ${details.note}` : ""}`,
       ...(this.timeDoubtful && { timeDoubtful: true }),
     };
     this.pending.push(event);

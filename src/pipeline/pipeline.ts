@@ -372,7 +372,11 @@ export class Pipeline {
   }
 
   incidents(): OpenIncident[] {
-    return this.#triage.ledger.list((time) => this.#timeline.iso(time));
+    const { labels } = this.#journal;
+    return this.#triage.ledger.list(
+      (time) => this.#timeline.iso(time),
+      ({ summary, channels }) => labels.apply(summary, channels),
+    );
   }
 
   silences(): SilenceReport[] {
@@ -406,6 +410,7 @@ export class Pipeline {
   #apply(settings: PipelineSettings, sources: readonly string[] | undefined, checkpoints: readonly Checkpoint[]): void {
     this.#settings = settings;
     this.#timeline.setZone(settings.timezone);
+    this.#journal.labels.configure(settings.channels);
     this.#desk.silences.configure(settings.silences);
     this.#channels.configure(settings);
     this.#feeder.configure(settings);

@@ -101,6 +101,11 @@ export class WatchRunner {
     return this.isExact || this.options.type === "spike";
   }
 
+  /** A state may be a word in one reading and a number in the next, as `off` is. */
+  get takesAnyKind(): boolean {
+    return this.options.type === "limit" && this.options.is !== undefined;
+  }
+
   /** The usual time between readings of its first channel. */
   get interval(): number {
     return this.channels[0].rhythm.interval;

@@ -151,6 +151,9 @@ export class WatchSet {
       get isDanger(): boolean {
         return byName.get(name)?.role === "danger";
       },
+      get states(): ChannelLabel["states"] {
+        return byName.get(name)?.options.states;
+      },
       get unit(): string | undefined {
         const unit = byName.get(name)?.unit;
         return role !== "total" ? unit : unit ? `${unit}/h` : "an hour";

@@ -227,16 +227,19 @@ export class Ledger {
   }
 
   /** The gravest first, then the newest. Of equally grave alarms, one that has paged gives the incident its words. */
-  list(iso: (time: number) => string): OpenIncident[] {
+  list(
+    iso: (time: number) => string,
+    wordsOf: (finding: Finding) => string = ({ summary }) => summary,
+  ): OpenIncident[] {
     const all = [...this.incidents.values()].map((incident): OpenIncident => {
       const pagedAs = ({ origin, finding }: Alarm): number => incident.paged.indexOf(keyOf(origin, finding));
       const alarms = this.alarmsOf(incident)
         .sort(
           (a, b) => Number(a.isAway ?? 0) - Number(b.isAway ?? 0) || rankOf(b) - rankOf(a) || pagedAs(b) - pagedAs(a),
         )
-        .map(({ origin, finding: { kind, channels, summary }, severity, since, owed, isAway, silence }) => ({
-          ...{ watch: origin.subject, kind, severity, channels, since: iso(since) },
-          summary: isAway ? `gone for now, but it keeps coming back: ${summary}` : summary,
+        .map(({ origin, finding, severity, since, owed, isAway, silence }) => ({
+          ...{ watch: origin.subject, kind: finding.kind, severity, channels: finding.channels, since: iso(since) },
+          summary: isAway ? `gone for now, but it keeps coming back: ${wordsOf(finding)}` : wordsOf(finding),
           ...(owed && { pagesAt: iso(owed.at) }),
           ...(silence !== undefined && { silence }),
         }));

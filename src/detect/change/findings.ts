@@ -15,10 +15,17 @@ export interface Move {
   onset: number;
 }
 
-export function levelChange({ name, unit }: ChannelLabel, { before, after, onset }: Move, yesNo: boolean): Report {
+export function levelChange(
+  { name, unit, states }: ChannelLabel,
+  { before, after, onset }: Move,
+  yesNo: boolean,
+): Report {
+  const state = states?.[Number(after > before)];
   let summary = `${name} ${after > before ? "rose" : "fell"} ${fromTo(before, after, unit)}`;
-  if (yesNo && Math.abs(after - before) > 0.95) summary = `${name} turned ${after > before ? "on" : "off"}`;
-  else if (yesNo) summary = `${name} went from on ${percent(before)} of the time to ${percent(after)}`;
+  if (yesNo && Math.abs(after - before) > 0.95)
+    summary = `${name} ${state ? `is now ${state}` : `turned ${after > before ? "on" : "off"}`}`;
+  else if (yesNo)
+    summary = `${name} went from ${states?.[1] ?? "on"} ${percent(before)} of the time to ${percent(after)}`;
   return {
     type: "change",
     kind: "level",

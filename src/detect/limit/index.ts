@@ -3,6 +3,7 @@ import { duration, formatDuration } from "../../model/duration.js";
 import { channelName, commonOptions } from "../options.js";
 import type { WatchType } from "../watch.js";
 import { LimitWatch } from "./limit-watch.js";
+import { StateWatch } from "./state-watch.js";
 
 export const limitOptions = z
   .strictObject({
@@ -10,6 +11,11 @@ export const limitOptions = z
     channel: channelName.describe("The channel to watch"),
     above: z.number().optional().describe("Alarm above this value"),
     below: z.number().optional().describe("Alarm below this value"),
+    is: z
+      .union([z.string().trim().min(1).max(100), z.number(), z.boolean()], { error: "use a state, such as open" })
+      .transform(String)
+      .optional()
+      .describe("In place of those: alarm in this state, which is one of the channel's `states`, a text or a value"),
     for: duration.prefault("0s").describe("How long the limit must be exceeded before the alarm"),
     hysteresis: z
       .number()
@@ -22,9 +28,14 @@ export const limitOptions = z
     worseBy: z.number().positive().optional().describe("Pages again each time the value has gone this much further"),
     ...commonOptions,
   })
-  .refine((options) => options.above !== undefined || options.below !== undefined, {
-    error: "give `above`, `below` or both",
+  .refine((options) => options.above !== undefined || options.below !== undefined || options.is !== undefined, {
+    error: "give `above`, `below` or both; or `is`, for a state",
   })
+  .refine(
+    ({ is, above, below, hysteresis, clearAfter, worseBy }) =>
+      is === undefined || (above ?? below ?? hysteresis ?? clearAfter ?? worseBy) === undefined,
+    { path: ["is"], error: "a state has no `above`, `below`, `hysteresis`, `clearAfter` or `worseBy`" },
+  )
   .refine(({ above = Infinity, below = -Infinity }) => below < above, {
     path: ["below"],
     error: "use a value less than `above`: the watch alarms outside the range between the two",
@@ -36,10 +47,17 @@ export const limit: WatchType<LimitOptions> = {
   options: limitOptions,
   isExact: true,
   channels: (options) => [options.channel],
-  describe({ channel, above, below, for: holdMs }): string {
-    const sides = [above !== undefined && `above ${above}`, below !== undefined && `below ${below}`].filter(Boolean);
+  describe({ channel, above, below, is, for: holdMs }): string {
+    const sides = [
+      above !== undefined && `above ${above}`,
+      below !== undefined && `below ${below}`,
+      is && `is ${is}`,
+    ].filter(Boolean);
     return `${channel} ${sides.join(" or ")}${holdMs > 0 ? ` for ${formatDuration(holdMs)}` : ""}`;
   },
   memoryBytes: () => 1024,
-  create: (options, context) => new LimitWatch({ ...options, holdMs: options.for }, context.channels[0]),
+  create: (options, { channels: [label] }) =>
+    options.is === undefined
+      ? new LimitWatch({ ...options, holdMs: options.for }, label)
+      : new StateWatch(options.is, options.for, label),
 };

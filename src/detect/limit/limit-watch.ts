@@ -4,6 +4,7 @@ import * as is from "../../model/state.js";
 import type { WatchStatus } from "../../model/status.js";
 import { formatNumber, withUnit } from "../../model/text.js";
 import type { ChannelLabel, Emit, Frame, Watch } from "../watch.js";
+import { enteredState, leftState } from "./findings.js";
 
 export interface LimitSettings {
   above?: number;
@@ -156,13 +157,19 @@ export class LimitWatch extends is.Stateful implements Watch {
   #passed(time: number): Finding {
     const { kind, state, reading, common } = this.#words();
     const span = time > this.since ? `, for ${formatDuration(time - this.since)}` : "";
-    const summary = `${this.#label.name} is ${state}${reading}${span}`;
+    const named = this.#sideOf(this.last) === this.side ? this.#label.states?.[this.last] : undefined;
+    const summary = named
+      ? enteredState(this.#label, named, time - this.since).summary
+      : `${this.#label.name} is ${state}${reading}${span}`;
     return { ...common, step: "raise", kind, side: this.side, onset: this.since, summary };
   }
 
   #cleared(time: number): Finding {
     const { state, reading, common } = this.#words();
-    const summary = `${this.#label.name} is no longer ${state}${reading}, after ${formatDuration(time - this.since)}`;
+    const named = this.#label.states?.[this.last];
+    const summary = named
+      ? leftState(this.#label, named, time - this.since, {}).summary
+      : `${this.#label.name} is no longer ${state}${reading}, after ${formatDuration(time - this.since)}`;
     // A limit that is cleared by an edit says nothing of where the channel is going.
     const isReturn = this.side * (this.last - this.limit) <= 0;
     return { ...common, step: "end", kind: "cleared", isReturn, summary };

@@ -104,12 +104,12 @@ export class Desk {
   }
 
   report(): SilenceReport[] {
-    const { timeline, triage } = this.#host;
+    const { timeline, triage, journal } = this.#host;
     return this.silences.inForce.map(({ from, to, isWeekly, ...silence }) => ({
       ...{ ...silence, weekly: isWeekly === true, since: timeline.iso(from), until: timeline.iso(to) },
       holding: [...triage.ledger.alarms.values()]
         .filter((alarm) => alarm.silence === silence.id && !alarm.isAway)
-        .map(({ finding }) => finding.summary),
+        .map(({ finding }) => journal.labels.apply(finding.summary, finding.channels)),
     }));
   }
 
@@ -212,8 +212,8 @@ export class Desk {
   }
 
   /** Whoever gets the pages needs these too, so a metered link sends them. */
-  #tell({ note, summary, ...news }: News, now: number): Event {
-    const said = { ...news, note: note || undefined, summary: note ? `${summary}; note: ${note}` : summary };
+  #tell(news: News, now: number): Event {
+    const said = { ...news, note: news.note || undefined };
     return this.#host.journal.write(OPERATOR, { type: "health", severity: "info", channels: [], ...said }, now, true);
   }
 
