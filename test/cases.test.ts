@@ -3,29 +3,21 @@ import { readFileSync } from "node:fs";
 import { expect, it } from "vitest";
 import { parse } from "yaml";
 import { blob, camera } from "../bench/papers/scenes.js";
-import { BY_MINUTE, DAY, fridge, HOUR, household } from "./support/machines.js";
+import { BY_MINUTE, DAY, HOUR, household } from "./support/machines.js";
 import { makePipeline, noise, series } from "./support/signals.js";
+import { coldRoom, pumpStation } from "./support/sites.js";
 
 const UNIT_MS = { seconds: 1000, minutes: 60_000, hours: 3_600_000 };
 
+function siteOf({ stepMs, fields, faults }, rename = (same) => same) {
+  const spans = faults.map((span) => span.map((day) => Math.round((day * DAY * 60_000) / stepMs)));
+  return { stepMs, spans, fault: Math.min(...spans.flat()), fields: () => rename(fields) };
+}
+
 /** By heading: the row at which the fault begins, the time between rows, and the fields that the source gives. */
 const SCENES = {
-  "A fridge": {
-    fault: 7 * DAY,
-    ...BY_MINUTE,
-    fields: (fault) => ({ "28-000005e2fdc3": fridge(fault + 4 * HOUR, (t) => t >= fault).temperature }),
-  },
-  "A pump": {
-    fault: 3600,
-    stepMs: 1000,
-    fields(fault) {
-      const [ofFlow, ofCurrent] = [noise(1, 0.5), noise(2)];
-      return {
-        flow: series(fault + 300, (t) => (t < fault ? 32 : 25) + 0.4 * ofFlow()),
-        current: series(fault + 300, (t) => (t < fault ? 1.3 : 1.15) + 0.03 * ofCurrent()),
-      };
-    },
-  },
+  "A cold room": siteOf(coldRoom(), ({ room, door }) => ({ "28-000005e2fdc3": room, door })),
+  "A pump": siteOf(pumpStation()),
   "A water meter": {
     fault: 14 * DAY,
     ...BY_MINUTE,
@@ -65,9 +57,9 @@ it("has a scene for each case", () => {
 });
 
 it.each(cases)(
-  "gives the page quoted under $title, and none in the calm before it",
+  "gives the page quoted under $title, none in the calm before it, and one for each later fault",
   ({ title, config, wait, quoted }) => {
-    const { fault, stepMs, fields } = SCENES[title];
+    const { fault, stepMs, fields, spans } = SCENES[title];
     const { events } = makePipeline(config).feed(fields(fault), { stepMs });
     const pages = events.filter(({ page }) => page);
     const first = pages.find(({ row }) => row >= fault);
@@ -75,5 +67,10 @@ it.each(cases)(
     expect(first?.summary).toBe(quoted);
     expect(Math.round(((first.row - fault) * stepMs) / UNIT_MS[unit])).toBe(Number(count));
     expect(pages.filter(({ row }) => row > fault / 2 && row < fault)).toEqual([]);
+    if (!spans) return;
+    const isIn = (row, [from, until]) => row >= from && row <= until;
+    expect(spans.filter((span) => !pages.some(({ row }) => isIn(row, span)))).toEqual([]);
+    const week = (7 * DAY * 60_000) / stepMs;
+    expect(pages.filter(({ row }) => row > week && !spans.some((span) => isIn(row, span)))).toEqual([]);
   },
 );

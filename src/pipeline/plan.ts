@@ -28,6 +28,9 @@ export interface PlannedChannel {
 export const hasDefaults = ({ watches, defaults }: Pick<PipelineSettings, "watches" | "defaults">): boolean =>
   defaults ?? !watches;
 
+/** Whoever has named the state that matters does not want a page for a door that is busier than usual. */
+const isOfState = (watch: WatchOptions): boolean => watch.type === "limit" && watch.is !== undefined;
+
 export function planWatches(settings: PipelineSettings, channels: readonly PlannedChannel[]): Plan {
   const plan: Plan = new Map(Object.entries(settings.watches ?? {}));
   if (hasDefaults(settings)) addDefaults(plan, settings, channels);
@@ -40,6 +43,7 @@ export function planWatches(settings: PipelineSettings, channels: readonly Plann
   const dangers = new Set(channels.filter(({ role }) => role === "danger").map(({ name }) => name));
   const own = new Set(Object.values(settings.watches ?? {}));
   const accompanied = [...plan.values()].flatMap((watch) => {
+    if (isOfState(watch)) return [];
     const channel =
       watch.type === "change" ? (watch.channel ?? watch.cheap) : watch.type === "limit" ? watch.channel : undefined;
     return channel === undefined || dangers.has(channel)
@@ -94,6 +98,7 @@ function addDefaults(plan: Plan, settings: PipelineSettings, channels: readonly 
         .map((name) => `${watch.type} ${name}`),
     ),
   );
+  const contacts = new Set(own.filter(isOfState).flatMap((watch) => typeOfWatch(watch).channels(watch)));
   // Each device is an array. The first has its source's name, as it would if it were alone.
   const arrays = new Map<string, string[]>();
   const firstDevices = new Map<string, string>();
@@ -106,7 +111,7 @@ function addDefaults(plan: Plan, settings: PipelineSettings, channels: readonly 
     const { name, source, device = "", role } = channel;
     if (!firstDevices.has(source)) firstDevices.set(source, device);
     const watch = defaultFor(channel);
-    if (!watch || expensive.has(name)) continue;
+    if (!watch || expensive.has(name) || (watch.type === "change" && contacts.has(name))) continue;
     if (!taken.has(`${watch.type} ${name}`)) add(plan, name, watch);
     if (watch.type !== "change" || role !== "measurement" || taken.has(`array ${name}`)) continue;
     // A formula only repeats its inputs. Channels that share a condition are an array of their own.

@@ -157,10 +157,13 @@ export class LimitWatch extends is.Stateful implements Watch {
   #passed(time: number): Finding {
     const { kind, state, reading, common } = this.#words();
     const span = time > this.since ? `, for ${formatDuration(time - this.since)}` : "";
-    const named = this.#sideOf(this.last) === this.side ? this.#label.states?.[this.last] : undefined;
+    const [{ name, states }, isPast] = [this.#label, this.#sideOf(this.last) === this.side];
+    const named = isPast ? states?.[this.last] : undefined;
     const summary = named
       ? enteredState(this.#label, named, time - this.since).summary
-      : `${this.#label.name} is ${state}${reading}${span}`;
+      : isPast
+        ? `${name} is ${state}${reading}${span}`
+        : `${name} went ${state} ${formatDuration(time - this.since)} ago, and is not yet clear of it${reading}`;
     return { ...common, step: "raise", kind, side: this.side, onset: this.since, summary };
   }
 
