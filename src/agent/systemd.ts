@@ -2,7 +2,7 @@ import { execFile } from "node:child_process";
 import type { Log } from "../system/log.js";
 
 /** Tells systemd that the agent is ready and alive. Node has no Unix datagram sockets, so `systemd-notify` speaks for it. */
-export class Notifier {
+export class Watchdog {
   readonly #log: Log;
   readonly #environment = { NOTIFY_SOCKET: process.env.NOTIFY_SOCKET, PATH: process.env.PATH };
   readonly #periodMs = Number(process.env.WATCHDOG_USEC) / 1000 / 3;
@@ -19,7 +19,7 @@ export class Notifier {
   }
 
   /** Called from the working loop, so a loop that hangs or stops is killed and started again. */
-  feedWatchdog(): void {
+  feed(): void {
     if (!(performance.now() - this.#fedAt >= this.#periodMs)) return;
     this.#fedAt = performance.now();
     this.#send("WATCHDOG=1");

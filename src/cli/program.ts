@@ -15,6 +15,7 @@ import { addInit } from "./init/command.js";
 import { addJudge } from "./judge/command.js";
 import { addLearn } from "./learn/command.js";
 import { addLessons } from "./lessons/command.js";
+import { addNotify } from "./notify/command.js";
 import { addPorts } from "./ports/command.js";
 import { addReplay } from "./replay/command.js";
 import { addReview } from "./review/command.js";
@@ -49,6 +50,7 @@ const COMMANDS = [
   addGraph,
   addPorts,
   addInit,
+  addNotify,
   addTail,
   addFleet,
   addConfig,

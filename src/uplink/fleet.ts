@@ -1,31 +1,12 @@
-/** What the broker retains of each gateway. Anyone may have published it, so nothing is taken on trust. */
+/** What the broker retains of each gateway. */
 import * as z from "zod";
 import { type Gateway, STANDINGS, type Standing } from "../model/fleet.js";
 import { MB } from "../model/size.js";
-import { parseRequest } from "./request.js";
+import { count, read, type Status, statusIn, text, time } from "./heard.js";
 import { gatewayOf } from "./topics.js";
 
 const MOST_GATEWAYS = 200_000;
 const MOST_DIGEST_BYTES = 256 * MB;
-
-const text = z.string().transform((whole) => whole.slice(0, 200));
-const time = z.iso.datetime();
-const count = z.number().min(0);
-
-const status = z.object({
-  status: z.enum(["online", "offline"]),
-  reason: text.optional(),
-  version: text.optional(),
-  configVersion: count.optional(),
-  backlog: count.optional(),
-  refused: count.optional(),
-  at: time.optional(),
-  open: count.default(0),
-  incidents: z
-    .array(z.object({ id: text, severity: text, since: time, summary: text }))
-    .max(16)
-    .default([]),
-});
 
 const series = z.object({
   knots: z
@@ -41,25 +22,7 @@ const digest = z.object({
   ...{ series: z.record(z.string(), series), pages: count, familiar: count },
 });
 
-function read<Schema extends z.ZodType>(
-  schema: Schema,
-  payload: Buffer | string | undefined,
-): z.output<Schema> | undefined {
-  try {
-    return payload === undefined ? undefined : schema.safeParse(parseRequest(payload, MB)).data;
-  } catch {
-    return undefined;
-  }
-}
-
-function standingOf({
-  status: said,
-  reason,
-  open,
-  incidents,
-  backlog = 0,
-  refused = 0,
-}: z.output<typeof status>): Standing {
+function standingOf({ status: said, reason, open, incidents, backlog = 0, refused = 0 }: Status): Standing {
   if (incidents.some(({ severity }) => severity === "critical")) return "critical";
   if (said === "offline") return reason === "stopped" && open === 0 ? "stopped" : "offline";
   return open > 0 ? "in alarm" : backlog + refused > 0 ? "behind" : "well";
@@ -86,11 +49,11 @@ export class Fleet {
       return;
     }
     this.#sorted = undefined;
-    const [said, before] = [read(status, payload), this.#gateways.get(gateway)];
+    const [said, before] = [statusIn(payload), this.#gateways.get(gateway)];
     if (payload.length === 0) this.#gateways.delete(gateway);
     else if (!said || (!before && this.#gateways.size >= MOST_GATEWAYS)) this.skipped += 1;
     else {
-      const { status: state, reason: _, ...rest } = said;
+      const { status: state, reason: _, heartbeatSeconds: __, ...rest } = said;
       this.#gateways.set(gateway, {
         gateway,
         standing: standingOf(said),

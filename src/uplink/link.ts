@@ -12,7 +12,7 @@ const WRONG_VERSION = new Set<unknown>([1, 132]);
 const NO_RETAIN = 154;
 const NO_QOS = 155;
 
-export interface LinkSetup extends Pick<SessionSetup, "clientId" | "message"> {
+export interface LinkSetup extends Pick<SessionSetup, "clientId" | "message" | "keptForMs"> {
   broker: Broker;
   will?(): SessionSetup["will"];
   up(session: Session): void;
@@ -67,10 +67,19 @@ export class Link {
   }
 
   #connect(version: 4 | 5): void {
-    const { broker, clientId, message } = this.#setup;
+    const { broker, clientId, message, keptForMs } = this.#setup;
     let openedAt: number | undefined;
     const session: Session = new Session({
-      ...{ broker, clientId, version, message, offers: this.#offers, pace: this.#pace, will: this.#setup.will?.() },
+      ...{
+        broker,
+        clientId,
+        version,
+        message,
+        keptForMs,
+        offers: this.#offers,
+        pace: this.#pace,
+        will: this.#setup.will?.(),
+      },
       opened: () => {
         openedAt = performance.now();
         this.#offers = session.offers;

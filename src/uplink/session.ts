@@ -18,6 +18,8 @@ export interface Offers {
 export interface SessionSetup {
   broker: Broker;
   clientId: string;
+  /** The broker is to keep the subscriptions, and what comes for them, for so long after the connection ends. */
+  keptForMs?: number;
   version: 4 | 5;
   offers: Offers;
   pace: Pace;
@@ -76,7 +78,7 @@ export class Session {
   }
 
   start(): void {
-    const { broker, clientId, version, will } = this.#setup;
+    const { broker, clientId, version, will, keptForMs = 0 } = this.#setup;
     try {
       this.#client = mqtt.connect({
         ...connectionOptions(broker),
@@ -85,8 +87,15 @@ export class Session {
         keepalive: Math.round(broker.keepalive / SECOND),
         connectTimeout: CONNECT_TIMEOUT_MS,
         resubscribe: false,
+        clean: keptForMs === 0,
         will: will && { ...will, ...this.offers },
-        properties: version === 5 ? { maximumPacketSize: MAX_INCOMING_BYTES } : undefined,
+        properties:
+          version === 5
+            ? {
+                maximumPacketSize: MAX_INCOMING_BYTES,
+                ...(keptForMs > 0 && { sessionExpiryInterval: keptForMs / SECOND }),
+              }
+            : undefined,
       });
       this.#listen(this.#client);
     } catch (error) {
@@ -154,7 +163,7 @@ export class Session {
       (client.stream as { setNoDelay?(): void }).setNoDelay?.();
       this.#setup.opened();
     });
-    client.on("message", (topic, payload, { retain }) => this.#setup.message(topic, payload, retain));
+    client.on("message", (topic, payload, { retain }) => this.#ended || this.#setup.message(topic, payload, retain));
     client.on("disconnect", ({ reasonCode = 0 }) => {
       const reason = (mqtt.ReasonCodes as Record<number, string>)[reasonCode] || "no reason given";
       this.#error ??= new Error(`the broker ended the session: ${reason}`);

@@ -223,9 +223,15 @@ export class Uplink {
     const counts = this.#setup.store.counts();
     const at = new Date(this.#setup.clock.now()).toISOString();
     this.#told = { backlog: counts.backlog, refusalChanges: this.#sender.refusalChanges, ago: 0 };
+    const heartbeatSeconds = this.#setup.broker.heartbeat / SECOND;
     const { lastSeq } = this.#setup.store.identity();
     this.#toldOpen = this.#gistOf(this.#setup.host.openIncidents());
-    this.#publish("status", this.#status("online", { ...counts, lastSeq, at, ...this.#incidents() }), true, then);
+    this.#publish(
+      "status",
+      this.#status("online", { ...counts, lastSeq, at, heartbeatSeconds, ...this.#incidents() }),
+      true,
+      then,
+    );
   }
 
   get #mostTold(): number {

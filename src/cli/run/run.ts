@@ -1,7 +1,7 @@
 import { Agent } from "../../agent/agent.js";
 import { createLog } from "../../agent/log.js";
 import { loadAndProbe, requireSources } from "../../agent/preflight.js";
-import { Notifier } from "../../agent/systemd.js";
+import { Watchdog } from "../../agent/systemd.js";
 import type { Config } from "../../config/schema.js";
 import { listNames } from "../../model/text.js";
 import { VERSION } from "../../system/version.js";
@@ -15,8 +15,8 @@ export async function run(options: { config: string }): Promise<void> {
   const load = (): Config => requireSources(loadAndProbe(options.config), options.config);
   const config = load();
   const log = createLog({ level: config.logLevel });
-  const notifier = new Notifier(log);
-  const agent = new Agent({ config, log, pageHost, onTick: () => notifier.feedWatchdog() });
+  const watchdog = new Watchdog(log);
+  const agent = new Agent({ config, log, pageHost, onTick: () => watchdog.feed() });
   const interrupted = interruption();
   const started = agent.start();
   process.on("SIGHUP", () => void started.then(() => agent.reload(load)));
@@ -26,7 +26,7 @@ export async function run(options: { config: string }): Promise<void> {
     `sentinode ${VERSION} is running as ${config.gateway}, reading ${sources}, with its data in ${config.dataDir}`,
   );
   if (!config.mqtt) log.info("there is no mqtt section, so events are only stored");
-  notifier.ready();
+  watchdog.ready();
   log.info(`stopping on ${await interrupted}`);
   await within(STOP_TIMEOUT_MS, agent.stop());
   // A hung device may still hold a handle open.

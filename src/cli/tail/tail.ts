@@ -1,25 +1,11 @@
 import { brokerName } from "../../broker/broker.js";
-import { type Event, isPage } from "../../model/event.js";
-import { MB } from "../../model/size.js";
+import { isPage } from "../../model/event.js";
+import { eventIn } from "../../uplink/heard.js";
 import { Link } from "../../uplink/link.js";
-import { parseRequest } from "../../uplink/request.js";
 import { Sequences } from "../../uplink/sequences.js";
 import { gatewayOf, ROOT } from "../../uplink/topics.js";
 import { type BrokerFlags, brokerFrom, checkGatewayNames, operatorId } from "../broker-flags.js";
 import { eventLine, interruption, say, warn } from "../terminal.js";
-
-/** An event must bear the id of the gateway whose topic it is on, or one gateway could pass another's off as duplicates. */
-function asEvent(topic: string, payload: Buffer): Event | undefined {
-  try {
-    const event = parseRequest(payload, MB) as unknown as Event;
-    const texts = [event.id, event.type, event.severity, event.summary, event.detectedAt];
-    const whole = texts.every((text) => typeof text === "string") && Number.isSafeInteger(event.seq);
-    const own = whole && event.id.length < 200 && event.id.startsWith(`${gatewayOf(topic)}:`);
-    return own && !Number.isNaN(Date.parse(event.detectedAt)) ? event : undefined;
-  } catch {
-    return undefined;
-  }
-}
 
 export async function tail(
   names: string[],
@@ -38,9 +24,8 @@ export async function tail(
     statuses.set(gateway, online);
   };
   const heardEvent = (topic: string, payload: Buffer): void => {
-    const event = asEvent(topic, payload);
-    const arrival =
-      event && sequences.arrive(event.id, event.seq, Number.isSafeInteger(event.leftAtHome) ? event.leftAtHome : 0);
+    const event = eventIn(topic, payload);
+    const arrival = event && sequences.arrive(event.id, event.seq, event.leftAtHome);
     if (!event) warn(`skipped a message on ${topic} that is not an event of that gateway`);
     if (arrival?.kind === "gap") {
       const { from, to } = arrival;
@@ -53,6 +38,8 @@ export async function tail(
     handler?.hand(event);
   };
 
+  if (handler)
+    warn("note: tail cannot tell what it missed before it started; `sentinode notify` loses no page while it is away");
   let link: Link | undefined;
   let lastProblem = "";
   const failed = new Promise<never>((_, reject) => {
