@@ -2,9 +2,10 @@ import { existsSync, readdirSync, readFileSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { expect, it } from "vitest";
 import { parse } from "yaml";
-import { parseConfig } from "../src/config/load.js";
-import { parseOverlay } from "../src/config/overlay.js";
+import { readUpdate } from "../src/cli/config/update-file.js";
+import { loadConfig, parseConfig } from "../src/config/load.js";
 import { eventSchema } from "../src/model/event-schema.js";
+import { tempFolder, writeTemp } from "./support/command.js";
 
 const manual = readdirSync("docs", { recursive: true }).filter((path) => path.endsWith(".md"));
 const pages = ["README.md", "firmware-bridge/README.md", ...manual.map((path) => join("docs", path))];
@@ -45,9 +46,12 @@ it("links to every page and picture of the manual", () => {
 });
 
 it.each(pages.filter((page) => blocks(page, "yaml").length > 0))("accepts the YAML examples in %s", (page) => {
+  const folder = tempFolder();
   for (const text of blocks(page, "yaml").filter((one) => !one.startsWith("# automation"))) {
-    const check = text.startsWith("# update.yaml") ? parseOverlay : parseConfig;
-    expect(() => check(parse(text) ?? {}), text).not.toThrow();
+    // An example that begins with a file's name is that file, which a later one may extend.
+    const [, name = "config.yaml"] = /^# ([\w-]+\.yaml)\n/.exec(text) ?? [];
+    const check = /^(update|patch)\./.test(name) ? readUpdate : loadConfig;
+    expect(() => check(writeTemp(name, text, folder)), text).not.toThrow();
   }
 });
 

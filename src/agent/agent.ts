@@ -95,6 +95,7 @@ export class Agent {
     const parts = {
       apply: (next: Config, learned?: Checkpoint[]) => this.#apply(next, learned),
       checkpoints: () => this.#detection.pipeline.checkpoints(),
+      heard: () => this.#detection.pipeline.heard(),
       unknownChannels: () => this.#detection.pipeline.unknownChannels(),
       unwatched: () => describeUnwatched(this.#detection.pipeline.roles()),
       announce: (result: UpdateResult) => this.#announce(result),
@@ -292,8 +293,9 @@ export class Agent {
 
   #announce(outcome: UpdateResult): void {
     const { origin, version, result, reasons } = outcome;
-    const what =
+    const sent =
       origin === "local" ? "the reloaded configuration file" : `remote update ${version ?? "without a version"}`;
+    const what = outcome.undone === undefined ? sent : `the rollback of update ${outcome.undone}`;
     const detail = origin === "remote" && reasons.length > 0 ? `: ${reasons.join("; ")}` : "";
     const summary = `${what} was ${result.replace("-", " ")}${detail}`;
     if (result === "rolled-back") this.#detection.raise("config", mishap(result, summary));

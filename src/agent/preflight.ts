@@ -1,19 +1,20 @@
 import { readCredentials } from "../broker/broker.js";
-import { loadConfig } from "../config/load.js";
+import type { ConfigFiles } from "../config/files.js";
+import { configIn } from "../config/load.js";
 import type { Config } from "../config/schema.js";
 import { InputError, messageOf } from "../model/errors.js";
 import { readPublicKeys } from "../uplink/update.js";
 import { readWebToken } from "./web-token.js";
 
 /** Loads a configuration, and reads the files that it names, so that a wrong path shows now and not in the field. */
-export function loadAndProbe(file: string): Config {
-  const config = loadConfig(file);
+export function loadAndProbe(files: ConfigFiles): Config {
+  const config = configIn(files);
   try {
     if (config.mqtt) readCredentials(config.mqtt);
     if (config.web) readWebToken(config.web);
     if (config.remote.publicKeyFile) readPublicKeys(config.remote.publicKeyFile);
   } catch (error) {
-    throw new InputError(`${file}: ${messageOf(error)}`);
+    throw new InputError(`${files.names[0]}: ${messageOf(error)}`);
   }
   return config;
 }

@@ -35,26 +35,37 @@ function readSigningKey({ sign, unsigned }: PushOptions): KeyObject | undefined 
   );
 }
 
+export function timeoutOf({ timeout }: PushOptions): number {
+  const timeoutMs = parseDuration(timeout);
+  if (timeoutMs && timeoutMs <= DAY) return timeoutMs;
+  throw new InputError("--timeout must be a duration of up to a day, such as 30s or 5m");
+}
+
 interface Parcel {
   kind: UpdateKind;
   /** What to call it in a message. */
   what: string;
   text(): string;
+  /** For a message whose text differs from gateway to gateway. An error is why that gateway is sent nothing. */
+  address?(gateways: string[], sign: Signer): Promise<Map<string, string | Error>>;
+  /** Adds to what a gateway answers. */
+  explain?(outcome: Outcome): Outcome;
 }
 
-export async function pushSigned({ kind, what, text }: Parcel, names: string[], options: PushOptions): Promise<void> {
+export type Signer = (gateway: string, text: string) => string;
+
+export async function pushSigned(parcel: Parcel, names: string[], options: PushOptions): Promise<void> {
+  const { kind, what, text } = parcel;
   if (names.length > 0 === Boolean(options.all))
     throw new InputError("name the gateways to update, or give --all, but not both");
   const version = Number(options.configVersion ?? Date.now());
   if (!Number.isSafeInteger(version) || version < 1)
     throw new InputError("--config-version must be a whole number from 1 up");
-  const timeoutMs = parseDuration(options.timeout);
-  if (!timeoutMs || timeoutMs > DAY)
-    throw new InputError("--timeout must be a duration of up to a day, such as 30s or 5m");
+  const timeoutMs = timeoutOf(options);
   const config = text();
   const key = readSigningKey(options);
-  const encode = (gateway: string): string => encodeUpdate({ kind, gateway, version, config }, key);
-  const bytes = Buffer.byteLength(encode("x".repeat(256)));
+  const sign: Signer = (gateway, config) => encodeUpdate({ kind, gateway, version, config }, key);
+  const bytes = Buffer.byteLength(sign("x".repeat(256), config));
   if (bytes > MAX_BYTES[kind]) {
     throw new InputError(
       `${what} makes an update of ${formatSize(bytes)}; the limit is ${formatSize(MAX_BYTES[kind])}`,
@@ -63,7 +74,8 @@ export async function pushSigned({ kind, what, text }: Parcel, names: string[], 
 
   let gateways = checkGatewayNames(names);
   let applied = 0;
-  const tell = (outcome: Outcome): void => {
+  const tell = (answer: Outcome): void => {
+    const outcome = parcel.explain?.(answer) ?? answer;
     const { gateway, result, reasons } = outcome;
     say(options.json ? JSON.stringify(outcome) : [`${gateway}: ${result}`, ...reasons].join("; "));
     if (result === "applied") applied += 1;
@@ -74,7 +86,12 @@ export async function pushSigned({ kind, what, text }: Parcel, names: string[], 
     if (options.all) gateways = (await pusher.discover()).filter((name) => gatewayName.safeParse(name).success);
     if (gateways.length === 0)
       throw new Error("no gateway has a status on this broker; check the URL, and the broker's ACL");
-    await pusher.push(gateways, { kind, version, encode, timeoutMs }, tell);
+    const own = await parcel.address?.(gateways, sign);
+    for (const [gateway, message] of own ?? [])
+      if (message instanceof Error) tell({ gateway, version, result: "unsent", reasons: [message.message] });
+    const ready = gateways.filter((gateway) => !(own?.get(gateway) instanceof Error));
+    const encode = (gateway: string): string => String(own?.get(gateway) ?? sign(gateway, config));
+    if (ready.length > 0) await pusher.push(ready, { kind, version, encode, timeoutMs }, tell);
   } finally {
     await pusher.stop();
   }

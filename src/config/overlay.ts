@@ -13,8 +13,6 @@ import { accepted, type Checked, validate } from "./validate.js";
 
 const MAX_ENTRIES = 1000;
 const MAX_INTERVAL_MS = 2 ** 31 - 1;
-const FORBIDDEN =
-  "cannot be set remotely; an update may hold watches, channels, ignore, defaults, sensitivity, triage, trends, unusual and a source's interval";
 
 const overlaySchema = z.strictObject({
   sensitivity: pipelineShape.sensitivity,
@@ -33,21 +31,13 @@ const overlaySchema = z.strictObject({
     .optional(),
 });
 
-/** An update's settings, as written. */
-export interface Overlay {
-  sensitivity?: unknown;
-  trends?: unknown;
-  unusual?: unknown;
-  triage?: unknown;
-  defaults?: unknown;
-  ignore?: unknown;
-  channels?: Tree;
-  watches?: Tree;
-  sources?: Record<string, { interval: unknown }>;
-}
-
+export type Section = keyof typeof overlaySchema.shape;
 export const SECTIONS = Object.keys(overlaySchema.shape) as Section[];
-export type Section = keyof Overlay;
+
+/** An update's settings, as written. */
+export type Overlay = Partial<Record<Section, unknown>> & { sources?: Record<string, { interval: unknown }> };
+
+const FORBIDDEN = `cannot be set remotely; an update may hold ${SECTIONS.filter((one) => one !== "sources").join(", ")} and a source's interval`;
 
 function trespasses(data: Tree): Problem[] {
   const local = Object.keys(data).filter((key) => key in configSchema.shape && !(key in overlaySchema.shape));
@@ -69,6 +59,13 @@ function trespasses(data: Tree): Problem[] {
 export function checkOverlay(data: unknown): Checked<unknown> {
   const problems = isTree(data) ? trespasses(data) : [];
   return problems.length > 0 ? { problems } : validate(overlaySchema, data);
+}
+
+/** A patch's entries are partial, so only the gateway can judge them. This finds what none would take. */
+export function checkPatch(patch: Tree): Problem[] {
+  const problems = trespasses(patch);
+  const keys = Object.fromEntries(Object.keys(patch).map((key) => [key, null]));
+  return problems.length > 0 ? problems : (validate(overlaySchema, keys).problems ?? []);
 }
 
 export function parseOverlay(data: unknown): Overlay {
@@ -102,12 +99,13 @@ export function tunablePart({ written }: Config): Overlay {
   };
 }
 
-/** Tells later whether a section of the local file has been edited. */
+/** Tells later whether a part of the local file has been edited. */
+export const digestOf = (part: unknown): string =>
+  createHash("sha256")
+    .update(JSON.stringify(part ?? null))
+    .digest("base64url");
+
 export function digestSections(local: Config): Record<Section, string> {
   const part = tunablePart(local);
-  const digest = (section: Section): string =>
-    createHash("sha256")
-      .update(JSON.stringify(part[section] ?? null))
-      .digest("base64url");
-  return Object.fromEntries(SECTIONS.map((section) => [section, digest(section)])) as Record<Section, string>;
+  return Object.fromEntries(SECTIONS.map((section) => [section, digestOf(part[section])])) as Record<Section, string>;
 }

@@ -103,6 +103,9 @@ const hostName = (): string =>
 
 export const configSchema = z
   .strictObject({
+    extends: path
+      .optional()
+      .describe("Another configuration file, such as a fleet's; this one then holds only what differs"),
     gateway: gatewayName.default(hostName).describe("The name in topics and event ids; by default the host name"),
     dataDir: path
       .optional()

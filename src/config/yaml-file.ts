@@ -1,6 +1,17 @@
 /** Reads a YAML file however an editor saved it, and finds the line of any key in it. */
 import { closeSync, openSync, readSync } from "node:fs";
-import { type Document, isMap, isNode, isScalar, isSeq, LineCounter, parseDocument, type YAMLError } from "yaml";
+import {
+  type Document,
+  isMap,
+  isNode,
+  isScalar,
+  isSeq,
+  LineCounter,
+  parseDocument,
+  Scalar,
+  visit,
+  type YAMLError,
+} from "yaml";
 import { InputError, messageOf } from "../model/errors.js";
 import { fileProblem } from "../system/file-problem.js";
 import type { Path, Problem } from "./tidy.js";
@@ -51,14 +62,29 @@ function decode(bytes: Buffer, file: string): string {
   return (onlyTabs ? lines.map(indent) : lines).join("\n");
 }
 
+interface Placed {
+  file: string;
+  line: number;
+  text: string;
+}
+
+/** One line for each problem: file, line, key and the way out. */
+export function listProblems(problems: readonly Problem[], place: (problem: Problem) => Placed): string {
+  const placed = problems.slice(0, MOST_PROBLEMS).map(place);
+  placed.sort((a, b) => Number(a.file > b.file) - Number(a.file < b.file) || a.line - b.line);
+  const lines = placed.map(({ text }) => text);
+  if (problems.length > MOST_PROBLEMS) lines.push(`and ${problems.length - MOST_PROBLEMS} more`);
+  return lines.join("\n");
+}
+
 export class YamlFile {
   readonly data: unknown;
-  readonly #file: string;
+  readonly file: string;
   readonly #lines = new LineCounter();
   readonly #document: Document;
 
   constructor(file: string) {
-    this.#file = file;
+    this.file = file;
     const text = decode(readCapped(file), file);
     this.#document = parseDocument(text, {
       lineCounter: this.#lines,
@@ -67,6 +93,13 @@ export class YamlFile {
       logLevel: "error",
     });
     if (this.#document.errors.length > 0) throw this.#syntaxError(this.#document.errors[0]);
+    visit(this.#document, {
+      Alias: (_, alias, around): void => {
+        if (!around.some((node) => isNode(node) && node.anchor === alias.source)) return;
+        const { line } = this.#lines.linePos(alias.range?.[0] ?? 0);
+        throw new InputError(`${file}:${line}: *${alias.source} stands within its own anchor; take it out`);
+      },
+    });
     try {
       this.data = this.#document.toJS() ?? {};
     } catch (error) {
@@ -74,19 +107,31 @@ export class YamlFile {
     }
   }
 
-  /** One line for each problem: file, line, key and the way out. */
+  /** For a file of differences, in which `null` removes. A key that is only left empty is `undefined` here. */
+  differences(): unknown {
+    const document = this.#document.clone();
+    visit(document, {
+      Pair(_, pair): void {
+        if (pair.value === null || (isScalar(pair.value) && pair.value.value === null && pair.value.source === ""))
+          pair.value = new Scalar(undefined);
+      },
+    });
+    return document.toJS() ?? {};
+  }
+
+  place(problem: Problem): Placed {
+    const line = this.#lineOf(problem.path);
+    return { file: this.file, line, text: `${this.file}:${line}: ${describeProblem(problem)}` };
+  }
+
   error(problems: readonly Problem[]): InputError {
-    const placed = problems.slice(0, MOST_PROBLEMS).map((problem) => ({ problem, line: this.#lineOf(problem.path) }));
-    placed.sort((a, b) => a.line - b.line);
-    const lines = placed.map(({ problem, line }) => `${this.#file}:${line}: ${describeProblem(problem)}`);
-    if (problems.length > MOST_PROBLEMS) lines.push(`and ${problems.length - MOST_PROBLEMS} more`);
-    return new InputError(lines.join("\n"));
+    return new InputError(listProblems(problems, (problem) => this.place(problem)));
   }
 
   #syntaxError({ code, pos, message }: YAMLError): InputError {
     // The parser's own message can quote the text after a colon, which may be a secret.
     const advice = SYNTAX_ADVICE[code] ?? `${message.split(": ")[0]}; write each setting as \`key: value\``;
-    return new InputError(`${this.#file}:${this.#lines.linePos(pos[0]).line}: not valid YAML: ${advice}`);
+    return new InputError(`${this.file}:${this.#lines.linePos(pos[0]).line}: not valid YAML: ${advice}`);
   }
 
   /** The line of the key, or of the nearest group around it that exists. */

@@ -13,7 +13,10 @@ function compile(pattern: string): RE2JS {
   try {
     return RE2JS.compile(pattern);
   } catch (error) {
-    throw new InputError(`the pattern ${pattern} cannot be used (${messageOf(error)}); write it in RE2's syntax`);
+    const advice = /repeat count/.test(messageOf(error))
+      ? "repeat nothing more than 1,000 times in all, or use + or *"
+      : "write it in RE2's syntax";
+    throw new InputError(`the pattern ${pattern} cannot be used (${messageOf(error)}); ${advice}`);
   }
 }
 

@@ -20,6 +20,7 @@ import { Explanations } from "./explaining/explanations.js";
 import { type Demand, demandOf, Feeder, type FeedSink } from "./feeder.js";
 import { Health } from "./health.js";
 import { type Identity, Journal } from "./journal.js";
+import type { HeardChannel } from "./reach.js";
 import { Roster } from "./roster.js";
 import type { WatchRunner } from "./runner.js";
 import { type Inherited, takeOver } from "./take-over.js";
@@ -320,6 +321,11 @@ export class Pipeline {
   unprimed(): Channel[] {
     const all = [...this.#channels.byName.values()];
     return all.filter((one) => one.kind === "number" && one.remembering()?.watch.status().phase === "learning");
+  }
+
+  /** The channels that a source has fed, in this run or an earlier one. */
+  heard(): HeardChannel[] {
+    return [...this.#channels.byName.values()].filter(({ source, formula }) => source !== "" && !formula);
   }
 
   /** Channels that the configuration names and that no source has offered. */

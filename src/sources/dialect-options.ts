@@ -1,6 +1,7 @@
 /** Options of the sources that read text. */
 import * as z from "zod";
 import type { Dialect, DialectOptions } from "../formats/dialect.js";
+import { isIdentityKey, isIndexKey, isLabelKey } from "../formats/speaker-keys.js";
 import { messageOf } from "../model/errors.js";
 import { fieldName } from "./options.js";
 
@@ -37,6 +38,18 @@ export const dialectShape = {
     .optional()
     .describe("A regular expression, or a list of them, whose named groups are the fields"),
 };
+
+/** The fields of a source with a `pattern`. */
+export const groupsOf = ({ pattern }: DialectOptions): string[] | undefined =>
+  pattern?.flatMap((one) => [...one.matchAll(/\(\?P?<(\w+)>/g)].map(([, name]) => name));
+
+/** The same, unless one of them may say which device speaks, and so go before the others. */
+export function plainGroupsOf(options: DialectOptions): string[] | undefined {
+  const namesDevice = (group: string): boolean =>
+    options.device?.includes(group) ?? (isIdentityKey(group) || isLabelKey(group) || isIndexKey(group));
+  const groups = groupsOf(options);
+  return groups?.some(namesDevice) ? undefined : groups;
+}
 
 /** The dialects are loaded only for a source that reads text. */
 export const dialectFor = async (options: DialectOptions): Promise<Dialect> =>

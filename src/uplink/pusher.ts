@@ -4,7 +4,7 @@ import { Link } from "./link.js";
 import { parseRequest } from "./request.js";
 import { untilQuiet } from "./retained.js";
 import type { Session } from "./session.js";
-import { gatewayOf, topicOf } from "./topics.js";
+import { gatewayOf, type Leaf, topicOf } from "./topics.js";
 import { MAX_UPDATE_BYTES, type UpdateKind, type UpdateResult } from "./update.js";
 
 const QUIET_MS = 1000;
@@ -69,6 +69,23 @@ export class Pusher {
     return [...found].sort();
   }
 
+  /** What `read` makes of the message that the broker retains on this topic, for each of the gateways that has one. */
+  async retained<Read>(
+    gateways: readonly string[],
+    leaf: Leaf,
+    read: (payload: Buffer) => Read,
+  ): Promise<Map<string, Read>> {
+    const [wanted, found] = [new Set(gateways), new Map<string, Read>()];
+    let count = 0;
+    this.#heard = (topic, payload): void => {
+      count += 1;
+      if (wanted.has(gatewayOf(topic))) found.set(gatewayOf(topic), read(payload));
+    };
+    await this.#listen(gateways, leaf);
+    await Promise.race([untilQuiet(() => count, QUIET_MS), this.#lost]);
+    return found;
+  }
+
   /** Calls `tell` once for each gateway: when it answers, or at the end. */
   async push(
     gateways: readonly string[],
@@ -96,10 +113,7 @@ export class Pusher {
       const answer = retained || !topic.endsWith(`/${kind}/result`) ? undefined : readResult(payload);
       if (answer?.version === version) settle(gatewayOf(topic), answer.result, answer.reasons);
     };
-    const listen = (names: readonly string[]): Promise<void> =>
-      this.#subscribe(names.map((name) => topicOf(name, `${kind}/result`)));
-    if (gateways.length <= FEW) await listen(gateways);
-    else await listen(["+"]).catch(() => listen(gateways));
+    await this.#listen(gateways, `${kind}/result`);
     const session = await this.#opened;
     const unsent = gateways.values();
     const sendNext = (): void => {
@@ -123,6 +137,12 @@ export class Pusher {
         else settle(gateway, "unsent", ["the broker has not confirmed it; push again"]);
       }
     }
+  }
+
+  #listen(gateways: readonly string[], leaf: Leaf): Promise<void> {
+    const listen = (names: readonly string[]): Promise<void> =>
+      this.#subscribe(names.map((name) => topicOf(name, leaf)));
+    return gateways.length <= FEW ? listen(gateways) : listen(["+"]).catch(() => listen(gateways));
   }
 
   async #subscribe(filters: string[]): Promise<void> {

@@ -5,6 +5,8 @@ import { readTextFile } from "../system/text-file.js";
 import { parseRequest } from "./request.js";
 
 export const MAX_UPDATE_BYTES = 256_000;
+/** So many updates can wait for a gateway behind the one that the broker retains. */
+export const MOST_WAITING_UPDATES = 100;
 
 export type Teaching = "lessons" | "verdict";
 export type UpdateKind = "config" | Teaching;
@@ -32,6 +34,8 @@ export interface UpdateResult {
   result: "applied" | "rejected" | "ignored" | "rolled-back";
   /** The version in force after it. */
   configVersion: number;
+  /** For a rollback that was asked for: the update that it undid. */
+  undone?: number;
   reasons: string[];
 }
 

@@ -1,7 +1,7 @@
 import type { Config } from "../../config/schema.js";
 import { InputError } from "../../model/errors.js";
 import { isSignedBy, readPublicKeys, type Update } from "../../uplink/update.js";
-import { isRemoteOn } from "./saved.js";
+import { isRemoteOn } from "./applied.js";
 
 /** Throws `InputError` unless the message is for this gateway, from someone whom its own file trusts. */
 export function authenticate(update: Update, local: Config): void {

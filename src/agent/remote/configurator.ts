@@ -1,16 +1,19 @@
-import { digestSections, layOver, parseOverlay, tunablePart } from "../../config/overlay.js";
+import { digestOf, tunablePart } from "../../config/overlay.js";
 import type { Config } from "../../config/schema.js";
 import type { Checkpoint } from "../../model/checkpoint.js";
 import { MINUTE, SECOND } from "../../model/duration.js";
 import { InputError, messageOf } from "../../model/errors.js";
+import type { HeardChannel } from "../../pipeline/reach.js";
 import { Allowance } from "../../system/allowance.js";
 import type { Clock } from "../../system/clock.js";
 import { fileProblem } from "../../system/file-problem.js";
 import type { Log } from "../../system/log.js";
-import { parseRequest } from "../../uplink/request.js";
-import { decodeUpdate, MAX_UPDATE_BYTES, type Update, type UpdateResult } from "../../uplink/update.js";
+import { decodeUpdate, type Update, type UpdateResult } from "../../uplink/update.js";
+import { inForce, isRemoteOn } from "./applied.js";
 import { authenticate } from "./authenticate.js";
-import { type Applied, inForce, isRemoteOn, readSaved, type SavedRemote, writeSaved } from "./saved.js";
+import type { Outcome } from "./outcome.js";
+import { forgetRequests, isRequested, rollbackOf, withRequests } from "./rollback.js";
+import { readSaved, type SavedRemote, withoutLast, withRefusal, withUpdate, writeSaved } from "./saved.js";
 
 /** How long an update is on trial. */
 export const TRIAL_MS = MINUTE;
@@ -18,11 +21,23 @@ export const TRIAL_MS = MINUTE;
 const FATAL_CRASHES = 2;
 const MOST_WAITING = 8;
 
+/** `carried`: within a later message, which replaced it on the broker. */
+type Delivery = "live" | "retained" | "carried";
+
+/** What is needed only once an update has come. */
+type Intake = typeof import("./intake.js");
+
+const markOf = ({ version, config, signature }: Update): string => digestOf([version, config, signature]).slice(0, 16);
+
+const reasonOf = (error: unknown): string =>
+  error instanceof InputError ? error.message : `it cannot be stored: ${fileProblem(error)}`;
+
 /** What the configurator needs of the agent. */
 export interface Configurable {
   /** Puts a configuration into effect. With `learned`, watches that come back go on from those states. */
   apply(config: Config, learned?: Checkpoint[]): Promise<void>;
   checkpoints(): Checkpoint[];
+  heard(): HeardChannel[];
   unknownChannels(): string[];
   /** Names the channels that nothing watches, if there are any. */
   unwatched(): string | undefined;
@@ -62,14 +77,16 @@ export class Configurator {
 
   /** Takes up the stored update. Returns a result to announce if it had to be rolled back. */
   start(): UpdateResult | undefined {
-    const saved = readSaved(this.#local.dataDir, this.#warn);
+    const { dataDir } = this.#local;
+    this.#saved = readSaved(dataDir, this.#warn);
+    const saved = withRequests(dataDir, this.#saved);
     const crashes = (saved.trial?.crashes ?? 0) + 1;
     const fatal = saved.trial !== undefined && crashes >= FATAL_CRASHES;
-    const { config, applied } = inForce(this.#local, fatal ? saved.trial?.previous : saved.applied, this.#warn);
+    const kept = fatal ? withoutLast(saved) : saved;
+    const { config, applied } = inForce(this.#local, kept.applied, this.#warn);
     const trial = saved.trial && applied && !fatal ? { ...saved.trial, crashes } : undefined;
     this.config = config;
-    this.#saved = saved;
-    this.#keep({ ...saved, applied, trial });
+    if (this.#keep({ ...kept, applied, trial })) forgetRequests(dataDir);
     if (trial) this.#trial = { leftMs: TRIAL_MS, learned: [] };
     return fatal ? this.#result("rolled-back", saved.highest, "the agent died twice within a minute of it") : undefined;
   }
@@ -81,6 +98,9 @@ export class Configurator {
   }
 
   tick(elapsedMs: number): void {
+    const { applied } = this.#saved;
+    if (applied && this.#waiting === 0 && isRequested(this.#local.dataDir, applied.version))
+      void this.#inTurn(() => this.#undo(applied.version, undefined));
     if (!this.#trial) return;
     this.#trial.leftMs -= elapsedMs;
     if (this.#trial.leftMs <= 0) this.#confirm();
@@ -98,7 +118,7 @@ export class Configurator {
       version = update.version;
       authenticate(update, this.#local);
       if (this.#waiting >= MOST_WAITING) throw new InputError("updates are coming too fast; send this one again");
-      void this.#inTurn(() => this.#take(update, retained));
+      void this.#inTurn(() => this.#takeAll(update, payload, retained ? "retained" : "live"));
     } catch (error) {
       this.#decline("rejected", version, messageOf(error));
     }
@@ -133,38 +153,62 @@ export class Configurator {
   failed(reason: string): boolean {
     const trial = this.#trial;
     if (!trial) return false;
-    const version = this.#saved.highest;
+    const { version } = this;
     this.#trial = undefined;
     void this.#inTurn(async () => {
-      if (this.#saved.highest === version) await this.#rollBack(trial.learned, reason);
+      if (this.version === version) await this.#rollBack(trial.learned, reason);
     });
     return true;
   }
 
-  async #take({ version, config: text }: Update, retained: boolean): Promise<void> {
-    const { highest, applied: previous } = this.#saved;
+  /** A patch or a rollback brings along the updates that the gateway may have missed. Each has its own signature. */
+  async #takeAll(update: Update, payload: Buffer, delivery: Delivery): Promise<void> {
+    const intake = await import("./intake.js");
+    let missed: Update[];
+    try {
+      missed = update.version > this.#saved.highest ? intake.carriedBy(update, payload) : [];
+    } catch (error) {
+      return this.#decline("rejected", update.version, messageOf(error));
+    }
+    for (const one of missed) await this.#take(one, "carried", intake);
+    await this.#take(update, delivery, intake);
+  }
+
+  async #take(update: Update, delivery: Delivery, intake: Intake): Promise<void> {
+    const { version } = update;
+    const { highest, refused } = this.#saved;
+    const wasRefused = delivery !== "live" && refused?.includes(markOf(update));
+    if (delivery === "carried" && (wasRefused || version <= highest)) return;
     if (version <= highest) {
       // The broker hands over the retained update again at every connection.
-      if (!retained || version < highest)
+      if (delivery === "live" || version < highest)
         this.#decline("ignored", version, `version ${highest} has been taken already; use a higher one`);
       return;
     }
-    let config: Config;
+    if (wasRefused) return this.#decline("rejected", version, "it was refused when it first came; push it again");
+    // Whole sections that do not fit the file are tried again at each connection, as the file may have been put right.
+    let isFinal = delivery === "carried";
+    let next: Outcome;
     try {
-      const overlay = parseOverlay(parseRequest(text, MAX_UPDATE_BYTES));
-      config = layOver(this.#local, overlay);
-      const applied: Applied = { version, config: overlay, over: digestSections(this.#local) };
-      const saved: SavedRemote = { v: 1, highest: version, applied, trial: { previous, crashes: 0 } };
-      writeSaved(this.#local.dataDir, saved);
-      this.#saved = saved;
+      if (delivery === "carried") authenticate(update, this.#local);
+      const order = intake.orderIn(update);
+      isFinal ||= order.kind !== "sections";
+      intake.requireBasis(order, highest);
+      if (order.kind === "rollback") return await this.#undo(order.undo, version);
+      next = intake.outcomeOf(order, version, this.#local, this.#saved.applied);
+      const blinded = intake.blindedBy(this.config, next.config, this.#agent.heard());
+      isFinal = true;
+      if (blinded.length > 0 && !order.force) throw intake.refusalOf(blinded);
+      next.notes.unshift(...blinded);
+      this.#store(withUpdate(this.#saved, next.applied));
     } catch (error) {
-      this.#decline(
-        "rejected",
-        version,
-        error instanceof InputError ? error.message : `it cannot be stored: ${fileProblem(error)}`,
-      );
-      return;
+      if (isFinal && error instanceof InputError) this.#keep(withRefusal(this.#saved, markOf(update)));
+      return this.#decline("rejected", version, reasonOf(error));
     }
+    await this.#try(next);
+  }
+
+  async #try({ config, applied, notes }: Outcome): Promise<void> {
     const learned = this.#agent.checkpoints();
     this.#trial = { leftMs: TRIAL_MS, learned };
     try {
@@ -174,13 +218,28 @@ export class Configurator {
       return;
     }
     const unseen = this.#agent.unknownChannels().map((name) => `no source has given a channel ${name} yet`);
-    this.#agent.announce(this.#result("applied", version, [this.#agent.unwatched(), ...unseen].join("\n")));
+    const reasons = [...notes, this.#agent.unwatched(), ...unseen].join("\n");
+    this.#agent.announce(this.#result("applied", applied.version, reasons));
+  }
+
+  /** A rollback that was asked for: by the message of that `version`, or else on the gateway. */
+  async #undo(wanted: number | undefined, version: number | undefined): Promise<void> {
+    const { saved, config, undone, lines } = rollbackOf(this.#local, this.#saved, wanted);
+    this.#store({ ...saved, highest: version ?? saved.highest });
+    const learned = this.#trial?.learned;
+    this.#trial = undefined;
+    // It is stored, so it stands even if a source will not start.
+    await this.#switchTo(config, learned).catch((error) => lines.push(messageOf(error)));
+    if (version === undefined) forgetRequests(this.#local.dataDir, undone);
+    const origin = version === undefined ? "local" : "remote";
+    this.#agent.announce({ ...this.#result("applied", version, lines.join("\n"), origin), undone });
   }
 
   async #rollBack(learned: Checkpoint[], reason: string): Promise<void> {
-    const { config, applied } = inForce(this.#local, this.#saved.trial?.previous, this.#warn);
+    const saved = withoutLast(this.#saved);
+    const { config, applied } = inForce(this.#local, saved.applied, this.#warn);
     this.#trial = undefined;
-    this.#keep({ ...this.#saved, applied, trial: undefined });
+    this.#keep({ ...saved, applied });
     await this.#switchTo(config, learned);
     this.#agent.announce(this.#result("rolled-back", this.#saved.highest, reason));
   }
@@ -195,13 +254,21 @@ export class Configurator {
     this.#keep({ ...this.#saved, trial: undefined });
   }
 
-  #keep(saved: SavedRemote): void {
-    const changed = JSON.stringify(saved) !== JSON.stringify(this.#saved);
+  /** Throws, and changes nothing, if it cannot be written. */
+  #store(saved: SavedRemote): void {
+    if (JSON.stringify(saved) !== JSON.stringify(this.#saved)) writeSaved(this.#local.dataDir, saved);
     this.#saved = saved;
+  }
+
+  /** Goes on with it in any case. False if it cannot be written. */
+  #keep(saved: SavedRemote): boolean {
     try {
-      if (changed) writeSaved(this.#local.dataDir, saved);
+      this.#store(saved);
+      return true;
     } catch (error) {
+      this.#saved = saved;
       this.#warn(`the state of remote configuration cannot be stored: ${fileProblem(error)}`);
+      return false;
     }
   }
 

@@ -1,35 +1,38 @@
-/** The last remote update, in a file of its own: it outlives a corrupt database, and a person can read or delete it. */
+/** The remote updates, in a file of their own: it outlives a corrupt database, and a person can read or delete it. */
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
-import { digestSections, layOver, type Overlay, parseOverlay, SECTIONS, type Section } from "../../config/overlay.js";
-import type { Config } from "../../config/schema.js";
 import { messageOf } from "../../model/errors.js";
 import { replaceFile } from "../../system/replace-file.js";
+import { MOST_WAITING_UPDATES } from "../../uplink/update.js";
+import type { Applied } from "./applied.js";
 
-export interface Applied {
-  version: number;
-  config: Overlay;
-  /** Digests of the local file's sections when the update came. */
-  over: Record<Section, string>;
-}
+/** So many updates before the one in force can be returned to. */
+const MOST_EARLIER = 10;
 
 export interface SavedRemote {
   v: 1;
   /** No update with this version or a lower one is taken again, even if it was rolled back. */
   highest: number;
   applied?: Applied;
+  /** Those that were in force before it, the oldest first. */
+  earlier?: Applied[];
+  /** Marks of the updates that must not take effect later, when the broker hands them over again. */
+  refused?: string[];
   /** Present until the update has proved itself. */
   trial?: { previous?: Applied; crashes: number };
 }
 
 const remoteFile = (dataDir: string): string => join(dataDir, "remote-config.json");
 
-export const isRemoteOn = ({ remote }: Config): boolean => Boolean(remote.publicKeyFile || remote.trustBroker);
-
 export function readSaved(dataDir: string, warn: (message: string) => void): SavedRemote {
   try {
     const saved: SavedRemote = JSON.parse(readFileSync(remoteFile(dataDir), "utf8"));
-    if (saved.v !== 1 || typeof saved.highest !== "number") throw new Error("it is of an unknown format");
+    if (
+      saved.v !== 1 ||
+      typeof saved.highest !== "number" ||
+      ![saved.earlier ?? [], saved.refused ?? []].every(Array.isArray)
+    )
+      throw new Error("it is of an unknown format");
     return saved;
   } catch (error) {
     const absent = /^(ENOENT|ENOTDIR)$/.test((error as NodeJS.ErrnoException).code ?? "");
@@ -42,27 +45,21 @@ export function writeSaved(dataDir: string, saved: SavedRemote): void {
   replaceFile(remoteFile(dataDir), `${JSON.stringify(saved, null, 2)}\n`);
 }
 
-/** The configuration in force, and what is left of the update. For each section, the later change wins. */
-export function inForce(
-  local: Config,
-  applied: Applied | undefined,
-  warn: (message: string) => void,
-): { config: Config; applied?: Applied } {
-  if (!applied || !isRemoteOn(local)) return { config: local };
-  try {
-    const digests = digestSections(local);
-    const overlay = { ...parseOverlay(applied.config) };
-    const edited = SECTIONS.filter((section) => section in overlay && digests[section] !== applied.over[section]);
-    for (const section of edited) {
-      warn(
-        `${section} has been edited in the local file since remote update ${applied.version}, so the file's is used`,
-      );
-      delete overlay[section];
-    }
-    if (edited.length > 0 && Object.keys(overlay).length === 0) return { config: local };
-    return { config: layOver(local, overlay), applied: { ...applied, config: overlay } };
-  } catch (error) {
-    warn(`remote update ${applied.version} no longer fits the local file and is not used: ${messageOf(error)}`);
-    return { config: local };
-  }
+/** With a new update in force, and on trial. */
+export function withUpdate(saved: SavedRemote, applied: Applied): SavedRemote {
+  const { applied: previous, earlier = [], refused } = saved;
+  const kept = previous && [...earlier, previous].slice(-MOST_EARLIER);
+  return { v: 1, highest: applied.version, applied, earlier: kept, trial: { previous, crashes: 0 }, refused };
+}
+
+/** With the update before in force again, or none. */
+export function withoutLast(saved: SavedRemote): SavedRemote {
+  const { earlier = [], trial } = saved;
+  // Earlier releases kept only the trial's.
+  return { ...saved, applied: earlier.at(-1) ?? trial?.previous, earlier: earlier.slice(0, -1), trial: undefined };
+}
+
+export function withRefusal(saved: SavedRemote, mark: string): SavedRemote {
+  const others = saved.refused?.filter((one) => one !== mark) ?? [];
+  return { ...saved, refused: [...others, mark].slice(-MOST_WAITING_UPDATES - 1) };
 }

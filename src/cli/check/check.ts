@@ -1,6 +1,9 @@
 import { loadAndProbe } from "../../agent/preflight.js";
-import { inForce, readSaved } from "../../agent/remote/saved.js";
+import { inForce } from "../../agent/remote/applied.js";
+import { readCurrent } from "../../agent/remote/rollback.js";
 import { brokerName } from "../../broker/broker.js";
+import { ConfigFiles } from "../../config/files.js";
+import { configIn } from "../../config/load.js";
 import type { Config } from "../../config/schema.js";
 import { webUrl } from "../../config/web-schema.js";
 import { typeOfWatch } from "../../detect/index.js";
@@ -9,9 +12,11 @@ import { formatSize } from "../../model/size.js";
 import { listNames } from "../../model/text.js";
 import { hasDefaults, planWatches } from "../../pipeline/plan.js";
 import { typeOfSource } from "../../sources/index.js";
-import { print, warn } from "../terminal.js";
+import { print, warn, write } from "../terminal.js";
 import { describeChannels } from "./channels.js";
 import { describeConditions } from "./expressions.js";
+import { mergedText } from "./merged.js";
+import { requireWorkable } from "./workable.js";
 
 function describeRemote({ remote }: Config): string {
   if (remote.publicKeyFile) return `on, for updates signed for ${remote.publicKeyFile}`;
@@ -23,11 +28,17 @@ function describeDefaults({ trends = true, unusual = trends }: Config): string {
   return `${each} on each numeric channel, distribution on each of text, and array on each device with three numeric channels or more`;
 }
 
-export async function check(options: { config: string }): Promise<void> {
-  const local = loadAndProbe(options.config);
-  const { config, applied } = inForce(local, readSaved(local.dataDir, warn).applied, warn);
+export async function check(options: { config: string; merged?: boolean }): Promise<void> {
+  const files = new ConfigFiles(options.config);
+  // A site's settings can be shown away from its gateway, where its keys and passwords are not.
+  const local = options.merged ? configIn(files) : loadAndProbe(files);
+  const { config, applied } = inForce(local, readCurrent(local.dataDir, warn).applied, warn);
+  for (const doubt of files.doubts) warn(`note: ${doubt}`);
+  if (options.merged) return write(mergedText(config));
+  await requireWorkable(files, local, config, applied?.version);
   const { gateway, mqtt, dataDir, storage, sources, watches, web, homeAssistant } = config;
   const rows = [
+    ...files.names.slice(1).map((name) => ["extends", name]),
     ["gateway", gateway],
     [
       "broker",

@@ -1,13 +1,9 @@
-import { checkOverlay } from "../../config/overlay.js";
-import { YamlFile } from "../../config/yaml-file.js";
-import { type PushOptions, pushSigned } from "../signed-push.js";
+import type { PushOptions } from "../signed-push.js";
+import { send } from "./send.js";
+import { readUpdate } from "./update-file.js";
 
-function readUpdate(file: string): string {
-  const yaml = new YamlFile(file);
-  const checked = checkOverlay(yaml.data);
-  if (checked.problems) throw yaml.error(checked.problems);
-  return JSON.stringify(checked.written);
+export function push(file: string, names: string[], options: PushOptions & { force?: boolean }): Promise<void> {
+  const change = readUpdate(file);
+  const order = change.kind === "patch" ? { patch: change.patch } : change.sections;
+  return send(file, { ...order, force: options.force }, names, options);
 }
-
-export const push = (file: string, names: string[], options: PushOptions): Promise<void> =>
-  pushSigned({ kind: "config", what: file, text: () => readUpdate(file) }, names, options);

@@ -14,10 +14,11 @@ export interface ReplayFlags extends SchoolingFlags {
   json?: boolean;
   report?: string;
   saveLessons?: string;
+  update?: string[];
 }
 
 export async function runReplay(file: string, flags: ReplayFlags): Promise<void> {
-  const settings = await loadSettings(flags.config);
+  const settings = await loadSettings(flags);
   const comparison =
     flags.budgets === undefined
       ? undefined
@@ -48,6 +49,10 @@ export async function runReplay(file: string, flags: ReplayFlags): Promise<void>
   if (flags.report) warn(`The report is in ${flags.report}.`);
 }
 
-async function loadSettings(file: string | undefined): Promise<PipelineSettings & { verdicts?: VerdictOptions }> {
+async function loadSettings({
+  config: file,
+  update,
+}: ReplayFlags): Promise<PipelineSettings & { verdicts?: VerdictOptions }> {
+  if (update) return (await import("./updated.js")).updatedConfig(file, update);
   return file === undefined ? pipelineSchema.parse({}) : (await import("../../config/load.js")).loadConfig(file);
 }

@@ -1,7 +1,9 @@
 import { Agent } from "../../agent/agent.js";
+import { impossibleChannels } from "../../agent/listed-fields.js";
 import { createLog } from "../../agent/log.js";
 import { loadAndProbe, requireSources } from "../../agent/preflight.js";
 import { Notifier } from "../../agent/systemd.js";
+import { ConfigFiles } from "../../config/files.js";
 import type { Config } from "../../config/schema.js";
 import { listNames } from "../../model/text.js";
 import { VERSION } from "../../system/version.js";
@@ -12,14 +14,25 @@ import { interruption } from "../terminal.js";
 const STOP_TIMEOUT_MS = 4000;
 
 export async function run(options: { config: string }): Promise<void> {
-  const load = (): Config => requireSources(loadAndProbe(options.config), options.config);
+  const doubts: string[] = [];
+  const load = (): Config => {
+    const files = new ConfigFiles(options.config);
+    const config = requireSources(loadAndProbe(files), options.config);
+    // `check` refuses these. Here the other watches are better than none.
+    doubts.push(...files.doubts, ...files.describe(impossibleChannels(config)).split("\n").filter(Boolean));
+    return config;
+  };
   const config = load();
   const log = createLog({ level: config.logLevel });
+  const tellDoubts = (): void => {
+    for (const doubt of doubts.splice(0)) log.warn(doubt);
+  };
+  tellDoubts();
   const notifier = new Notifier(log);
   const agent = new Agent({ config, log, pageHost, onTick: () => notifier.feedWatchdog() });
   const interrupted = interruption();
   const started = agent.start();
-  process.on("SIGHUP", () => void started.then(() => agent.reload(load)));
+  process.on("SIGHUP", () => void started.then(() => agent.reload(load)).then(tellDoubts));
   await started;
   const sources = listNames(Object.keys(config.sources));
   log.info(

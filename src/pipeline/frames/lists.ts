@@ -6,7 +6,7 @@ import type { ChannelTable } from "../channel-table.js";
 import { clean } from "../clean.js";
 
 /** A list's item, or a column that is named like a pixel. */
-const NUMBERED = /^(?:(.+)\.|(col|p|px|pix|pixel|ir)[_ ]?)(\d+)$/i;
+export const NUMBERED = /^(?:(.+)\.|(col|p|px|pix|pixel|ir)[_ ]?)(\d+)$/i;
 const MOST_PLANS = 256;
 
 /** A frame in a reading, and the names that its pixels have as channels of their own. */
