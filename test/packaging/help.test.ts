@@ -55,7 +55,7 @@ describe.skipIf(lacks("bash"))("completion", () => {
     ["e", "events export"],
     ["lat", "later"],
     ["--v", "--version"],
-    ["config ", "keygen push"],
+    ["config ", "keygen push rollback"],
     ["config push --s", "--sign"],
     ["events --pages --fo", "--follow"],
     ["export --json ", "readings events"],
