@@ -1,4 +1,5 @@
-import { inForce, readSaved } from "../../agent/remote/saved.js";
+import { inForce } from "../../agent/remote/applied.js";
+import { readCurrent } from "../../agent/remote/rollback.js";
 import { loadConfig } from "../../config/load.js";
 import { describeWeekly } from "../../display/silences.js";
 import { printSilences } from "../incident-table.js";
@@ -15,7 +16,7 @@ export async function listSilences(flags: LogFlags): Promise<void> {
     return;
   }
   await (silences.length > 0 ? printSilences(silences) : print("No silence is in force."));
-  const weekly = Object.entries(inForce(local, readSaved(local.dataDir, warn).applied, warn).config.silences ?? {});
+  const weekly = Object.entries(inForce(local, readCurrent(local.dataDir, warn).applied, warn).config.silences ?? {});
   if (weekly.length === 0) return;
   await print("");
   await printTable([heading("WEEKLY", "WHAT AND WHEN"), ...weekly.map(([name, one]) => [name, describeWeekly(one)])]);

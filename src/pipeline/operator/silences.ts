@@ -1,7 +1,7 @@
-import type { WeeklySilence } from "../../config/silence-schema.js";
 import type { Scope } from "../../model/action.js";
 import { MINUTE } from "../../model/duration.js";
 import * as is from "../../model/state.js";
+import type { WeeklySilence } from "../../model/weekly-silence.js";
 import { matcherOf } from "../patterns.js";
 import type { Timeline } from "../timeline.js";
 import { occurrenceOf } from "./weekly.js";

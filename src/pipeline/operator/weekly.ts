@@ -1,7 +1,8 @@
 /** When a weekly silence is in force. Times are local, as milliseconds since 1970-01-01 00:00. */
-import type { WeeklySilence } from "../../config/silence-schema.js";
+
 import { DAY, WEEKDAYS } from "../../model/duration.js";
 import type { Period } from "../../model/period.js";
+import type { WeeklySilence } from "../../model/weekly-silence.js";
 
 /** 1970 began on a Thursday. */
 const weekdayOf = (day: number): (typeof WEEKDAYS)[number] => WEEKDAYS[(((day + 3) % 7) + 7) % 7];
