@@ -4,9 +4,9 @@ import { typeOfWatch, watchOptions } from "../detect/index.js";
 import { channelName, expression, remind, sensitivity } from "../detect/options.js";
 import { duration } from "../model/duration.js";
 import { ROLES } from "../model/status.js";
+import { weeklySilence } from "../model/weekly-silence.js";
 import { isSameWord, numberOfWord } from "../model/words.js";
 import { checkFormulas, checkSettling, expressionsOf } from "./expressions.js";
-import { weeklySilence } from "./silence-schema.js";
 
 const missingCode = z.union([z.number(), z.string()]);
 

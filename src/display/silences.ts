@@ -1,7 +1,7 @@
-import type { WeeklySilence } from "../config/silence-schema.js";
 import { patternsOf } from "../model/action.js";
 import { HOUR, MINUTE } from "../model/duration.js";
 import { listNames } from "../model/text.js";
+import type { WeeklySilence } from "../model/weekly-silence.js";
 
 const clockOf = (ms: number): string =>
   [Math.floor(ms / HOUR), (ms % HOUR) / MINUTE].map((part) => String(part).padStart(2, "0")).join(":");

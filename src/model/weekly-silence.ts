@@ -1,7 +1,7 @@
 /** A silence that comes each week. */
 import * as z from "zod";
-import { NO_SCOPE, note, patternsOf, scopeShape } from "../model/action.js";
-import { DAY, HOUR, MINUTE, WEEKDAYS } from "../model/duration.js";
+import { NO_SCOPE, note, patternsOf, scopeShape } from "./action.js";
+import { DAY, HOUR, MINUTE, WEEKDAYS } from "./duration.js";
 
 const DAY_NAMES = ["monday", "tuesday", "wednesday", "thursday", "friday", "saturday", "sunday"];
 const CLOCK = /^\s*(?:([01]?\d|2[0-3]):([0-5]\d)|(24):(00))\s*$/;
