@@ -5,6 +5,7 @@ import { descendants, fullName } from "./commands.js";
 const FILES = [
   ["/etc/sentinode/config.yaml", "The service's configuration."],
   ["/etc/sentinode/environment", "Optional NAME=value lines for the service."],
+  ["/etc/sentinode/notify.env", "The notifier's broker and receivers, as NAME=value lines."],
   ["/var/lib/sentinode", "The readings, the events and what the watches have learned."],
   ["/usr/share/doc/sentinode", "The whole manual, sample configurations and the licences."],
 ];

@@ -15,10 +15,12 @@ const read = (file: string): string => readFileSync(file, "utf8");
 const gzip = (text: string): Buffer => gzipSync(text, { level: 9 });
 
 export function stageService(root: string): void {
-  const unit = read("systemd/sentinode.service")
-    .replace(/^Documentation=.*/m, `Documentation=man:sentinode(1) file:/${DOC}/docs/deployment.md`)
-    .replace("/usr/bin/env sentinode", "/usr/bin/sentinode");
-  put(join(root, "lib/systemd/system/sentinode.service"), unit);
+  for (const name of ["sentinode.service", "sentinode-notify.service"]) {
+    const unit = read(`systemd/${name}`)
+      .replace("Documentation=file:/opt/sentinode/current", `Documentation=man:sentinode(1) file:/${DOC}`)
+      .replace("/usr/bin/env sentinode", "/usr/bin/sentinode");
+    put(join(root, "lib/systemd/system", name), unit);
+  }
   put(join(root, "lib/udev/rules.d/60-sentinode.rules"), read("packaging/debian/udev.rules"));
   put(join(root, "usr/lib/sysusers.d/sentinode.conf"), read("systemd/sysusers.conf"));
   put(join(root, "usr/bin/sentinode"), read("packaging/debian/sentinode"), 0o755);

@@ -50,6 +50,7 @@ mv -T "$home/next" "$home/current"
 [ -z "$previous" ] || ln -sfn "$previous" "$home/previous"
 ln -sfn ../../../opt/sentinode/current/dist/sentinode.js "$root/usr/local/bin/sentinode"
 install -m 644 "$release/systemd/sentinode.service" "$root/etc/systemd/system/sentinode.service"
+install -m 644 "$release/systemd/sentinode-notify.service" "$root/etc/systemd/system/sentinode-notify.service"
 
 if [ ! -f "$config" ]; then
   echo "Installed. Write $config, then run this again to start the service."

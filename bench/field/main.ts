@@ -1,4 +1,4 @@
-// npm run bench:field [-- backlog | fleet | day]
+// npm run bench:field [-- backlog | fleet | day | notify]
 import { mkdtempSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
@@ -8,8 +8,9 @@ import { lacks } from "../../test/support/needs.js";
 import { backlog } from "./backlog.js";
 import { day } from "./day.js";
 import { fleet } from "./fleet.js";
+import { notify } from "./notify.js";
 
-const trials = { backlog, fleet, day };
+const trials = { backlog, fleet, day, notify };
 const names = process.argv.length > 2 ? process.argv.slice(2) : Object.keys(trials);
 if (!names.every((name) => Object.hasOwn(trials, name))) {
   console.error(`name any of: ${Object.keys(trials).join(", ")}`);

@@ -3,8 +3,7 @@ import { type Event, isPage, SEVERITIES } from "../model/event.js";
 import type { Notice } from "./notice.js";
 import type { Shelf, State } from "./state.js";
 
-/** For so long, a page that comes after its own resolution is still told. */
-const EARLY_END_MS = 30 * DAY;
+const ENDS_KEPT_MS = 30 * DAY;
 
 /** What the notifier has to say itself. */
 export type News = Pick<Event, "kind" | "summary"> & Partial<Pick<Event, "gateway" | "incident" | "evidence">>;
@@ -14,15 +13,15 @@ export class Incidents {
   readonly #state: State;
   readonly #receivers: readonly string[];
   readonly #open: Shelf<Notice>;
-  /** Resolutions that have come without their page. A page that the broker first refused comes late. */
-  readonly #early: Shelf<{ event: Event; at: number }>;
+  /** The last resolutions. A page that the broker first refused comes after its own, and so may an old status. */
+  readonly #ended: Shelf<{ event: Event; at: number }>;
   readonly #counters: Shelf<number>;
 
   constructor(state: State, receivers: readonly string[]) {
     this.#state = state;
     this.#receivers = receivers;
     this.#open = state.shelf("open");
-    this.#early = state.shelf("early");
+    this.#ended = state.shelf("ended");
     this.#counters = state.shelf("counter");
   }
 
@@ -32,7 +31,7 @@ export class Incidents {
   }
 
   isKnown(incident: string): boolean {
-    return this.#open.get(incident) !== undefined || this.#early.get(incident) !== undefined;
+    return this.#open.get(incident) !== undefined || this.#ended.get(incident) !== undefined;
   }
 
   take(event: Event, now: number): void {
@@ -40,14 +39,14 @@ export class Incidents {
     const was = this.#open.get(incident);
     if (event.resolved) {
       if (was) this.#queue({ ...was, event });
-      else this.#early.set(incident, { event, at: now });
+      this.#ended.set(incident, { event, at: now });
       this.#open.delete(incident);
     }
     // The gateway's status may have told of this very page.
     if (event.resolved || !isPage(event) || was?.event.id === event.id) return;
     const severities = SEVERITIES.filter((one) => one === severity || was?.severities.includes(one));
     const notice = { watch: event.watch, since: now, ...was, severities, event };
-    const end = this.#early.get(incident)?.event;
+    const end = this.#ended.get(incident)?.event;
     this.#queue(notice);
     if (end) this.#queue({ ...notice, event: end });
     else this.#open.set(incident, notice);
@@ -71,7 +70,7 @@ export class Incidents {
   }
 
   forget(now: number): void {
-    for (const [incident, { at }] of this.#early.entries()) if (now - at > EARLY_END_MS) this.#early.delete(incident);
+    this.#ended.deleteBefore(now - ENDS_KEPT_MS);
   }
 
   /** Its id begins with a colon, as no gateway's can. */

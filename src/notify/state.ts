@@ -20,6 +20,8 @@ export interface Shelf<Value> {
   get(key: string): Value | undefined;
   set(key: string, value: Value): void;
   delete(key: string): void;
+  /** Deletes those whose `at` is earlier. */
+  deleteBefore(time: number): void;
   /** Those whose keys begin so. */
   entries(prefix?: string): [key: string, value: Value][];
 }
@@ -77,6 +79,8 @@ export class State {
       set: (key, value) =>
         void this.#sql("REPLACE INTO records VALUES (?, ?, ?)").run(kind, key, JSON.stringify(value)),
       delete: (key) => void this.#sql(`DELETE FROM records ${where}`).run(kind, key),
+      deleteBefore: (time) =>
+        void this.#sql("DELETE FROM records WHERE kind = ? AND json_extract(body, '$.at') < ?").run(kind, time),
       entries: (prefix = ""): [string, Value][] => {
         const sql = "SELECT key, body FROM records WHERE kind = ? AND key >= ? AND key < ? || char(1114111)";
         const rows = this.#sql(sql).raw().all(kind, prefix, prefix) as [string, string][];

@@ -9,9 +9,9 @@ const folders = [...(process.env.PATH ?? "").split(delimiter), "/usr/sbin", "/us
 export const findTool = (tool) => folders.map((folder) => join(folder, tool)).find(existsSync);
 
 /** True, with a word on what to install, if the tool is missing. With SENTINODE_NO_SKIPS set that is a failure. */
-export function lacks(tool, debianPackage = tool) {
+export function lacks(tool, debianPackage = tool, command = `sudo apt-get install ${debianPackage}`) {
   if (tool.startsWith("/") ? existsSync(tool) : findTool(tool)) return false;
-  const message = `${tool} is missing; install it with: sudo apt-get install ${debianPackage}`;
+  const message = `${tool} is missing; install it with: ${command}`;
   if (process.env.SENTINODE_NO_SKIPS) throw new Error(message);
   console.warn(`skipped: ${message}`);
   return true;
