@@ -49,9 +49,11 @@ export async function notifierChaos({ kills, seed }) {
   const watches = { level: LIMIT, tank: { ...LIMIT, channel: "tank" } };
   const rig = await startRig(
     { dataDir: join(folder, "data"), mqtt: { url: broker.url }, watches },
-    { wall: Date.now() },
+    { wall: Date.now() - 86_400_000 },
   );
+  // It stays open to the end, and must not begin with the others, which would join it.
   rig.step({ tank: 10 });
+  rig.step({ tank: 10 }, 60_000);
   const feed = setInterval(() => rig.flip(), 50);
   const restarts = { broker: 0, receivers: 0 };
   try {

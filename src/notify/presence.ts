@@ -61,7 +61,7 @@ export class Presence {
       const sentAt = isRetained ? Math.min(Date.parse(status.at ?? "") || now, now) : now;
       const own = status.heartbeatSeconds;
       this.#set(name, {
-        ...{ heardAt: Math.max(sentAt, was ? heardAt : sentAt), at: status.at, incident: was?.incident },
+        ...{ heardAt: Math.max(sentAt, was?.at ? heardAt : sentAt), at: status.at, incident: was?.incident },
         heartbeatMs: own === undefined ? heartbeatMs : 1000 * own,
       });
     }

@@ -94,7 +94,7 @@ describe("a lost gateway", () => {
     const { hear, wait, sentences } = desk(["old", "stopped", "typo"]);
     hear("stopped", { status: "offline", reason: "stopped" }, true);
     hear("old", { ...ONLINE, at: new Date(START - 34 * DAY).toISOString() }, true);
-    wait(11 * MINUTE);
+    wait(13 * MINUTE);
     expect(sentences()).toEqual(
       [/^old has not been heard for 34 days/, /^stopped was stopped/, /^typo has not been heard/].map((one) =>
         expect.stringMatching(one),
