@@ -135,6 +135,7 @@ export class Pipeline {
     this.#desk = new Desk({
       ...{ timeline: this.#timeline, journal: this.#journal, triage: this.#triage, channels: this.#channels.byName },
       runners: () => this.#watches.runners,
+      isAwake: () => this.#timeline.now >= this.#patientUntil,
       touched: (runner) => this.#spoke.add(runner),
     });
     this.#explanations = new Explanations(
@@ -422,6 +423,7 @@ export class Pipeline {
     if (this.#nextSweep === -Infinity) {
       this.#health.listening.start(before, time);
       if (this.#isRestarted) this.#patientUntil = time + FIRST_WORD_MS;
+      this.#triage.ledger.postpone(this.#patientUntil);
     }
     if (this.#isStale) {
       this.#reconcile();
@@ -431,14 +433,13 @@ export class Pipeline {
     if (time < this.#nextSweep) return time;
     this.#nextSweep = time + SECOND;
     this.#feeder.sweep();
-    const isAwake = time >= this.#patientUntil;
-    this.#desk.advance(time, isAwake, (to) => {
+    this.#desk.advance(time, (to) => {
       this.#runClocks(before, to);
       this.#triage.sweep(to);
     });
     this.#runClocks(before, time);
     this.#triage.sweep(time);
-    if (isAwake) this.#triage.remind(time);
+    if (time >= this.#patientUntil) this.#triage.remind(time);
     const orphans = this.#health.dropUnconfirmed(this.#channels.byName, time);
     if (orphans.length > 0) this.#forget((channel) => orphans.includes(channel));
     this.#roster.sweep(time);

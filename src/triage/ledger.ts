@@ -139,6 +139,12 @@ export class Ledger {
     return first;
   }
 
+  /** No page is owed before this time, but for an alarm that may have run out by then. */
+  postpone(until: number): void {
+    for (const { owed, endsAt = Infinity } of this.alarms.values())
+      if (owed && endsAt > until) owed.at = Math.max(owed.at, until);
+  }
+
   alarmsOf({ id }: Incident): Alarm[] {
     return [...this.alarms.values()].filter(({ incident }) => incident === id);
   }

@@ -4,7 +4,7 @@ import { type Finding, type GradedFinding, type Report, reportOf } from "../mode
 import type { Reason } from "../model/reason.js";
 import type { Usual } from "../model/status.js";
 import { listNames } from "../model/text.js";
-import { type Alarm, type Incident, keyOf, type Ledger, type Origin } from "./ledger.js";
+import { type Alarm, type Incident, keyOf, type Ledger, type Origin, rankOf } from "./ledger.js";
 import type { Quota } from "./quota.js";
 import type { Reminder } from "./reminders.js";
 import { type Spans, spansOf } from "./spans.js";
@@ -52,9 +52,15 @@ export class Teller {
     return event;
   }
 
-  /** One page pays all that its incident owes by then. */
-  pageOwed(alarm: Alarm, { at, reason }: { at: number; reason: Reason }, incident: Incident): void {
-    const others = this.#ledger.alarmsOf(incident).filter((one) => one !== alarm && Number(one.owed?.at) <= at);
+  /** One page pays all that its incident owes by then, in the words of the gravest. Only a limit's own page pays for it. */
+  pageOwed(incident: Incident, at: number): void {
+    const isLimit = ({ finding }: Alarm): number => Number(finding.type === "limit");
+    const [alarm, ...rest] = this.#ledger
+      .alarmsOf(incident)
+      .filter(({ owed }) => Number(owed?.at) <= at)
+      .sort((a, b) => rankOf(b) - rankOf(a) || isLimit(b) - isLimit(a));
+    const reason = alarm.owed?.reason;
+    const others = rest.filter((one) => !isLimit(one));
     for (const other of others) other.owed = undefined;
     const names = [...new Set(others.map(({ origin }) => origin.subject))].filter(
       (name) => name !== alarm.origin.subject,

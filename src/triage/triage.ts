@@ -121,18 +121,28 @@ export class Triage {
     this.#unmute(isUndone, "the verdict that muted it no longer holds", now);
   }
 
-  /** Call it when a silence has begun or ended. What stands at the end of its silence pages, in an incident old or new. */
-  resilence(now: number): void {
+  /**
+   * Call it when a silence has begun or ended. What stands at the end of its silence pages, in an incident old or new, and
+   * waits for no gap. Without `mayRelease`, it stays silenced for now.
+   */
+  resilence(now: number, mayRelease: boolean): void {
     for (const alarm of [...this.ledger.alarms.values()]) {
       const [was, isOpen] = [alarm.silence, this.ledger.isOpen(alarm)];
       if (was === undefined && !isOpen) continue;
-      alarm.silence = this.#host.silenceOf(alarm);
+      alarm.silence = this.#host.silenceOf(alarm) ?? (mayRelease ? undefined : was);
       const hasHappened = alarm.isAway || alarm.finding.lastsMs !== undefined;
       if (alarm.silence !== undefined) alarm.owed = undefined;
       else if (was === undefined || hasHappened || alarm.severity === "info") continue;
       else if (isOpen) alarm.owed = { at: now, reason: "unsilenced" };
-      else this.#raiseAgain({ ...alarm, finding: this.#host.presentOf(alarm, now) }, AFTER_SILENCE, now);
+      else this.#release(alarm, now);
     }
+  }
+
+  #release(held: Alarm, now: number): void {
+    this.#raiseAgain({ ...held, finding: this.#host.presentOf(held, now) }, AFTER_SILENCE, now);
+    const alarm = this.ledger.alarms.get(keyOf(held.origin, held.finding));
+    const incident = alarm && this.ledger.incidents.get(alarm.incident);
+    if (alarm && incident && incident.pagedAt < now) alarm.owed = { at: now, reason: "unsilenced" };
   }
 
   /** An operator has made its watch take the change for usual. */
@@ -155,7 +165,7 @@ export class Triage {
       const incident = this.ledger.incidents.get(alarm.incident) as Incident;
       if (!owed || endsAt < owed.at) this.#expire(alarm, endsAt);
       else if (owed.reason === "lasting" && owed.at < incident.nextPageAt) owed.at = incident.nextPageAt;
-      else this.#teller.pageOwed(alarm, owed, incident);
+      else this.#teller.pageOwed(incident, owed.at);
     }
     const hour = Math.floor(now / HOUR) * HOUR;
     if (hour === this.#tidiedAt) return;

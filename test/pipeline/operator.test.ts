@@ -32,8 +32,10 @@ function site(config, { seed = 1, stepMs = MINUTE } = {}) {
     ack: (more) => it.act({ action: "ack", incident: it.open()[0].id, ...more }),
     silence: (forTime, more) =>
       it.act({ action: "silence", channels: ["room"], for: forTime, id: `s${it.ms}`, ...more }),
-    restart(hours = 0) {
-      it.run = makePipeline(it.config, { checkpoints: it.run.pipeline.checkpoints(), lastSeq: it.events.length });
+    /** With `sources`, as an agent has them, they get a moment to speak first. */
+    restart(hours = 0, sources = undefined) {
+      const checkpoints = it.run.pipeline.checkpoints();
+      it.run = makePipeline(it.config, { checkpoints, sources, lastSeq: it.events.length });
       it.ms += hours * HOUR;
       return it;
     },
@@ -179,6 +181,60 @@ describe("a silence for a time", () => {
     const room = limited().until(1);
     expect(() => room.silence("1h", { channels: ["room", "rom"] })).toThrow(/nothing is called rom/);
     expect(room.silence("1h").silence("1h").events).toHaveLength(1);
+  });
+});
+
+describe("the end of a silence", () => {
+  const watches = { room: { type: "change", channel: "room" }, fan: { type: "change", channel: "fan" } };
+
+  it("pages for a change at once, though its device's incident is in a gap", () => {
+    const room = site({ watches, trends: false }).until(5, 4, { fan: 30 }).silence("1h");
+    room.until(5.8, 14, { fan: 30 }).until(7, 14, { fan: 10 });
+    expect(room.pages()).toEqual([expect.stringMatching(/^5\.\d+ new/), "6 unsilenced"]);
+  });
+
+  it("pages for a critical limit in its own words, beside the change that began with it", () => {
+    const warm = { ...WARM, for: "5m", severity: "critical" };
+    const room = site({ watches: { room: watches.room, warm }, trends: false });
+    room.until(5).until(6, 14).silence("1h").until(8, 14);
+    expect(pagesOf(room.events).slice(2)).toMatchObject([{ watch: "warm", severity: "critical" }]);
+  });
+
+  it("does not page for what recovered while the agent was stopped", () => {
+    const room = limited().until(1).silence("5h").until(2, 14).restart(1, ["board"]);
+    expect(room.act({ action: "unsilence", silence: "room" }).until(4).pages()).toEqual([]);
+  });
+});
+
+describe("a page that fell due while the agent was stopped", () => {
+  const draw = noise(2);
+  const fanAt = (level) => ({
+    get fan() {
+      return level + 0.2 * draw();
+    },
+  });
+
+  /** The fan has paged, and the room's page waits for the gap. */
+  function owing(more = {}) {
+    const watches = { room: { type: "change", channel: "room" }, fan: { type: "change", channel: "fan" } };
+    const room = site({ watches, trends: false, ...more }, { stepMs: MINUTE / 6 });
+    room.until(1, 4, fanAt(30)).until(1.05, 4, fanAt(10)).until(1.08, 14, fanAt(10));
+    expect(room.events.map(({ reason }) => reason)).toEqual(["new", "delayed"]);
+    return room.restart(0.92, ["board"]);
+  }
+
+  it("is held by a silence that was set meanwhile", () => {
+    expect(owing().silence("1h").until(4, 14, fanAt(10)).pages().slice(1)).toEqual(["3 unsilenced"]);
+  });
+
+  it("is held by a weekly silence that began meanwhile", () => {
+    const room = owing({ silences: { clean: { channels: "room", from: "01:30", to: "03:00" } } });
+    expect(room.until(4, 14, fanAt(10)).pages().slice(1)).toEqual(["3 unsilenced"]);
+  });
+
+  it("is not acknowledged by someone who cannot have seen it", () => {
+    const room = owing({ remind: "1h" }).ack().until(3.5, 14, fanAt(10));
+    expect(room.pages().slice(1)).toEqual(["2 another", "3 reminder"]);
   });
 });
 

@@ -29,7 +29,7 @@ export function makeWatch(given, sensitivity = "normal") {
 }
 
 /** A pipeline that keeps its events, each with the row that raised it, and each channel's first 1,000 values. */
-export function makePipeline(config = {}, { checkpoints = [], lastSeq = 0 } = {}) {
+export function makePipeline(config = {}, { checkpoints = [], lastSeq = 0, sources = undefined } = {}) {
   const run = {
     events: [],
     signed: [],
@@ -42,6 +42,7 @@ export function makePipeline(config = {}, { checkpoints = [], lastSeq = 0 } = {}
     settings: pipelineSchema.parse({ timezone: "UTC", ...config }),
     identity: { gateway: "test", epoch: "e", lastSeq },
     checkpoints,
+    sources,
     sink: {
       events: (events) => run.events.push(...events.map((event) => ({ ...event, row: run.row }))),
       sample({ name }, time, value) {

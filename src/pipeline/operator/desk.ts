@@ -26,6 +26,8 @@ export interface DeskHost {
   readonly triage: Triage;
   readonly channels: ReadonlyMap<string, ChannelState>;
   runners(): ReadonlyMap<string, WatchRunner>;
+  /** False just after a restart, while the sources have yet to say what still stands. */
+  isAwake(): boolean;
   /** A watch's state has changed, and must be saved with the next event. */
   touched(runner: WatchRunner): void;
 }
@@ -73,13 +75,13 @@ export class Desk {
   }
 
   /** Goes through each start and end up to `now`. `catchUp` first lets the time before each pass. */
-  advance(now: number, isAwake: boolean, catchUp: (to: number) => void): void {
+  advance(now: number, catchUp: (to: number) => void): void {
     while (this.silences.nextTurn <= now) {
       const at = now - this.silences.nextTurn > LONGEST_CATCH_UP_MS ? now : this.silences.nextTurn;
       catchUp(at);
-      this.turn(at, isAwake);
+      this.turn(at);
     }
-    if (isAwake && this.#isOwed) this.turn(now);
+    if (this.#isOwed && this.#host.isAwake()) this.turn(now);
     for (const runner of this.#silenced) runner.mark(now);
   }
 
@@ -87,7 +89,7 @@ export class Desk {
    * Call it whenever the silences or the watches may have changed. Just after a start or a reload, the ledger is not yet
    * up to date. Without `isAwake`, the alarms whose silence has ended wait for the next `advance` that has it.
    */
-  turn(now: number, isAwake: boolean = true): void {
+  turn(now: number, isAwake: boolean = this.#host.isAwake()): void {
     const { journal, triage } = this.#host;
     for (const one of this.silences.turn(now, journal.timeDoubtful)) {
       const summary = `the silence of ${subjectOf(one)} is over, after ${formatDuration(one.to - one.from)}`;
@@ -98,9 +100,9 @@ export class Desk {
       this.silences.inForce.length > 0 ? runners.filter((one) => this.silences.covering(this.#watchOf(one))) : [];
     for (const runner of this.#silenced) runner.mark(now);
     this.#isOwed = !isAwake;
-    if (!isAwake) return;
-    for (const runner of runners) if (runner.isMarked && !this.#silenced.includes(runner)) this.#rewind(runner, now);
-    triage.resilence(now);
+    for (const runner of runners)
+      if (isAwake && runner.isMarked && !this.#silenced.includes(runner)) this.#rewind(runner, now);
+    triage.resilence(now, isAwake);
   }
 
   report(): SilenceReport[] {
