@@ -1,6 +1,8 @@
 // Holds what a subscriber heard against the story that was played. Each breach is `{ step, rule, words }`.
 import { HOUR, MINUTE } from "../../src/model/duration.js";
-import { deviceOf, headingOf, heardBy, isDown, limitAt, linesOf, removedAt, USUAL } from "./stories.js";
+import { acceptedIn, breach, firstStep, numberOf, OPERATOR_RULES } from "./operator-promises.js";
+import { awakeBy, deviceOf, headingOf, heardBy, isDown, limitAt, linesOf, removedAt, USUAL } from "./stories.js";
+import { silencesOver } from "./story-silences.js";
 import { lengthOf, troublesOf } from "./story-troubles.js";
 
 /** An alarm that begins within so many readings of a page may count as part of it. */
@@ -8,18 +10,13 @@ const TOGETHER_READINGS = 12;
 /** A page so many readings after a channel's last trouble is put down to noise. A story may have one. */
 const AFTERMATH_READINGS = 200;
 
-const breach = (rule, step, words) => ({ rule, step, words });
-const numberOf = (id) => `#${id.split(":").at(-1)}`;
-
-function firstStep(from, until, isWrong) {
-  for (let step = from; step < until; step++) if (isWrong(step)) return step;
-  return undefined;
-}
+/** A reminder has rules of its own, and is no page to these. */
+const isReminder = ({ reason }, { operator }) => reason === "reminder" && operator !== undefined;
 
 /** The incidents that paged, as `page` and `resolved` alone tell them. */
-function incidentsOf(story, events) {
+function incidentsOf(story, events, pages) {
   const incidents = new Map();
-  for (const page of events.filter(({ page }) => page)) {
+  for (const page of pages) {
     const { incident: id, step: from, channels } = page;
     const until = events.find(({ incident, resolved }) => resolved && incident === id)?.step ?? Infinity;
     if (!incidents.has(id)) incidents.set(id, { id, device: deviceOf(story, channels[0]), from, until, pages: [] });
@@ -71,9 +68,19 @@ function isHeldUp({ story, incidents, pages }, { channel, fault, claims }, page)
   );
 }
 
+/** An alarm's one page at the end of a silence. That end comes before the step's readings. */
+function isReleased({ story, pages }, { from, earliest = from, overBy }, page) {
+  const isEarlier = (one) => one.watch === page.watch && one.type === page.type && one.seq < page.seq;
+  const hasEnded = ({ until, dueBy }) =>
+    page.step >= until && page.step <= dueBy && !pages.some((one) => isEarlier(one) && one.step >= until);
+  return page.step >= earliest && page.step <= overBy && silencesOver(story, page).some(hasEnded);
+}
+
 function isCauseOf(known, trouble, page) {
   const { type, channel, watch, from, overBy, fault } = trouble;
-  if (page.type !== type || !page.channels.includes(channel) || page.step < from || page.step >= overBy) return false;
+  if (page.type !== type || !page.channels.includes(channel)) return false;
+  if (isReleased(known, trouble, page)) return true;
+  if (page.step < from || page.step >= overBy) return false;
   if (type === "health") return page.kind !== "recovered";
   if (type === "change") return !fault || page.step < fault.until || isHeldUp(known, trouble, page);
   const earlier = known.pages.filter((one) => one.watch === watch && one.step >= from && one.seq < page.seq);
@@ -99,7 +106,7 @@ function* recoveriesNeverPage(known) {
 
 /** Each page of an incident that the alarm could have joined starts a new gap, which the alarm may have to wait for. */
 function deadlineOf({ story, incidents, pages }, { channel, type, device }, { seenBy, owedFrom, patience }) {
-  const awake = (step) => heardBy(type === "health" ? { ...story, gaps: [] } : story, channel, step, 3);
+  const awake = (step) => awakeBy(story, heardBy(type === "health" ? { ...story, gaps: [] } : story, channel, step, 3));
   let deadline = patience > 0 ? awake(seenBy + patience) : seenBy;
   for (const page of pages) {
     const incident = incidents.find(({ id }) => id === page.incident);
@@ -116,12 +123,12 @@ function serves({ story }, page, { channel, device }, { owedFrom, seenBy }) {
   return page.step >= owedFrom - TOGETHER_READINGS && (page.type !== "limit" || page.step <= seenBy);
 }
 
-/** Promise 3. A limit's page is not even delayed. */
+/** Promise 3. A limit's page is not even delayed, nor is one at the end of a silence. */
 function* noPageIsDropped(known) {
   for (const trouble of known.troubles) {
     for (const claim of trouble.claims.filter(({ owedFrom }) => owedFrom !== undefined)) {
       const isLimit = trouble.type === "limit";
-      const deadline = isLimit ? claim.seenBy : deadlineOf(known, trouble, claim);
+      const deadline = isLimit || claim.isPrompt ? claim.seenBy : deadlineOf(known, trouble, claim);
       if (deadline >= claim.owedUntil) continue;
       const isFor = (page) =>
         isLimit ? page.watch === trouble.watch && page.step >= claim.owedFrom : serves(known, page, trouble, claim);
@@ -202,15 +209,18 @@ function* statusAgrees({ story, troubles, incidents, statuses }) {
 }
 
 /** Without `statuses`, only the events are judged. */
-export function breachesOf(story, { events, statuses = undefined, judgedFalse = [] }) {
+export function breachesOf(story, { events, statuses = undefined, judgedFalse = [], actions = [] }) {
+  const pages = events.filter((event) => event.page && !isReminder(event, story));
+  const accepted = acceptedIn(story, events, actions);
   const known = {
-    ...{ story, events, statuses },
-    troubles: troublesOf(story, judgedFalse),
-    incidents: incidentsOf(story, events),
-    pages: events.filter(({ page }) => page),
+    ...{ story, events, statuses, pages, actions, accepted },
+    troubles: troublesOf(story, judgedFalse, accepted),
+    incidents: incidentsOf(story, events, pages),
+    reminders: events.filter((event) => isReminder(event, story)),
   };
   const rules = [standingAlarmsArePaged, recoveriesNeverPage, noPageIsDropped, incidentsEndOnce, decisionsHaveReasons];
   if (statuses) rules.push(statusAgrees);
+  if (story.operator) rules.push(...OPERATOR_RULES);
   return rules.flatMap((rule) => [...rule(known)]).sort((a, b) => a.step - b.step);
 }
 

@@ -1,6 +1,7 @@
 // Seeded stories of what befalls a gateway. Every moment is a step, counted in readings from the story's start.
 import { Random } from "../../src/math/random.js";
 import { DAY, formatDuration, MINUTE, SECOND } from "../../src/model/duration.js";
+import { drawOperator, operatorLinesOf } from "./story-operator.js";
 
 export const USUAL = 32;
 export const CONTACT = "door";
@@ -8,6 +9,8 @@ export const RUNNING = "running";
 const NOISE = 0.3;
 /** A fault moves the level this far, and as far again when it gets worse. */
 const DEPTH = 12;
+/** After a restart the sources get this long to speak, before anything pages by the clock alone. */
+const FIRST_WORD_MS = 10 * SECOND;
 
 /**
  * In steps: `lead` is the calm before the first fault, and faults begin within `span` after it. A `long` stay or pause
@@ -191,13 +194,24 @@ export function storyOf(seed) {
   for (;;) {
     const story = drawStory(seed, dice);
     if (seed % 5 < 2) story.condition = drawCondition(dice, story);
-    if (endsEachFaultWithinADay(story)) return story;
+    if (!endsEachFaultWithinADay(story)) continue;
+    if (seed % 7 < 4) story.operator = drawOperator(dice, story);
+    return story;
   }
 }
 
 export const isWithin = ({ from, until }, step) => step >= from && step < until;
 export const isDown = ({ kills }, step) => kills.some((kill) => isWithin(kill, step));
 export const isKilledAt = ({ kills }, step) => kills.some(({ from }) => from === step);
+
+/** The first step from this one on at which the agent runs. */
+export const upBy = ({ kills }, step) => kills.find((kill) => isWithin(kill, step))?.until ?? step;
+
+/** The first step from this one on at which it also goes by the clock. */
+export function awakeBy({ kills, stepMs }, step) {
+  const patience = Math.ceil(FIRST_WORD_MS / stepMs);
+  return kills.reduce((at, { from, until }) => (at >= from ? Math.max(at, until + patience) : at), step);
+}
 
 export const isStopped = ({ condition }, channel, step) =>
   condition !== undefined && condition.channel === channel && condition.stops.some((stop) => isWithin(stop, step));
@@ -253,10 +267,10 @@ export function limitAt({ limits, reloads }, watch, step) {
 export const removedAt = ({ reloads }, watch) =>
   reloads.find((one) => one.watch === watch && one.isRemoved)?.at ?? Infinity;
 
-export function headingOf({ seed, stepMs, faults, watching, isMetered, condition }) {
+export function headingOf({ seed, stepMs, faults, watching, isMetered, condition, operator }) {
   const when = condition ? `, with a condition told ${condition.told}` : "";
   const age = formatDuration(Math.min(...faults.map(({ from }) => from)) * stepMs);
-  return `seed ${seed}: each ${formatDuration(stepMs)}, ${age} old, ${watching}, ${isMetered ? "metered" : "plain"}${when}`;
+  return `seed ${seed}: each ${formatDuration(stepMs)}, ${age} old, ${watching}, ${isMetered ? "metered" : "plain"}${when}${operator ? ", with an operator" : ""}`;
 }
 
 /** What happens, as `[step, words]`. */
@@ -286,5 +300,6 @@ export function linesOf(story) {
     ...story.kills.flatMap((one) => span("kill", "start", one)),
     ...story.reloads.map((one) => [one.at, `reload: ${editOf(one)}`]),
     ...story.verdicts.map(({ at, verdict }) => [at, `the last page of a change is judged ${verdict}`]),
+    ...operatorLinesOf(story),
   ];
 }

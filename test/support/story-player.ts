@@ -3,7 +3,9 @@ import { once } from "node:events";
 import { createServer } from "node:net";
 import { onTestFinished } from "vitest";
 import { parseConfig } from "../../src/config/load.js";
+import { DAY, WEEKDAYS } from "../../src/model/duration.js";
 import { InputError } from "../../src/model/errors.js";
+import { ActionBox } from "../../src/store/action-box.js";
 import { tempFolder } from "./command.js";
 import { asAfterKill, testRig } from "./fixtures.js";
 import {
@@ -20,6 +22,7 @@ import {
 } from "./stories.js";
 import { lengthOf } from "./story-troubles.js";
 
+/** A Monday. */
 const START = Date.UTC(2026, 2, 9);
 
 /** A metered link needs a broker's address. This one never answers, so all that is to be sent stays in the outbox. */
@@ -28,6 +31,12 @@ async function muteBroker() {
   await once(server.listen(0, "127.0.0.1"), "listening");
   onTestFinished(() => void server.close());
   return `mqtt://127.0.0.1:${server.address().port}`;
+}
+
+function weeklyOf({ stepMs }, { scope, from, until, every }) {
+  const clockAt = (step) => new Date(START + step * stepMs).toISOString().slice(11, 16);
+  const days = every * stepMs > DAY ? [WEEKDAYS[Math.floor((from * stepMs) / DAY) % 7]] : undefined;
+  return { ...scope, days, from: clockAt(from), to: clockAt(until) };
 }
 
 function settingsAt(story, step) {
@@ -50,9 +59,14 @@ function settingsAt(story, step) {
     const bound = sign > 0 ? { above: threshold } : { below: threshold };
     watches[watch] = { type: "limit", channel, ...bound, for: `${forMs}ms`, hysteresis, severity };
   }
+  const { remind = {}, silences = [] } = story.operator ?? {};
+  const durationOf = (steps) => steps && `${steps * story.stepMs}ms`;
+  if (watches.ajar && remind.ajar !== remind.all) watches.ajar.remind = durationOf(remind.ajar);
+  const weekly = silences.filter(({ every }) => every).map((one) => [one.id, weeklyOf(story, one)]);
   const edits = story.reloads.filter(({ at }) => at <= step).length;
   return {
     ...{ gateway: "gw", timezone: "UTC", channels, watches },
+    ...(story.operator && { remind: durationOf(remind.all), silences: Object.fromEntries(weekly) }),
     defaults: story.watching === "defaults",
     trends: story.watching !== "bare",
     // Stored readings would cost a write at nearly every step. `keepEvents` is the edit that concerns no watch.
@@ -74,9 +88,25 @@ async function judgeLastPage({ teacher }, events, verdict) {
   return page;
 }
 
+/** What the operator asks for at this step. An ack needs an open incident, and `--accept` one that has paged for a change. */
+function actionsAt({ operator, stepMs }, step, events) {
+  const actions = [];
+  for (const { id, scope, from, until, endedAt, every } of operator?.silences ?? []) {
+    if (from === step && !every) actions.push({ action: "silence", id, ...scope, for: `${(until - from) * stepMs}ms` });
+    if (endedAt === step) actions.push({ action: "unsilence", id: `end-${id}`, silence: id });
+  }
+  for (const { id, choice, accept } of operator?.acks.filter(({ at }) => at === step) ?? []) {
+    const isOpen = ({ incident }) => !events.some((event) => event.resolved && event.incident === incident);
+    const pages = events.filter((event) => event.page && isOpen(event) && (!accept || event.type === "change"));
+    if (pages.length > 0) actions.push({ action: "ack", id, incident: pages[choice % pages.length].incident, accept });
+  }
+  const at = () => new Date(START + step * stepMs).toISOString();
+  return actions.map((action) => ({ ...action, at: at(), note: `the note of ${action.id}` }));
+}
+
 /**
- * Gives the `events` that reached the outbox, the `statuses` (the open incidents, whenever they changed), and the pages
- * that were `judgedFalse`. Each has the `step` at which it came.
+ * Gives the `events` that reached the outbox, the `statuses` (the open incidents, whenever they changed), the pages
+ * that were `judgedFalse`, and the operator's `actions`. Each has the `step` at which it came.
  */
 export async function play(story) {
   const length = lengthOf(story);
@@ -85,7 +115,7 @@ export async function play(story) {
   );
   const devices = new Set(story.channels.map(({ device }) => device));
   const link = story.isMetered ? { mqtt: { url: await muteBroker(), metered: true, digest: false } } : {};
-  const heard = { events: [], statuses: [], judgedFalse: [] };
+  const heard = { events: [], statuses: [], judgedFalse: [], actions: [] };
   const firstTurn = Math.min(...linesOf(story).map(([step]) => step || Infinity));
   let dataDir = tempFolder();
   let [rig, contact, wasRunning, status] = [];
@@ -112,7 +142,8 @@ export async function play(story) {
     // Asking costs as much as a reading, and a grown channel's past is long.
     if (step < firstTurn && rig.events.length === 0) return;
     const letters = rig.agent.store.lettersAfter(heard.events.at(-1)?.seq ?? 0, 1000);
-    heard.events.push(...letters.map(({ body }) => ({ ...JSON.parse(body), step })));
+    for (const event of letters.map(({ body }) => JSON.parse(body)))
+      heard.events.push({ ...event, step, dated: (Date.parse(event.detectedAt) - START) / story.stepMs });
     const { incidents = [] } = rig.agent.snapshot();
     const text = JSON.stringify(incidents);
     if (text !== status) heard.statuses.push({ step, incidents: JSON.parse(text) });
@@ -127,9 +158,13 @@ export async function play(story) {
       await rig.agent.stop();
       rig = undefined;
     }
+    const actions = actionsAt(story, step, heard.events);
+    for (const action of actions) new ActionBox(dataDir).post(action);
+    heard.actions.push(...actions.map((action) => ({ ...action, step })));
     if (step === 0 || story.kills.some(({ until }) => until === step)) rig = await testRig(settings(), { wall: now });
     if (!rig) continue;
     rig.elapsed = now - rig.wall;
+    if (actions.length > 0) rig.agent.tick();
     if (story.reloads.some(({ at }) => at === step)) {
       const config = parseConfig(settings());
       await rig.agent.reload(() => config);

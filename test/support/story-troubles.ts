@@ -4,6 +4,7 @@
 // must be in a paged incident from `seenBy` to `until`. A claim with `owedFrom` also needs a page of its own.
 import { DAY, HOUR } from "../../src/model/duration.js";
 import {
+  awakeBy,
   CONTACT,
   deviceOf,
   heardBy,
@@ -11,11 +12,13 @@ import {
   isHeard,
   isKilledAt,
   isStopped,
+  isWithin,
   limitAt,
   removedAt,
   runBy,
   valuesOf,
 } from "./stories.js";
+import { claimsAround, silencesOf } from "./story-silences.js";
 
 /** Readings in a row within which a step of 40 σ is found, and its end. */
 const DETECTION_READINGS = 20;
@@ -43,7 +46,7 @@ function withPast(earlier, trouble) {
   return { ...trouble, isDistinct, unbrokenFrom: isDistinct ? trouble.from : last.unbrokenFrom };
 }
 
-function levelTroubles(story, channel, judgedFalse) {
+function levelTroubles(story, channel, judgedFalse, accepted) {
   const faults = story.faults.filter((fault) => fault.channel === channel);
   const blindAt = removedAt(story, channel);
   const mutes = judgedFalse.filter(
@@ -74,12 +77,18 @@ function levelTroubles(story, channel, judgedFalse) {
       const isFirst = step === from;
       const isNews = trouble.isDistinct && (isFirst || trouble.seenBy < step);
       if (mayBeFamiliar || seenBy >= until || !(isFirst || trouble.claims.length > 0)) continue;
+      const acceptance = accepted.find((one) => one.device === deviceOf(story, channel) && one.step > step);
+      const endsAt = Math.min(excusedAt, acceptance?.step ?? Infinity);
+      const isFurther = accepted.some(
+        (one) => one.device === deviceOf(story, channel) && isWithin({ from, until: step + 1 }, one.step),
+      );
       trouble.claims.push({
         what: `${channel}'s ${isFirst ? "fault" : "worse level"} of step ${step}`,
+        from: step,
         seenBy,
-        // Halfway back, the level is still 20 σ away.
-        until: Math.min(excusedAt, Math.floor((until + backAt) / 2)),
-        ...(isNews && { owedFrom: step, owedUntil: Math.min(excusedAt, until), patience }),
+        // Halfway back, the level is still 20 σ away, unless that is where it was accepted.
+        until: Math.min(endsAt, isFurther ? until : Math.floor((until + backAt) / 2)),
+        ...(isNews && { owedFrom: step, owedUntil: Math.min(endsAt, until), patience }),
       });
     }
     troubles.push(trouble);
@@ -184,10 +193,12 @@ function limitTroubles(story, watch, length) {
     }
     if (claim || limit.severity === "info") continue;
     const isAtOnce = hold === 0 && step === trouble.from && !story.reloads.some(({ at }) => at === step);
+    const dueAt = runBy(story, channel, step, hold + (isAtOnce ? 0 : 1));
     claim = {
       what: `the limit ${watch}, passed at step ${trouble.from},`,
       severity: limit.severity,
-      seenBy: runBy(story, channel, step, hold + (isAtOnce ? 0 : 1)),
+      // A contact does not repeat itself, so only the clock can end its `for`.
+      seenBy: channel === CONTACT && hold > 0 ? awakeBy(story, dueAt) : dueAt,
     };
   }
   return troubles;
@@ -196,11 +207,13 @@ function limitTroubles(story, watch, length) {
 /** How long a flapping alarm may hold its incident open after the last of these occasions. */
 function holdAfter(story, occasions) {
   if (occasions.length < HABIT) return 0;
-  const isNoticed = ({ claims }) => claims.some(({ seenBy, until }) => seenBy < until);
+  const silencesIn = (one) =>
+    silencesOf(story, one).filter(({ from, dueBy }) => from < one.overBy && dueBy >= one.from);
+  const isNoticed = (one) => one.claims.some(({ seenBy, until }) => seenBy < until) && silencesIn(one).length === 0;
   // An occasion that the agent may have missed joins the pauses on either side of it.
-  const pauses = occasions.slice(1).map(({ seenBy }, i) => {
+  const pauses = occasions.slice(1).map((one, i) => {
     const last = occasions.slice(0, i + 1).findLast(isNoticed) ?? occasions[0];
-    return seenBy - (last.fault?.until ?? last.from);
+    return (silencesIn(one).length > 0 ? one.overBy : one.seenBy) - (last.fault?.until ?? last.from);
   });
   return Math.min(2 * Math.max(0, ...pauses), stepsIn(story, LONGEST_HOLD_MS)) + 2;
 }
@@ -218,17 +231,22 @@ function afterlifeOf(story, trouble, troubles) {
   return held + (lingers ? stepsIn(story, LINGER_MS) : 0);
 }
 
-function lastTurnOf({ faults, openings, gaps, kills, reloads, verdicts, condition }) {
-  const spans = [...faults, ...openings, ...gaps, ...kills, ...(condition?.stops ?? [])].map(
-    ({ until, backAt = until }) => backAt,
-  );
-  return Math.max(...spans, ...[...reloads, ...verdicts].map(({ at }) => at));
+function lastTurnOf({ faults, openings, gaps, kills, reloads, verdicts, condition, operator }) {
+  const spans = [
+    ...faults,
+    ...openings,
+    ...gaps,
+    ...kills,
+    ...(condition?.stops ?? []),
+    ...(operator?.silences ?? []),
+  ].map(({ until, backAt = until }) => backAt);
+  return Math.max(...spans, ...[...reloads, ...verdicts, ...(operator?.acks ?? [])].map(({ at }) => at));
 }
 
-/** `judgedFalse` has the step of each such verdict, and the channels of the page that it was on. */
-export function troublesOf(story, judgedFalse = []) {
+/** `judgedFalse` has the step of each such verdict, and the channels of the page that it was on. `accepted` has a step and a device. */
+export function troublesOf(story, judgedFalse = [], accepted = []) {
   const troubles = [
-    ...story.channels.flatMap(({ name }) => levelTroubles(story, name, judgedFalse)),
+    ...story.channels.flatMap(({ name }) => levelTroubles(story, name, judgedFalse, accepted)),
     ...silenceTroubles(story),
     ...contactTroubles(story),
     ...Object.keys(story.limits).flatMap((watch) => limitTroubles(story, watch, lastTurnOf(story) + 3)),
@@ -236,7 +254,7 @@ export function troublesOf(story, judgedFalse = []) {
   return troubles.map((trouble) => {
     let calmBy = trouble.overBy + afterlifeOf(story, trouble, troubles);
     while (isDown(story, calmBy)) calmBy += 1;
-    return { ...trouble, calmBy };
+    return { ...trouble, calmBy, claims: claimsAround(story, trouble, DETECTION_READINGS) };
   });
 }
 
