@@ -229,6 +229,7 @@ export class WatchRunner {
     );
     this.#frame.time = gathered.time;
     this.#arrivals = this.#arrived.reduce((sum, flag) => sum + flag, 0);
+    this.#savedDue = this.#due();
   }
 
   #makeGate(isPrompt: boolean): Gate {

@@ -238,6 +238,16 @@ describe("a page that fell due while the agent was stopped", () => {
   });
 });
 
+describe("a door that closes within its `for`", () => {
+  it.each([
+    ["a restart", (door) => door.restart()],
+    ["an edit", (door) => door.reload({ ...door.config, watches: { warm: { ...WARM, for: "2h" } } })],
+  ])("is saved as closed after %s, so that a kill does not bring it back open", (_, renew) => {
+    const door = renew(limited({}, { for: "1h" }).until(1).until(1.1, 14));
+    expect(door.until(1.2).run.pipeline.hasUnsaved).toBe(true);
+  });
+});
+
 describe("a weekly silence", () => {
   const cleaned = (hour) => (hour % 168 >= FRIDAY + 16.5 && hour % 168 < FRIDAY + 18 ? 14 : 4);
 
