@@ -69,11 +69,13 @@ function isHeldUp({ story, incidents, pages }, { channel, fault, claims }, page)
 }
 
 /** An alarm's one page at the end of a silence. That end comes before the step's readings. */
-function isReleased({ story, pages }, { from, earliest = from, overBy }, page) {
+function isReleased({ story, pages }, { from, earliest = from, overBy, calmBy }, page) {
+  // An alarm of the long memory that has kept its incident open still stands, as far as anyone can tell.
+  const lingers = page.kind === "unusual" && page.reason === "unsilenced";
   const isEarlier = (one) => one.watch === page.watch && one.type === page.type && one.seq < page.seq;
   const hasEnded = ({ until, dueBy }) =>
     page.step >= until && page.step <= dueBy && !pages.some((one) => isEarlier(one) && one.step >= until);
-  return page.step >= earliest && page.step <= overBy && silencesOver(story, page).some(hasEnded);
+  return page.step >= earliest && page.step <= (lingers ? calmBy : overBy) && silencesOver(story, page).some(hasEnded);
 }
 
 function isCauseOf(known, trouble, page) {
@@ -117,9 +119,11 @@ function deadlineOf({ story, incidents, pages }, { channel, type, device }, { se
 }
 
 /** One page may serve all that waits on a device. A limit's serves only its own channel, or what began with it. */
-function serves({ story }, page, { channel, device }, { owedFrom, seenBy }) {
+function serves({ story }, page, { channel, device }, { owedFrom, seenBy, isPrompt }) {
   if (deviceOf(story, page.channels[0]) !== device) return false;
-  if (page.channels.includes(channel)) return page.step >= owedFrom;
+  // Only a silence's end can put a channel's own page so shortly before its next trouble.
+  const isAtEnd = () => silencesOver(story, page).some(({ until, dueBy }) => page.step >= until && page.step <= dueBy);
+  if (page.channels.includes(channel)) return page.step >= owedFrom - (!isPrompt && isAtEnd() ? TOGETHER_READINGS : 0);
   return page.step >= owedFrom - TOGETHER_READINGS && (page.type !== "limit" || page.step <= seenBy);
 }
 

@@ -41,7 +41,7 @@ export function drawOperator(dice, story) {
     return kill ? between(kill.from - 1, kill.until + 1) : pick(turns) + between(-3, 8);
   };
   const silences = [];
-  for (let left = between(1, 5), about; left > 0; left--) {
+  for (let left = between(1, 5), about = null; left > 0; left--) {
     if (!about || chance(0.6)) about = pick(troubles);
     silences.push({ id: `s${left}`, ...drawSilence(dice, story, about, moment) });
   }
