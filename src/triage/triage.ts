@@ -147,9 +147,13 @@ export class Triage {
 
   /** An operator has made its watch take the change for usual. */
   accepted(alarm: Alarm, at: number): void {
-    this.flapping.settled(keyOf(alarm.origin, alarm.finding));
+    const key = keyOf(alarm.origin, alarm.finding);
+    this.flapping.settled(key);
+    // Its watch's next alarm is news, even to an incident that a limit keeps open.
+    const incident = this.ledger.incidents.get(alarm.incident);
+    if (incident) incident.had = incident.had.filter((one) => one !== key);
     const summary = `accepted as the new usual: ${alarm.finding.summary}`;
-    if (this.ledger.isOpen(alarm)) this.#teller.dismiss(alarm, { kind: "new-usual", summary }, at);
+    if (incident) this.#teller.dismiss(alarm, { kind: "new-usual", summary }, at);
     else this.ledger.remove(alarm);
   }
 

@@ -107,6 +107,12 @@ describe("an accepted level", () => {
     expect(room.until(702, cycling(16)).pageHours().slice(had)).toEqual([expect.closeTo(700.2, 0)]);
   });
 
+  it("pages for a further change while a limit keeps its incident open", () => {
+    const room = site({ watches: { room: { type: "change", channel: "room" }, warm: WARM }, trends: false });
+    room.until(5).until(6, 10).ack({ accept: true }).until(9, 10).until(10, 16);
+    expect([room.pages().at(-1), room.open()[0].state]).toEqual([expect.stringMatching(/^9\.\d+ worse/), "open"]);
+  });
+
   it("does not page when it goes back after all", () => {
     const room = site({}).until(100).until(101, 9).ack({ accept: true }).until(130, 9).until(200);
     expect(room.pages()).toEqual([expect.stringMatching(/^100\.\d+ new/)]);

@@ -12,7 +12,6 @@ import {
   isHeard,
   isKilledAt,
   isStopped,
-  isWithin,
   limitAt,
   removedAt,
   runBy,
@@ -77,11 +76,10 @@ function levelTroubles(story, channel, judgedFalse, accepted) {
       const isFirst = step === from;
       const isNews = trouble.isDistinct && (isFirst || trouble.seenBy < step);
       if (mayBeFamiliar || seenBy >= until || !(isFirst || trouble.claims.length > 0)) continue;
-      const acceptance = accepted.find((one) => one.device === deviceOf(story, channel) && one.step > step);
-      const endsAt = Math.min(excusedAt, acceptance?.step ?? Infinity);
-      const isFurther = accepted.some(
-        (one) => one.device === deviceOf(story, channel) && isWithin({ from, until: step + 1 }, one.step),
-      );
+      const acceptedAt = (since) =>
+        accepted.find((one) => one.device === deviceOf(story, channel) && one.step >= since)?.step ?? Infinity;
+      const endsAt = Math.min(excusedAt, acceptedAt(isFirst ? trouble.unbrokenFrom : step));
+      const isFurther = acceptedAt(trouble.unbrokenFrom) < step;
       trouble.claims.push({
         what: `${channel}'s ${isFirst ? "fault" : "worse level"} of step ${step}`,
         from: step,
