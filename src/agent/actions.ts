@@ -27,7 +27,8 @@ export class Actions {
   act(request: unknown): string | undefined {
     const action = check(actionSchema, request);
     if (action.action === "ack") action.incident = this.#incidentOf(action.incident);
-    return this.#detection.pipeline.act(action, this.#detection.now())?.summary;
+    const event = this.#detection.pipeline.act(action, this.#detection.now());
+    return event?.kind === "silenced" ? `${event.summary}; its id is ${event.evidence?.silence}` : event?.summary;
   }
 
   tick(): void {

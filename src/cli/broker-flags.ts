@@ -12,7 +12,8 @@ export type BrokerFlags = Partial<Record<(typeof FLAGS)[number] | "config", stri
 /** Flags override the file. */
 export function brokerFrom(flags: BrokerFlags): Broker {
   const settings: Record<string, unknown> = { keepalive: "60s" };
-  if (flags.config) Object.assign(settings, loadConfig(flags.config).written.mqtt);
+  const file = flags.config ?? (flags.url ? undefined : process.env.SENTINODE_CONFIG);
+  if (file) Object.assign(settings, loadConfig(file).written.mqtt);
   if (flags.passwordFile || flags.passwordEnv) Object.assign(settings, { passwordFile: null, passwordEnv: null });
   for (const flag of FLAGS) settings[flag] = flags[flag] ?? settings[flag] ?? null;
   if (!settings.url)

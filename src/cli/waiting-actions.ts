@@ -50,5 +50,9 @@ export function standingIn(reader: StoreReader, dataDir: string): Standing {
     const state = alarms.every(({ silence }) => silence) ? "silenced" : acknowledged ? "acknowledged" : "open";
     return { ...incident, state, acknowledged, alarms };
   };
-  return { incidents: incidents?.map(restate), silences };
+  const restated = incidents?.map(restate);
+  const alarms = restated?.flatMap((incident) => incident.alarms) ?? [];
+  const holding = ({ id, holding }: SilenceReport): string[] =>
+    holding.length > 0 ? holding : alarms.filter(({ silence }) => silence === id).map(({ summary }) => summary);
+  return { incidents: restated, silences: silences.map((one) => ({ ...one, holding: holding(one) })) };
 }

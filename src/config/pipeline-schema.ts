@@ -126,18 +126,19 @@ export const pipelineShape = {
 export const pipelineSchema = z.object(pipelineShape);
 export type PipelineSettings = z.output<typeof pipelineSchema>;
 
-/** A limit on a state that its channel does not have would never page. */
-export function checkStates(
-  { channels, watches = {} }: Pick<PipelineSettings, "channels" | "watches">,
-  context: z.RefinementCtx,
-): void {
-  for (const [name, watch] of Object.entries(watches)) {
-    if (watch.type !== "limit" || watch.is === undefined || numberOfWord(watch.is) !== undefined) continue;
-    const states = Object.values(channels[watch.channel]?.states ?? {});
-    if (states.length === 0 || states.some((state) => isSameWord(state, String(watch.is)))) continue;
-    const message = `use one of the states of ${watch.channel}: ${states.join(", ")}`;
-    context.addIssue({ code: "custom", path: ["watches", name, "is"], input: watch.is, message });
-  }
+/** A limit or a condition on a state that its channel does not have would never page. */
+export function checkStates(settings: Pick<PipelineSettings, "channels" | "watches">, context: z.RefinementCtx): void {
+  // An expression that cannot be read has been refused already.
+  if (context.issues.length > 0) return;
+  const check = (path: string[], channel: string, word: string): void => {
+    const states = Object.values(settings.channels[channel]?.states ?? {});
+    if (states.length === 0 || numberOfWord(word) !== undefined || states.some((one) => isSameWord(one, word))) return;
+    context.addIssue({ code: "custom", path, message: `use one of the states of ${channel}: ${states.join(", ")}` });
+  };
+  for (const [name, watch] of Object.entries(settings.watches ?? {}))
+    if (watch.type === "limit" && watch.is !== undefined) check(["watches", name, "is"], watch.channel, watch.is);
+  for (const [path, { words }] of expressionsOf(settings))
+    for (const [channel, word] of words) check(/^(\w+)\.(.*)\.(\w+)$/s.exec(path)?.slice(1) ?? [], channel, word);
 }
 
 /** The channels that the watches and expressions read, and the fields of those that are declared. */

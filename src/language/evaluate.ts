@@ -25,9 +25,15 @@ function anyOf(term: Term, values: Values): number | string {
   return typeof value === "string" ? value.toLowerCase() : value;
 }
 
+/** Beside a word, a contact goes by the name of its state. */
+function comparedWith(other: Term, term: Term, values: Values): number | string {
+  const isByName = term.is === "channel" && other.is === "constant" && typeof other.value === "string";
+  return (isByName && values.stateOf?.(term.name)?.toLowerCase()) || anyOf(term, values);
+}
+
 function operate(operator: Operator, operands: readonly Term[], values: Values): number {
   if (operator === "==" || operator === "!=") {
-    const [a, b] = [anyOf(operands[0], values), anyOf(operands[1], values)];
+    const [a, b] = [comparedWith(operands[1], operands[0], values), comparedWith(operands[0], operands[1], values)];
     return Number.isNaN(a) || Number.isNaN(b) ? Number.NaN : Number((a === b) === (operator === "=="));
   }
   const a = evaluate(operands[0], values);

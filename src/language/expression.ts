@@ -12,6 +12,8 @@ export type Term =
 /** Where an expression gets its values. NaN stands for none. */
 export interface Values {
   latest(channel: string): number | string;
+  /** The name that its latest value has among its `states`, if it has one. */
+  stateOf?(channel: string): string | undefined;
   rate(channel: string): number;
 }
 
@@ -19,10 +21,10 @@ export interface Expression {
   readonly text: string;
   /** The same for two texts that differ only in spaces, quoting or needless brackets. */
   readonly key: string;
-  /** The channels that it reads, those whose rate it takes, and those that it compares with a word. */
+  /** The channels that it reads, those whose rate it takes, and the words that it compares some with. */
   readonly channels: readonly string[];
   readonly rated: readonly string[];
-  readonly worded: readonly string[];
+  readonly words: readonly (readonly [channel: string, word: string])[];
   /** True is 1 and false is 0. NaN if a value is missing, is text where a number is needed, or divides by zero. */
   evaluate(values: Values): number;
 }

@@ -6,7 +6,7 @@ import { type Syntax, syntaxOf } from "./syntax.js";
 
 const MOST = { characters: 500, depth: 16, nameLength: 200 };
 
-const SPELLINGS: Record<string, Operator | undefined> = { "&&": "and", "||": "or", "!": "not" };
+const SPELLINGS: Record<string, Operator | undefined> = { "&&": "and", "||": "or", "!": "not", AND: "and", OR: "or" };
 const COMPARISONS = ["<", "<=", ">", ">=", "==", "!="];
 const BINARY = ["+", "-", "*", "/", ...COMPARISONS, "and", "or"];
 const LANGUAGE = `use channels, numbers, ${BINARY.join(" ")} not, abs(), min(), max() and rate()`;
@@ -80,6 +80,12 @@ const namesIn = (terms: readonly Term[]): string[] => [
   ...new Set(terms.flatMap((term) => ("name" in term ? term.name : []))),
 ];
 
+function wordsIn(term: Term): [channel: string, word: string][] {
+  const operands = term.is === "operation" ? term.operands : [];
+  const words = operands.flatMap((one) => (one.is === "constant" && isWord(one) ? String(one.value) : []));
+  return namesIn(operands).flatMap((name) => words.map((word): [string, string] => [name, word]));
+}
+
 /** Throws an error whose message says what is wrong, and the way out. */
 export function parse(text: string): Expression {
   if (text.length > MOST.characters)
@@ -93,7 +99,7 @@ export function parse(text: string): Expression {
     key: JSON.stringify(term),
     channels,
     rated: namesIn(parts.filter(({ is }) => is === "rate")),
-    worded: namesIn(parts.flatMap((one) => (one.is === "operation" && one.operands.some(isWord) ? one.operands : []))),
+    words: parts.flatMap(wordsIn),
     evaluate: (values) => evaluate(term, values),
   };
 }

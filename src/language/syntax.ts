@@ -11,6 +11,10 @@ const QUOTE = "`";
 jsep.addBinaryOp("or", jsep.binary_ops["||"]);
 jsep.addBinaryOp("and", jsep.binary_ops["&&"]);
 jsep.addUnaryOp("not");
+// Controllers' own languages write them in capitals.
+jsep.addBinaryOp("OR", jsep.binary_ops["||"]);
+jsep.addBinaryOp("AND", jsep.binary_ops["&&"]);
+jsep.addUnaryOp("NOT");
 jsep.addIdentifierChar(".");
 jsep.removeLiteral("null");
 jsep.hooks.add("gobble-token", function quotedName(env): void {

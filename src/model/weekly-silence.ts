@@ -13,6 +13,17 @@ function shortDay(given: unknown): unknown {
   return (text.length >= 3 && WEEKDAYS[DAY_NAMES.findIndex((name) => name.startsWith(text))]) || given;
 }
 
+/** `mon-fri` and `sat, sun` are lists too. */
+function daysIn(given: unknown): unknown[] {
+  const parts = [given].flat().flatMap((one) => (typeof one === "string" ? one.split(",") : [one]));
+  return parts.flatMap((part) => {
+    const ends = String(part).split(/[-–]/).map(shortDay);
+    const [first, last] = [ends[0], ends.at(-1)].map((day) => WEEKDAYS.indexOf(day as never));
+    if (ends.length > 2 || first < 0 || last < 0) return [part];
+    return Array.from({ length: ((last - first + 7) % 7) + 1 }, (_, at) => WEEKDAYS[(first + at) % 7]);
+  });
+}
+
 /** Milliseconds since midnight. */
 const timeOfDay = z
   .string(CLOCK_HINT)
@@ -26,7 +37,7 @@ export const weeklySilence = z
   .strictObject({
     ...scopeShape,
     days: z
-      .preprocess((one) => [one].flat().map(shortDay), z.array(z.enum(WEEKDAYS)).min(1))
+      .preprocess(daysIn, z.array(z.enum(WEEKDAYS)).min(1))
       .optional()
       .describe("The days on which it begins; by default every day"),
     from: timeOfDay.describe("When it begins, in the gateway's `timezone`"),

@@ -129,9 +129,16 @@ export class WatchSet {
       });
     const runner = fresh();
     try {
-      const from = saved.find(
-        (one) => one.fingerprint === fingerprintOf(optionsAsOf(one.version, options.type, chosen), meanings),
-      );
+      const [, earlier = meanings]: [unknown, Meaning[]?] = JSON.parse(this.#signatures.get(name) ?? "[]");
+      // A room that is too warm stays so when its probe is calibrated.
+      const uncalibrated = meanings.map((one, at) => ({
+        ...one,
+        scale: earlier[at]?.scale,
+        offset: earlier[at]?.offset,
+      }));
+      const fits = (one: Checkpoint, all: Meaning[]): boolean =>
+        one.fingerprint === fingerprintOf(optionsAsOf(one.version, options.type, chosen), all);
+      const from = saved.find((one) => fits(one, meanings) || (runner.isExact && fits(one, uncalibrated)));
       if (!from) return runner;
       this.#unclaimed.delete(from.key);
       runner.restore(upgradeWatch(from, options.type));

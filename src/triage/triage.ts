@@ -227,7 +227,11 @@ export class Triage {
         isTriaged,
       },
       ...{ ...place, news },
-      incident: incident && { hasPagedAsCritical: incident.hasPagedAsCritical, isGapOver: at >= incident.nextPageAt },
+      // Whoever has acknowledged it believes that they know all, and gets no reminder.
+      incident: incident && {
+        hasPagedAsCritical: incident.hasPagedAsCritical,
+        isGapOver: at >= incident.nextPageAt || incident.ack !== undefined,
+      },
     });
 
     if (decision.action === "dismiss" || decision.action === "mute") {
@@ -356,6 +360,8 @@ export class Triage {
     const { origin, finding } = alarm;
     this.ledger.remove(alarm);
     this.#raise({ origin, finding: { ...finding, summary: `${finding.summary}; ${remark}` } }, at, "stood");
+    // The remark is of this moment, and no part of what the alarm says from now on.
+    Object.assign(this.ledger.alarms.get(keyOf(origin, finding)) ?? {}, { finding });
   }
 
   /** What more readings have shown of an episode. A real fault that has not paged does so now. */

@@ -146,7 +146,7 @@ describe.skipIf(lacks("mosquitto")).each([false, true])("over MQTT, with metered
       [encodeUpdate({ ...later, kind: "verdict" }, own).replace('"verdict"', '"action"'), /signature does not match/],
       [encodeUpdate({ ...later, gateway: "two" }, own), /another gateway/],
       [encodeUpdate({ ...later, config: sent.action + " ".repeat(9000) }, own), /the limit is/],
-      [encodeUpdate({ ...later, config: JSON.stringify(stale) }, own), /over before it began/],
+      [encodeUpdate({ ...later, config: JSON.stringify(stale) }, own), /ran out before the agent got it/],
     ];
     for (const [payload] of refused) client.publish("sentinode/gw/action/set", payload, { qos: 1 });
     await rig.until(() => on("/action/result").length === 3 + refused.length);

@@ -33,7 +33,7 @@ describe("an expression", () => {
   it.each([
     ["running = 1", /character 9, "= 1"; compare with ==/],
     ["flow rate > 5", /character 6, .* backticks/],
-    ["a AND b", /character 3, .* operator/],
+    ["a xor b", /character 3, .* operator/],
     ["a +", /ends too soon; put a channel/],
     ["(a + b", /close each bracket/],
     ["`a + b", /close each bracket and quote/],

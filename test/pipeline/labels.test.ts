@@ -49,6 +49,16 @@ describe("a limit on a state", () => {
     expect(run.events.map(({ kind }) => kind)).toEqual(["is", "cleared"]);
   });
 
+  it("can be waited for by a condition, in capitals too", () => {
+    const channels = { door2: DOOR, room: { when: 'door2 == "Closed" AND NOT defrost' } };
+    const run = makePipeline({ channels, watches: { warm: { type: "limit", channel: "room", above: 8 } } });
+    for (const [at, door2] of [1, 1, 0].entries()) run.push(START + at * MINUTE, { door2, room: 12, defrost: 0 });
+    expect(run.events).toMatchObject([{ page: true, detectedAt: "2025-01-06T00:02:00.000Z" }]);
+    expect(() => createDetector({ channels: { ...channels, room: { when: 'door2 != "shut"' } } })).toThrow(
+      /channels.room.when.*closed, open/,
+    );
+  });
+
   it("is refused for a state that its channel does not have", () => {
     const watches = { w: { type: "limit", channel: "door2", is: "opne" } };
     expect(() => createDetector({ channels: { door2: DOOR }, watches })).toThrow(/watches.w.is.*closed, open/);

@@ -83,6 +83,21 @@ describe("reminders", () => {
     expect(room.pages()).toEqual(["1 limit", "4 reminder", "6 reminder"]);
   });
 
+  it("wait for no gap when an acknowledged incident gets worse", () => {
+    const worsening = (isAcknowledged) => {
+      const room = site({ trends: false }).until(5).until(5.5, 9).until(5.8, 20);
+      return (isAcknowledged ? room.ack() : room).until(5.9, 35).open();
+    };
+    expect(worsening(false)).toMatchObject([{ pages: 2, alarms: [{ pagesAt: expect.any(String) }] }]);
+    expect(worsening(true)).toMatchObject([{ pages: 3, state: "open" }]);
+  });
+
+  it("go on in the same incident when the probe is calibrated", () => {
+    const room = limited({ remind: "1h" }, { for: "30m" }).until(1).until(2, 14);
+    room.reload({ ...room.config, channels: { room: { offset: 1 } } }).until(3, 14);
+    expect([room.pages(), room.resolved()]).toEqual([["1.5 limit", "2.5 reminder"], []]);
+  });
+
   it("refuses to acknowledge what is not open, or to accept a limit", () => {
     const room = limited().until(1).until(2, 14);
     expect(() => room.ack({ accept: true })).toThrow(/no change that could be accepted/);
@@ -321,6 +336,14 @@ describe("a weekly silence", () => {
       .until(168 + FRIDAY + 17, cleaned);
     room.reload({ ...room.config, silences: {} }).until(2 * 168, cleaned);
     expect(room.pageHours()).toEqual([FRIDAY + 17, 168 + FRIDAY + 17]);
+  });
+
+  it.each([
+    ["mon-fri", "mon,tue,wed,thu,fri"],
+    ["Sat - Mon", "sat,sun,mon"],
+    ["tue, Thursday", "tue,thu"],
+  ])("reads the days %s", (days, list) => {
+    expect(String(pipelineSchema.parse({ silences: { clean: { ...CLEAN, days } } }).silences.clean.days)).toBe(list);
   });
 
   it("does not begin while the clock is doubtful", () => {

@@ -81,8 +81,12 @@ export function blindedBy(before: Config, after: Config, heard: readonly HeardCh
     const needs = [...channels, ...inputsOf(watch, after)];
     const worked = earlier !== undefined && channelsOf(earlier).some((one) => was.lacks(one).length === 0);
     const hasNone = worked && channels.every((one) => is.lacks(one).length > 0);
+    const isNewInput = (need: string): boolean =>
+      worked && !channels.includes(need) && !inputsOf(earlier, before).includes(need);
     const lost = needs.flatMap((need) =>
-      is.lacks(need).filter((lack) => isLost(lack) || isLost(need) || (hasNone && channels.includes(need))),
+      is
+        .lacks(need)
+        .filter((lack) => isLost(lack) || isLost(need) || isNewInput(need) || (hasNone && channels.includes(need))),
     );
     if (lost.length === 0) continue;
     const cause = causeOf(lost[0], before, after, [was, is]);

@@ -1,5 +1,6 @@
 import { type ActionRequest, patternsOf, type Scope } from "../../model/action.js";
 import { InputError } from "../../model/errors.js";
+import { isSameWord } from "../../model/words.js";
 import { covererOf } from "../../pipeline/operator/silences.js";
 import type { StoreReader } from "../../store/reader.js";
 import { suggestName } from "../log-flags.js";
@@ -34,12 +35,18 @@ function checkNames(patterns: string[], flags: SilenceFlags, reader: StoreReader
 }
 
 export function silence(patterns: string[], flags: SilenceFlags): Promise<void> {
-  const request: ActionRequest = { action: "silence", for: flags.for, ...scopeOf(patterns, flags) };
-  if (isRemote(flags)) return sendRemote(request, flags.gateway ?? [], flags);
+  const requestFor = (names: string[]): ActionRequest => ({
+    action: "silence",
+    for: flags.for,
+    ...scopeOf(names, flags),
+  });
+  if (isRemote(flags)) return sendRemote(requestFor(patterns), flags.gateway ?? [], flags);
   return sendHere(flags, (reader) => {
+    const { channels = [] } = reader.snapshot() ?? {};
+    const names = patterns.map((one) => channels.find(({ label = "" }) => isSameWord(label, one))?.name ?? one);
     // A running agent knows its newest channels better than its last snapshot does.
-    if (!reader.isRunning()) checkNames(patterns, flags, reader);
-    return request;
+    if (!reader.isRunning()) checkNames(names, flags, reader);
+    return requestFor(names);
   });
 }
 

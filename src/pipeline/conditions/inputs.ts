@@ -44,7 +44,7 @@ export class Inputs implements Values {
   configure(expressions: readonly Expression[]): void {
     const [rated, worded] = [
       new Set(expressions.flatMap((one) => one.rated)),
-      new Set(expressions.flatMap((one) => one.worded)),
+      new Set(expressions.flatMap((one) => one.words.map(([channel]) => channel))),
     ];
     const all = new Map<string, Input>();
     for (const name of new Set(expressions.flatMap(({ channels }) => channels))) {
@@ -65,6 +65,11 @@ export class Inputs implements Values {
 
   latest(name: string): number | string {
     return this.#isFresh(name) ? this.of(name).value : Number.NaN;
+  }
+
+  stateOf(name: string): string | undefined {
+    const value = this.latest(name);
+    return typeof value === "number" ? this.#channels.named(name).options.states?.[value] : undefined;
   }
 
   rate(name: string): number {

@@ -15,6 +15,7 @@ import type { Timeline } from "../timeline.js";
 import { covererOf, type Silence, Silences, type Target } from "./silences.js";
 
 const MOST_SILENCES = 100;
+const MOST_NAMED = 4;
 /** So many actions are remembered, which is more than can wait for the agent. */
 const MOST_DONE = 200;
 /** After a longer gap in the readings, the silences that came and went in it are not gone through. */
@@ -129,12 +130,20 @@ export class Desk {
     const { ledger } = this.#host.triage;
     const incident = [...ledger.incidents.values()].find((one) => seqOf(one.id) === seqOf(id));
     if (!incident) throw new InputError(`${id} is no open incident; \`sentinode incidents\` lists them`);
-    const { summary } = ledger.alarmsOf(incident)[0].finding;
+    const all = ledger.alarmsOf(incident).map(({ finding }) => finding.summary);
+    const summary = [
+      ...all.slice(0, MOST_NAMED),
+      ...(all.length > MOST_NAMED ? [`${all.length - MOST_NAMED} more`] : []),
+    ].join("; and ");
     const watches = accept ? this.#accepting(incident) : [];
     if (accept && watches.length === 0)
       throw new InputError(`${id} has no change that could be accepted; mend its cause, or edit its watch`);
     incident.ack = { at: now, note };
-    const news = { kind: "acknowledged", summary: `acknowledged: ${summary}`, incident: incident.id };
+    const news = {
+      kind: "acknowledged",
+      summary: `acknowledged${accept ? ", and its changes accepted" : ""}: ${summary}`,
+      incident: incident.id,
+    };
     const event = this.#tell({ ...news, note, evidence: { action } }, now);
     if (accept) this.#accept(watches, now);
     return event;
@@ -170,7 +179,7 @@ export class Desk {
   #silence({ action: _, id: action, at, for: forMs, ...rest }: Of<"silence">, now: number): Event {
     const { timeline, channels } = this.#host;
     const leftMs = Math.min(forMs, at === undefined ? forMs : Date.parse(at) + forMs - now - timeline.offset);
-    if (leftMs <= 0) throw new InputError(`the silence was over before it began, by the gateway's clock`);
+    if (leftMs <= 0) throw new InputError(`the silence ran out before the agent got it; it was asked for at ${at}`);
     if (this.silences.timed.size >= MOST_SILENCES)
       throw new InputError(`${MOST_SILENCES} silences are in force, which is the limit; end one first`);
     const targets = [
@@ -193,7 +202,7 @@ export class Desk {
     }
     this.silences.add(silence);
     const evidence = { action, silence: silence.id, until: timeline.iso(silence.to) };
-    const summary = `silenced ${subjectOf(silence)} for ${formatDuration(leftMs)}`;
+    const summary = `silenced ${subjectOf(silence)} for ${formatDuration(forMs)}`;
     const event = this.#tell({ kind: "silenced", summary, evidence, note: silence.note }, now);
     this.turn(now);
     return event;

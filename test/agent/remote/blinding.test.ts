@@ -55,6 +55,7 @@ describe("an update that blinds a watch", () => {
     ["a formula's input", { channels: { inlet: null } }, ["clog"], ["drop", "inlet"], /without inlet/],
     ["a mistyped formula", { channels: { drop: { formula: "inlte - p2" } } }, ["clog"], ["drop"], /did you mean inlet/],
     ["a condition's input", { channels: { on: null } }, ["dry"], ["on"], /without on/],
+    ["a mistyped condition", { watches: { warm: { when: "flwo > 1" } } }, ["warm"], [], /did you mean flow/],
     ["a mistyped channel", { watches: { dry: { channel: "flwo" } } }, ["dry"], [], /did you mean flow/],
     ["ignored pixels", { ignore: ["cam.*"] }, ["eye", "hot"], ["cam", "cam.max", "cam.median"], /pixels are ignored/],
     [
@@ -88,7 +89,11 @@ it.each([
   ["`ignore` on fields that are named", { ignore: ["flow", "t1", "p2", "cam.3"] }, []],
   ["a channel that goes with its watch", { channels: { room: null }, watches: { warm: null } }, ["room"]],
   ["a watch that waits for its channel", { watches: { leak: limit("wet") } }, []],
-  ["a condition that waits for its channel", { watches: { warm: { when: "door == 0" } } }, []],
+  [
+    "a new watch whose condition waits for its channel",
+    { watches: { cold: limit("room", { when: "door == 0" }) } },
+    [],
+  ],
   ["a change to a watch that has never had a reading", { watches: { quiet: { channel: "hatch" } } }, []],
 ])("lets through %s", (_, patch, gone) => {
   expect(tried(patch)).toMatchObject({ watches: [], gone });
