@@ -12,7 +12,7 @@ import type { Picture } from "../model/picture.js";
 import type { Channel, Reading } from "../model/reading.js";
 import * as is from "../model/state.js";
 import type { ChannelReport, OpenIncident, SilenceReport, Trouble, WatchReport } from "../model/status.js";
-import { type Alarm, keyOf, type Origin, type Standing } from "../triage/ledger.js";
+import { type Alarm, keyOf, type Standing } from "../triage/ledger.js";
 import { Triage } from "../triage/triage.js";
 import type { ChannelState, SavedChannel } from "./channel.js";
 import { ChannelTable } from "./channel-table.js";
@@ -22,13 +22,13 @@ import { type Demand, demandOf, Feeder, type FeedSink } from "./feeder.js";
 import { Health } from "./health.js";
 import { type Identity, Journal } from "./journal.js";
 import { Desk } from "./operator/desk.js";
+import { Origins } from "./origins.js";
 import type { HeardChannel } from "./reach.js";
 import { Roster } from "./roster.js";
 import type { WatchRunner } from "./runner.js";
 import { type Inherited, takeOver } from "./take-over.js";
 import { Timeline } from "./timeline.js";
 import { restoreTrails, saveTrails, trailsOf } from "./trails.js";
-import { type HealthFinding, isOfMisreadings } from "./troubles.js";
 import { CHECKPOINT_VERSION, upgradePipeline, upgradeWatch } from "./upgrade.js";
 import { checkpointOf, WatchSet } from "./watches.js";
 
@@ -80,6 +80,7 @@ export class Pipeline {
   readonly #sink: PipelineSink;
   readonly #timeline = new Timeline();
   readonly #channels = new ChannelTable(() => this.#replanSoon());
+  readonly #origins = new Origins(this.#channels.byName, () => this.#settings);
   readonly #roster = new Roster({
     isWanted: (source, field) => this.#channels.wants(source, field),
     forget: (source, device) => this.#forget((one) => one.source === source && one.device === device),
@@ -147,7 +148,7 @@ export class Pipeline {
       (incident) => this.#triage.ledger.incidents.has(incident),
     );
     this.#health = new Health((found) =>
-      this.#triage.judge(found.finding, this.#originOfHealth(found), found.at ?? this.#timeline.now),
+      this.#triage.judge(found.finding, this.#origins.ofHealth(found), found.at ?? this.#timeline.now),
     );
     this.#watches = new WatchSet(this.#channels, this.#timeline, {
       found: (...found) => this.#found(...found),
@@ -224,9 +225,9 @@ export class Pipeline {
       ...runners.flatMap((runner) =>
         runner
           .standing(now)
-          .map((finding) => ({ finding: runner.restate(finding), origin: this.#originOf(runner, finding) })),
+          .map((finding) => ({ finding: runner.restate(finding), origin: this.#origins.ofWatch(runner, finding) })),
       ),
-      ...this.#health.standing().map((found) => ({ finding: found.finding, origin: this.#originOfHealth(found) })),
+      ...this.#health.standing().map((found) => ({ finding: found.finding, origin: this.#origins.ofHealth(found) })),
     ];
     this.#isStale = false;
     const { ledger } = this.#triage;
@@ -289,13 +290,7 @@ export class Pipeline {
 
   /** Numbers and emits an event from outside the watches, such as a full disk. */
   raise(subject: string, news: News, wallTime: number): void {
-    const origin = {
-      subject,
-      source: subject,
-      triage: false,
-      isOwn: true,
-      remindMs: this.#settings.remind || undefined,
-    };
+    const origin = this.#origins.ofAgent(subject);
     this.#triage.judge({ type: "health", channels: [], ...news }, origin, this.#advance(wallTime));
     this.#flush();
   }
@@ -485,7 +480,7 @@ export class Pipeline {
     this.#choice = runner.choice;
     const { event, isDismissed } = this.#triage.judge(
       runner.restate(finding),
-      this.#originOf(runner, finding),
+      this.#origins.ofWatch(runner, finding),
       at,
       isRoutine ? "routine" : "fresh",
     );
@@ -495,45 +490,9 @@ export class Pipeline {
     return !isDismissed;
   }
 
-  #originOf({ name, options, channels }: WatchRunner, finding: Finding): Origin {
-    const { severity, triage = this.#settings.triage, remind = this.#settings.remind } = options;
-    const device = this.#deviceOf(finding);
-    const origin = {
-      subject: name,
-      source: channels[0].source,
-      device,
-      severity,
-      triage,
-      remindMs: remind || undefined,
-    };
-    const expensive = channels.find((one) => one.name === finding.channels[0] && finding.type === "health");
-    if (!expensive) return origin;
-    // An analyser's outage belongs with its own source's fault, and must not delay the page for what is measured.
-    if (expensive.source !== "" && expensive.source !== origin.source) return { ...origin, source: expensive.source };
-    return { ...origin, device: `${origin.device ?? ""}\0expensive` };
-  }
-
   #presentOf({ origin, finding }: Alarm, time: number): Finding {
     const runner = finding.type === "limit" ? this.#watches.runners.get(origin.subject) : undefined;
     return runner?.standing(time).find((one) => keyOf(origin, one) === keyOf(origin, finding)) ?? finding;
-  }
-
-  #originOfHealth({ subject, source, finding }: HealthFinding): Origin {
-    // Advice about a channel is no part of its device's incidents.
-    const device = finding.lastsMs === undefined ? this.#deviceOf(finding) : subject;
-    // Bad readings may keep coming for weeks, and must not delay the page for a fault of what is measured.
-    const apart = isOfMisreadings(finding) ? `${device ?? ""}\0misreadings` : device;
-    return {
-      subject,
-      source,
-      device: apart,
-      triage: this.#settings.triage,
-      remindMs: this.#settings.remind || undefined,
-    };
-  }
-
-  #deviceOf({ channels }: Finding): string | undefined {
-    return this.#channels.byName.get(channels[0])?.device;
   }
 
   #flush(): void {
