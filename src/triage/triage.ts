@@ -121,25 +121,39 @@ export class Triage {
     this.#unmute(isUndone, "the verdict that muted it no longer holds", now);
   }
 
-  /** Call it when a silence has begun or ended. What stands at the end of its silence pages, in an incident old or new. */
-  resilence(now: number): void {
+  /**
+   * Call it when a silence has begun or ended. What stands at the end of its silence pages, in an incident old or new, and
+   * waits for no gap. Without `mayRelease`, it stays silenced for now.
+   */
+  resilence(now: number, mayRelease: boolean): void {
     for (const alarm of [...this.ledger.alarms.values()]) {
       const [was, isOpen] = [alarm.silence, this.ledger.isOpen(alarm)];
       if (was === undefined && !isOpen) continue;
-      alarm.silence = this.#host.silenceOf(alarm);
+      alarm.silence = this.#host.silenceOf(alarm) ?? (mayRelease ? undefined : was);
       const hasHappened = alarm.isAway || alarm.finding.lastsMs !== undefined;
       if (alarm.silence !== undefined) alarm.owed = undefined;
       else if (was === undefined || hasHappened || alarm.severity === "info") continue;
       else if (isOpen) alarm.owed = { at: now, reason: "unsilenced" };
-      else this.#raiseAgain({ ...alarm, finding: this.#host.presentOf(alarm, now) }, AFTER_SILENCE, now);
+      else this.#release(alarm, now);
     }
+  }
+
+  #release(held: Alarm, now: number): void {
+    this.#raiseAgain({ ...held, finding: this.#host.presentOf(held, now) }, AFTER_SILENCE, now);
+    const alarm = this.ledger.alarms.get(keyOf(held.origin, held.finding));
+    const incident = alarm && this.ledger.incidents.get(alarm.incident);
+    if (alarm && incident && incident.pagedAt < now) alarm.owed = { at: now, reason: "unsilenced" };
   }
 
   /** An operator has made its watch take the change for usual. */
   accepted(alarm: Alarm, at: number): void {
-    this.flapping.settled(keyOf(alarm.origin, alarm.finding));
+    const key = keyOf(alarm.origin, alarm.finding);
+    this.flapping.settled(key);
+    // Its watch's next alarm is news, even to an incident that a limit keeps open.
+    const incident = this.ledger.incidents.get(alarm.incident);
+    if (incident) incident.had = incident.had.filter((one) => one !== key);
     const summary = `accepted as the new usual: ${alarm.finding.summary}`;
-    if (this.ledger.isOpen(alarm)) this.#teller.dismiss(alarm, { kind: "new-usual", summary }, at);
+    if (incident) this.#teller.dismiss(alarm, { kind: "new-usual", summary }, at);
     else this.ledger.remove(alarm);
   }
 
@@ -155,7 +169,7 @@ export class Triage {
       const incident = this.ledger.incidents.get(alarm.incident) as Incident;
       if (!owed || endsAt < owed.at) this.#expire(alarm, endsAt);
       else if (owed.reason === "lasting" && owed.at < incident.nextPageAt) owed.at = incident.nextPageAt;
-      else this.#teller.pageOwed(alarm, owed, incident);
+      else this.#teller.pageOwed(incident, owed.at);
     }
     const hour = Math.floor(now / HOUR) * HOUR;
     if (hour === this.#tidiedAt) return;
@@ -213,7 +227,11 @@ export class Triage {
         isTriaged,
       },
       ...{ ...place, news },
-      incident: incident && { hasPagedAsCritical: incident.hasPagedAsCritical, isGapOver: at >= incident.nextPageAt },
+      // Whoever has acknowledged it believes that they know all, and gets no reminder.
+      incident: incident && {
+        hasPagedAsCritical: incident.hasPagedAsCritical,
+        isGapOver: at >= incident.nextPageAt || incident.ack !== undefined,
+      },
     });
 
     if (decision.action === "dismiss" || decision.action === "mute") {
@@ -342,6 +360,8 @@ export class Triage {
     const { origin, finding } = alarm;
     this.ledger.remove(alarm);
     this.#raise({ origin, finding: { ...finding, summary: `${finding.summary}; ${remark}` } }, at, "stood");
+    // The remark is of this moment, and no part of what the alarm says from now on.
+    Object.assign(this.ledger.alarms.get(keyOf(origin, finding)) ?? {}, { finding });
   }
 
   /** What more readings have shown of an episode. A real fault that has not paged does so now. */
