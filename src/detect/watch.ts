@@ -42,6 +42,8 @@ export interface Watch {
   resume?(from: number, to: number, since: number): void;
   /** Readings have been kept from it since the last frame, because its condition did not hold. */
   skipped?(): void;
+  /** Its alarm stands only until the channel has been well for long enough. */
+  readonly isAbating?: boolean;
   /** How far its first channel's level is from usual, or NaN if no alarm of it says so. */
   away?(): number;
   /** Takes what it sees now for usual, and drops its alarms without a word. `move` is its first channel's, or 0. */

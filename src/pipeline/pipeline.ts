@@ -132,6 +132,7 @@ export class Pipeline {
       trailsOf: (source, device) => trailsOf(this.#channels.byName, source, device),
       signed: (incident) => sink.signed?.(incident),
       silenceOf: (one) => this.#desk.silenceOf(one),
+      isAbating: ({ origin }) => this.#watches.runners.get(origin.subject)?.watch.isAbating === true,
       presentOf: (alarm, time) => this.#presentOf(alarm, time),
     });
     this.#desk = new Desk({

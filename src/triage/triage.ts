@@ -26,6 +26,8 @@ import { AFTER_SILENCE, Teller, type TellerHost } from "./teller.js";
 export interface TriageHost extends TellerHost, Pick<RecognitionHost, "trailsOf" | "signed"> {
   /** The id of a silence that covers it now. */
   silenceOf(one: Standing): string | undefined;
+  /** Its channel is well just now, though its watch has yet to end it. */
+  isAbating(alarm: Alarm): boolean;
 }
 
 /** A finding that is left out by the quota, or is no news, has no event. One that is dismissed does not stand. */
@@ -130,9 +132,9 @@ export class Triage {
       const [was, isOpen] = [alarm.silence, this.ledger.isOpen(alarm)];
       if (was === undefined && !isOpen) continue;
       alarm.silence = this.#host.silenceOf(alarm) ?? (mayRelease ? undefined : was);
-      const hasHappened = alarm.isAway || alarm.finding.lastsMs !== undefined;
+      const hasPassed = alarm.isAway || alarm.finding.lastsMs !== undefined || (isOpen && this.#host.isAbating(alarm));
       if (alarm.silence !== undefined) alarm.owed = undefined;
-      else if (was === undefined || hasHappened || alarm.severity === "info") continue;
+      else if (was === undefined || hasPassed || alarm.severity === "info") continue;
       else if (isOpen) alarm.owed = { at: now, reason: "unsilenced" };
       else this.#release(alarm, now);
     }
@@ -158,7 +160,8 @@ export class Triage {
   }
 
   remind(now: number): void {
-    if (this.ledger.incidents.size > 0) for (const one of dueReminders(this.ledger, now)) this.#teller.remind(one);
+    if (this.ledger.incidents.size === 0) return;
+    for (const one of dueReminders(this.ledger, now, (alarm) => this.#host.isAbating(alarm))) this.#teller.remind(one);
   }
 
   /** Pages what is owed, and ends what has run out, each at its own time. */

@@ -83,6 +83,17 @@ describe("reminders", () => {
     expect(room.pages()).toEqual(["1 limit", "4 reminder", "6 reminder"]);
   });
 
+  it("stop while the long memory waits to be sure of a recovery, and begin again if the fault returns", () => {
+    const daily = (more) => (hour) => 4 + more + Math.sin((2 * Math.PI * hour) / 24);
+    const room = site(
+      { watches: { odd: { type: "unusual", channel: "room" } }, remind: "30m" },
+      { stepMs: 5 * MINUTE },
+    );
+    room.until(400, daily(0)).until(401.2, daily(8)).until(404, daily(0));
+    expect([room.open().length, room.pageHours().at(-1) < 401.7]).toEqual([1, true]);
+    expect(room.until(405, daily(8)).pages().at(-1)).toMatch(/^404\.\d+ reminder/);
+  });
+
   it("wait for no gap when an acknowledged incident gets worse", () => {
     const worsening = (isAcknowledged) => {
       const room = site({ trends: false }).until(5).until(5.5, 9).until(5.8, 20);

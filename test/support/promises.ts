@@ -69,13 +69,11 @@ function isHeldUp({ story, incidents, pages }, { channel, fault, claims }, page)
 }
 
 /** An alarm's one page at the end of a silence. That end comes before the step's readings. */
-function isReleased({ story, pages }, { from, earliest = from, overBy, calmBy }, page) {
-  // An alarm of the long memory that has kept its incident open still stands, as far as anyone can tell.
-  const lingers = page.kind === "unusual" && page.reason === "unsilenced";
+function isReleased({ story, pages }, { from, earliest = from, overBy }, page) {
   const isEarlier = (one) => one.watch === page.watch && one.type === page.type && one.seq < page.seq;
   const hasEnded = ({ until, dueBy }) =>
     page.step >= until && page.step <= dueBy && !pages.some((one) => isEarlier(one) && one.step >= until);
-  return page.step >= earliest && page.step <= (lingers ? calmBy : overBy) && silencesOver(story, page).some(hasEnded);
+  return page.step >= earliest && page.step <= overBy && silencesOver(story, page).some(hasEnded);
 }
 
 function isCauseOf(known, trouble, page) {

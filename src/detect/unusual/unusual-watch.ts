@@ -146,6 +146,11 @@ export class UnusualWatch extends is.Stateful implements Watch, Listener {
     ];
   }
 
+  get isAbating(): boolean {
+    const betweenTestsMs = this.aspect >= WINDOW_ASPECTS ? HOUR : this.#windowMs() / 6;
+    return this.aspect >= 0 && this.#now - this.outsideAt > 2 * Math.max(betweenTestsMs, this.memory.pace.interval);
+  }
+
   away(): number {
     return this.aspect < 0 ? Number.NaN : this.move;
   }
