@@ -70,7 +70,7 @@ const FAULTS = [
   ["the filter begins to clog", "the filter is changed", /filter_drop/, 1],
   ["a seal leaks", "the seal is tightened", /sump/, 1],
   ["silt enters", "the water clears", /turbidity_lab (rose|fell|is back)/, 1],
-  ["slime coats", "the probe is wiped", /turbidity_probe has drifted|calibration of/, 1],
+  ["slime coats", "the probe is wiped", /turbidity_probe has (drifted|fallen)/, 1],
   ["the power meter slips", "the power meter is set right", /power/, 1],
   ["a bearing begins", "the bearing is greased", /vib\d/, 1],
   ["the dosing pump begins", "the dosing pump is tuned", /dosing/, 1],
