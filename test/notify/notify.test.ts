@@ -187,6 +187,16 @@ describe.skipIf(lacks("mosquitto"))("notify", () => {
     await fires();
   });
 
+  it("takes all from the environment, as its unit does", async () => {
+    const { broker, hook, state, send, hears } = await setUp();
+    const env = { ...process.env, SENTINODE_NOTIFY_URL: broker.url, SENTINODE_NOTIFY_WEBHOOK: hook.url };
+    const [, line] = /^ExecStart=\S+ sentinode (.*)$/m.exec(readFileSync("systemd/sentinode-notify.service", "utf8"));
+    const notifier = startSentinode(line.replace(/\/var\S+/, state).split(" "), { env });
+    await until(() => notifier.stderr.includes("following"));
+    await send(1, PAGE);
+    expect(await hears(1)).toEqual(["page 1"]);
+  });
+
   it("refuses a folder that another notifier has", async () => {
     const { start, broker, state } = await setUp();
     await start();

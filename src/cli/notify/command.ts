@@ -1,4 +1,4 @@
-import { type Command, Option } from "commander";
+import { Command, type Option } from "commander";
 import { examples, withBrokerOptions } from "../options.js";
 
 const SERVICES = {
@@ -9,19 +9,25 @@ const SERVICES = {
 
 const variableOf = (flag: string): string => `SENTINODE_NOTIFY_${flag.slice(2).replaceAll("-", "_").toUpperCase()}`;
 
-export function addNotify(program: Command): void {
-  const command = withBrokerOptions(program.command("notify"))
-    .description("send pages and their resolutions to a phone, a webhook, a program or Alertmanager, losing none")
-    .argument("[gateways...]", "the gateways to follow; by default all")
-    .addOption(new Option("--state <folder>", "where it keeps what is still to be sent").makeOptionMandatory())
+function flags(): readonly Option[] {
+  const all = withBrokerOptions(new Command())
+    .requiredOption("--state <folder>", "where it keeps what is still to be sent")
     .option("--exec <program>", "run this program for each, with the event's JSON on its standard input")
     .option("--lost-after <duration>", "page for a gateway or a broker that is away for so long", "10m");
   for (const [name, what] of Object.entries(SERVICES)) {
-    command.option(`--${name} <url>`, what);
-    command.option(`--${name}-token-file <file>`, `its token; or set SENTINODE_${name.toUpperCase()}_TOKEN`);
+    all.option(`--${name} <url>`, what);
+    all.option(`--${name}-token-file <file>`, `its token; or set SENTINODE_${name.toUpperCase()}_TOKEN`);
   }
+  return all.options;
+}
+
+export function addNotify(program: Command): void {
+  const command = program
+    .command("notify")
+    .description("send pages and their resolutions to a phone, a webhook, a program or Alertmanager, losing none")
+    .argument("[gateways...]", "the gateways to follow; by default all");
   // The service has only its environment, and an address may be a secret that `ps` should not show.
-  for (const option of command.options) option.env(variableOf(option.long ?? ""));
+  for (const flag of flags()) command.addOption(flag.env(variableOf(flag.long ?? "")));
   command
     .addHelpText(
       "after",
@@ -30,5 +36,5 @@ export function addNotify(program: Command): void {
         "notify pump-7 --config config.yaml --state ./notify --exec ./to-pager --lost-after 30m",
       ),
     )
-    .action(async (gateways, flags) => (await import("./notify.js")).notify(gateways, flags));
+    .action(async (gateways, given) => (await import("./notify.js")).notify(gateways, given));
 }
