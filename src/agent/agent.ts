@@ -14,6 +14,7 @@ import { type Log, silentLog } from "../system/log.js";
 import { VERSION } from "../system/version.js";
 import type { Teaching, UpdateResult } from "../uplink/update.js";
 import type { Uplink } from "../uplink/uplink.js";
+import type { ControlRoom } from "../values/control-room.js";
 import { Actions } from "./actions.js";
 import { Cadence } from "./cadence.js";
 import { systemClock } from "./clock.js";
@@ -67,6 +68,7 @@ export class Agent {
   readonly #digests: Digests;
   #sources!: SourceSet;
   #uplink: Uplink | undefined;
+  #controlRoom: ControlRoom | undefined;
   #linked: Pick<Config, "mqtt" | "homeAssistant"> = {};
   /** The configuration that the parts were last given, and the sound sources which that restarted. */
   #running: { config: Config; restarted: string[] };
@@ -133,6 +135,7 @@ export class Agent {
     this.#detection = new Detection(this.store, this.#clock, {
       committed: (events) => this.#committed(events),
       request: (demand) => this.#sources.request(demand),
+      latest: (channel, time, value) => this.#controlRoom?.panel.take(channel, time, value),
       signed: (incident) => this.teacher.signed(incident),
       broke: (what, source) =>
         (source === undefined || this.#running.restarted.includes(source)) && this.#configurator.failed(what),
@@ -146,6 +149,7 @@ export class Agent {
     const pipeline = (): Pipeline => this.#detection.pipeline;
     const primed = { pipeline, now: () => this.#clock.now(), save: () => this.#checkpoint() };
     this.#priming = new Priming(this.store, primed, this.#log);
+    await this.#syncControlRoom(config);
     const failures = await this.#sources.sync(config.sources, this.#detection.pipeline.demands());
     for (const [name, problem] of failures) this.#detection.fault(name, "unavailable", problem);
     await this.#connect(config);
@@ -173,6 +177,7 @@ export class Agent {
     this.#watching = watching;
     this.#configurator.tick(elapsedMs);
     this.#uplink?.tick(elapsedMs, watches);
+    this.#controlRoom?.tick();
     this.#digests.tick(this.#detection.isTimeDoubtful ? undefined : this.#clock.now(), this.config);
     this.#web?.tick(elapsedMs);
     // While an update is on trial, the disk keeps the states that a rollback would want.
@@ -263,11 +268,26 @@ export class Agent {
     this.store.limits = config.storage;
     this.store.isMetered = config.mqtt?.metered === true;
     if (config.logLevel !== before.logLevel) this.#log.level = config.logLevel;
+    await this.#syncControlRoom(config);
     const failures = await this.#sources.sync(config.sources, this.#detection.pipeline.demands());
     const failed = this.#running.restarted.find((name) => failures.has(name));
     if (failed !== undefined && !learned) throw new Error(`${failed} ${failures.get(failed)}`);
     if (differ({ mqtt: config.mqtt, homeAssistant: config.homeAssistant }, this.#linked)) await this.#connect(config);
     await this.#web?.sync(config.web);
+  }
+
+  async #syncControlRoom(config: Config): Promise<void> {
+    const isWanted = config.mqtt?.values !== undefined;
+    if (isWanted)
+      this.#controlRoom ??= new (await import("../values/control-room.js")).ControlRoom({
+        ...{ store: this.store, clock: this.#clock, log: this.#log },
+        pipeline: () => this.#detection.pipeline,
+        openIncidents: () => this.#detection.incidents(),
+        isTimeDoubtful: () => this.#detection.isTimeDoubtful,
+        spareSession: () => this.#uplink?.spareSession,
+      });
+    await this.#controlRoom?.configure(config);
+    if (!isWanted) this.#controlRoom = undefined;
   }
 
   async #connect({ gateway, mqtt: broker, homeAssistant }: Config): Promise<void> {

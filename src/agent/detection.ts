@@ -9,7 +9,7 @@ import type { SignedIncident } from "../model/lesson.js";
 import type { Reading } from "../model/reading.js";
 import type { Snapshot } from "../model/snapshot.js";
 import type { OpenIncident, SilenceReport } from "../model/status.js";
-import type { Demand } from "../pipeline/feeder.js";
+import type { Demand, FeedSink } from "../pipeline/feeder.js";
 import { type News, Pipeline } from "../pipeline/pipeline.js";
 import type { Inherited } from "../pipeline/take-over.js";
 import { INCIDENTS_NOTE, SILENCES_NOTE } from "../store/queries.js";
@@ -30,6 +30,7 @@ export interface DetectionHooks {
   /** The events are on disk, or held for it. */
   committed(events: Event[]): void;
   request(demand: Demand): void;
+  latest?: FeedSink["latest"];
   signed(incident: SignedIncident): void;
   /** A source or a watch has broken. Returns true if a rollback will deal with it. */
   broke(what: string, source?: string): boolean;
@@ -92,6 +93,7 @@ export class Detection implements SourceListener {
           this.#hooks.committed(events);
         },
         sample: (channel, time, value) => store.addReading(channel, time, value),
+        latest: this.#hooks.latest,
         frame: (channel, frame) => keeper.frame(channel, frame),
         picture: (seq, picture) => store.frames.putPicture(seq, picture),
         request: this.#hooks.request,

@@ -62,6 +62,11 @@ const channelOptions = z
       .optional()
       .describe("For a frame: adds the channel NAME.texture, measured this way"),
     silentAfter: duration.optional().describe("Report silence after this long; by default learned from the readings"),
+    deadband: z
+      .number()
+      .min(0)
+      .optional()
+      .describe("Its current value is published when it has moved by more than this; by default its learned noise"),
     watts: z.number().positive().optional().describe("For an expensive channel: what its sensor draws while it is on"),
     onTime: duration
       .refine((ms) => ms > 0, { error: "use more than 0s" })

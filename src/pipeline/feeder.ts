@@ -24,6 +24,8 @@ export interface Demand {
 export interface FeedSink {
   /** Every valid value that the watches saw, with its wall time. Expensive values that were not asked for are left out. */
   sample?(channel: Channel, time: number, value: number | string): void;
+  /** The same, without those that were overtaken on their way. */
+  latest?(channel: ChannelState, time: number, value: number | string): void;
   /** Every frame of a camera. The pixels are the sink's to keep. */
   frame?(channel: string, frame: TimedFrame): void;
   /** Asks for an expensive reading, which is to arrive later through `push`. */
@@ -176,6 +178,7 @@ export class Feeder {
       return;
     }
     channel.measuredAt = measuredAt;
+    if (valid) this.#sink.latest?.(channel, measuredAt + offset, value);
     if (channel.inputAs) this.conditions?.hear(channel, valid ? value : Number.NaN, measuredAt);
     const { screening } = this.#health;
     const isJudged = valid && typeof value === "number" && !channel.onDemand;

@@ -1,4 +1,4 @@
-import { formatDuration, MINUTE, SECOND } from "../model/duration.js";
+import { DAY, formatDuration, MINUTE, SECOND } from "../model/duration.js";
 import type { Finding } from "../model/finding.js";
 import type { Reading } from "../model/reading.js";
 import * as is from "../model/state.js";
@@ -86,6 +86,12 @@ export class Health {
   /** The usual time between the source's readings. */
   intervalOf(source: string): number {
     return this.rhythms.get(source)?.interval ?? 0;
+  }
+
+  /** For how long the channel's last reading can be called current. A usual absence does not make that longer. */
+  lifetimeOf({ source, rhythm, options }: ChannelState): number {
+    const patience = options.silentAfter ?? (rhythm.patience() < Infinity ? rhythm.patience() : DAY);
+    return this.open.size > 0 && this.#isDown(source, rhythm) ? Math.min(patience, 2 * rhythm.interval) : patience;
   }
 
   /** Names the sources that should speak, and forgets the troubles of any others. */

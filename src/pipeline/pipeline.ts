@@ -328,8 +328,17 @@ export class Pipeline {
   }
 
   /** The channels of single values that have had a reading. */
-  channels(): Channel[] {
+  channels(): ChannelState[] {
     return [...this.#channels.byName.values()].filter(({ kind }) => kind === "number" || kind === "text");
+  }
+
+  /** The time since the channel's last valid value was measured. */
+  ageOf(channel: ChannelState): number {
+    return this.#timeline.now - (channel.trail?.last ?? channel.measuredAt);
+  }
+
+  lifetimeOf(channel: ChannelState): number {
+    return this.#health.lifetimeOf(channel);
   }
 
   /** What each channel that has had a reading is taken for. */

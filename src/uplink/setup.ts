@@ -21,7 +21,7 @@ export interface UplinkHost {
 
 export interface UplinkSetup {
   gateway: string;
-  broker: Broker & { heartbeat: number; metered?: boolean };
+  broker: Broker & { heartbeat: number; metered?: boolean; values?: object };
   store: Store;
   clock: Clock;
   log: Log;

@@ -10,7 +10,11 @@ function topicLevel(name: string): string {
 /** The store's note of the discovery topics that hold a retained message. */
 export const DISCOVERY_NOTE = "discovery";
 
+/** The store's note of whether `values` holds a retained message. */
+export const VALUES_NOTE = "values";
+
 export type Leaf =
+  | "values"
   | "status"
   | "digest"
   | `config/${"set" | "result" | "current"}`

@@ -13,7 +13,7 @@ import { Sender } from "./sender.js";
 import type { Session } from "./session.js";
 import type { UplinkSetup } from "./setup.js";
 import { States } from "./states.js";
-import { DISCOVERY_NOTE, type Leaf, topicOf } from "./topics.js";
+import { DISCOVERY_NOTE, type Leaf, topicOf, VALUES_NOTE } from "./topics.js";
 import type { UpdateResult } from "./update.js";
 
 const DRAIN_AT_STOP_MS = 1000;
@@ -57,6 +57,11 @@ export class Uplink {
       down: (problem, wasUp) => this.#down(problem, wasUp),
       message: (topic, payload, retained) => this.#heard(topic, payload, retained),
     });
+  }
+
+  /** The connection, while no event needs it. */
+  get spareSession(): Session | undefined {
+    return this.#sender.isIdle ? this.#link.session : undefined;
   }
 
   start(): void {
@@ -159,6 +164,7 @@ export class Uplink {
     this.#states.markAllStale();
     if (this.#discovery) this.#discovery.attach(session);
     else this.#withdrawDiscovery(session);
+    if (!broker.values) this.#withdrawValues(session);
     const unsent = this.#result;
     this.#publishStatus(() => {
       // Only a broker that has answered something else can be said to hang up on an event.
@@ -177,6 +183,13 @@ export class Uplink {
     const topics = store.recall<string[]>(DISCOVERY_NOTE) ?? [];
     for (const topic of topics)
       session.publishState(topic, "", () => topic === topics.at(-1) && store.note(DISCOVERY_NOTE, []));
+  }
+
+  /** Values that were published under an earlier configuration would stay on the broker for ever. */
+  #withdrawValues(session: Session): void {
+    const { gateway, store } = this.#setup;
+    if (store.recall(VALUES_NOTE))
+      session.publishState(topicOf(gateway, "values"), "", () => store.note(VALUES_NOTE, false));
   }
 
   #down(problem: string, wasUp: boolean): void {

@@ -42,6 +42,7 @@ export async function check(options: { config: string }): Promise<void> {
       `${describeRemote(config)}${applied ? `; update ${applied.version} is in force, and is shown here` : ""}`,
     ],
     ...(web ? [["web", `${webUrl(web.host, web.port)}${web.tokenFile || web.tokenEnv ? ", with a token" : ""}`]] : []),
+    ...(mqtt?.values ? [["values", `when they move, at most every ${formatDuration(mqtt.values.interval)}`]] : []),
     ...(homeAssistant ? [["announce", `to Home Assistant, under ${homeAssistant.prefix}/`]] : []),
     ...Object.entries(sources).map(([name, one]) => ["source", `${name}: ${typeOfSource(one).describe(one)}`]),
     ...[...planWatches(config, [])].map(([name, one]) => [

@@ -1,0 +1,58 @@
+import type { ChannelState } from "../pipeline/channel.js";
+import { matcherOf } from "../pipeline/patterns.js";
+import type { Pipeline } from "../pipeline/pipeline.js";
+import type { Clock } from "../system/clock.js";
+import { Gauge } from "./gauge.js";
+
+export type Choice = (gauges: readonly Gauge[]) => readonly Gauge[];
+
+/** Picks the gauges whose channels fit one of the patterns, or all. */
+export function choiceOf(patterns: string[] | undefined): Choice {
+  if (!patterns) return (gauges) => gauges;
+  const fits = matcherOf(patterns);
+  return (gauges) => gauges.filter(({ channel }) => fits(channel.name));
+}
+
+/** A gauge for each channel. It holds one reading of each, so nothing piles up while the broker is away. */
+export class Panel {
+  readonly #clock: Clock;
+  readonly #gauges = new Map<string, Gauge>();
+
+  /** A contact may not speak again for days, so it starts from the numbers that the pipeline has had. */
+  constructor(clock: Clock, pipeline: Pipeline) {
+    this.#clock = clock;
+    for (const channel of pipeline.channels()) {
+      if (channel.kind !== "number" || Number.isNaN(channel.last)) continue;
+      const ageMs = pipeline.ageOf(channel);
+      this.#gaugeOf(channel).take(channel.last, clock.now() - ageMs, clock.monotonic() - ageMs);
+    }
+  }
+
+  take(channel: ChannelState, time: number, value: number | string): void {
+    this.#gaugeOf(channel).take(value, time, this.#clock.monotonic());
+  }
+
+  /** The gauges of the channels that there are now. A reading that is too old has lapsed. */
+  read(pipeline: Pipeline): Gauge[] {
+    const gauges = pipeline.channels().map((channel) => this.#gaugeOf(channel));
+    if (gauges.length < this.#gauges.size) {
+      this.#gauges.clear();
+      for (const gauge of gauges) this.#gauges.set(gauge.channel.name, gauge);
+    }
+    const now = this.#clock.monotonic();
+    for (const gauge of gauges)
+      if (gauge.isCurrent && now - gauge.heardAt > pipeline.lifetimeOf(gauge.channel)) gauge.lapse(this.#clock.now());
+    return gauges;
+  }
+
+  #gaugeOf(channel: ChannelState): Gauge {
+    let gauge = this.#gauges.get(channel.name);
+    // A rollback makes the channels anew. Only one that is fed from elsewhere has lost its reading.
+    if (!gauge || gauge.channel.source !== channel.source || gauge.channel.field !== channel.field) {
+      gauge = new Gauge(channel, this.#clock.now());
+      this.#gauges.set(channel.name, gauge);
+    }
+    gauge.channel = channel;
+    return gauge;
+  }
+}
