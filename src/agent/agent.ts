@@ -232,7 +232,7 @@ export class Agent {
     // The disk comes first: it must not wait for a hung device or broker.
     this.#checkpoint();
     this.store.flush();
-    await Promise.all([released, this.#uplink?.stop(), this.#web?.sync(undefined)]);
+    await Promise.all([released, this.#uplink?.stop(), this.#controlRoom?.stop(), this.#web?.sync(undefined)]);
     this.store.note("snapshot", this.snapshot());
     this.store.close();
   }
@@ -277,7 +277,7 @@ export class Agent {
   }
 
   async #syncControlRoom(config: Config): Promise<void> {
-    const isWanted = config.mqtt?.values !== undefined;
+    const isWanted = Boolean(config.mqtt?.values || config.mqtt?.sparkplug);
     if (isWanted)
       this.#controlRoom ??= new (await import("../values/control-room.js")).ControlRoom({
         ...{ store: this.store, clock: this.#clock, log: this.#log },

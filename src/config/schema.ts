@@ -9,7 +9,7 @@ import { sourceOptions } from "../sources/index.js";
 import { onTimeOf } from "./on-time.js";
 import { checkStates, pipelineShape } from "./pipeline-schema.js";
 import { asSwitch } from "./tidy.js";
-import { valuesOptions } from "./values-schema.js";
+import { sparkplugOptions, valuesOptions } from "./values-schema.js";
 import { webOptions } from "./web-schema.js";
 
 const path = z.string().min(1);
@@ -47,6 +47,7 @@ export const mqttOptions = z
     metered: z.boolean().optional().describe("True sends only pages, their follow-ups, the status and the digest"),
     digest: z.boolean().optional().describe("Whether each day's digest is published; by default as `metered`"),
     values: asSwitch(valuesOptions).optional().describe("Publishes current values when they move; off unless present"),
+    sparkplug: asSwitch(sparkplugOptions).optional().describe("Makes it a Sparkplug B edge node; off unless present"),
     retain: z.boolean().default(true).describe("False for a broker that forbids retained messages and does not say so"),
     maxRate: z
       .number()

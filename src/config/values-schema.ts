@@ -16,4 +16,19 @@ const reporting = {
 
 export const valuesOptions = z.strictObject(reporting);
 
+const sparkplugId = z.string().regex(/^[^+#/\p{Cc}\p{Cs}\p{Noncharacter_Code_Point}]{1,100}$/u, {
+  error: "use up to 100 characters, without +, # or /",
+});
+
+export const sparkplugOptions = z.strictObject({
+  group: sparkplugId
+    .refine((id) => id !== "STATE", { error: "use another name: hosts publish under that one" })
+    .default("sentinode")
+    .describe("The group id"),
+  node: sparkplugId.optional().describe("The edge node id; by default the gateway's name"),
+  primaryHost: sparkplugId.optional().describe("The id of a host application; values are sent only while it is online"),
+  ...reporting,
+});
+
+export type SparkplugOptions = z.output<typeof sparkplugOptions>;
 export type ValuesOptions = z.output<typeof valuesOptions>;

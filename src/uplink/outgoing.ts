@@ -12,8 +12,10 @@ export type Answer = (refusal: string | undefined) => void;
 
 export interface Message {
   topic: string;
-  payload: string;
+  payload: string | Buffer;
   retain: boolean;
+  /** By default 1, if the broker offers it. */
+  qos?: 0 | 1;
   /** It lets all others go first. */
   canWait?: boolean;
   answer?: Answer;

@@ -8,6 +8,7 @@ import type { Pace } from "./pace.js";
 
 const MAX_INCOMING_BYTES = MB;
 const CONNECT_TIMEOUT_MS = 20 * SECOND;
+const WITH_WILL = 4;
 
 /** What a broker can do. It refuses a connection whose will asks for more (MQTT 5, sections 3.2.2.3.4 and 5). */
 export interface Offers {
@@ -23,7 +24,8 @@ export interface SessionSetup {
   version: 4 | 5;
   offers: Offers;
   pace: Pace;
-  will?: { topic: string; payload: string };
+  /** It is retained unless it says otherwise. With `isAlwaysSent`, a goodbye in MQTT 5 asks for it too. */
+  will?: { topic: string; payload: string | Buffer; retain?: false; isAlwaysSent?: true };
   opened(): void;
   message(topic: string, payload: Buffer, retained: boolean): void;
   /** Called once, whether the session had opened or not. */
@@ -88,7 +90,7 @@ export class Session {
         connectTimeout: CONNECT_TIMEOUT_MS,
         resubscribe: false,
         clean: keptForMs === 0,
-        will: will && { ...will, ...this.offers },
+        will: will && { ...this.offers, ...will },
         properties:
           version === 5
             ? {
@@ -113,6 +115,10 @@ export class Session {
     if (this.isOpen) this.#outgoing.add({ topic, payload, retain: true, canWait: true, answer });
   }
 
+  send(message: Message): void {
+    if (this.isOpen) this.#outgoing.add(message);
+  }
+
   subscribe(filters: string[], answer: Answer, qos: 0 | 1 = this.offers.qos): void {
     const [first, ...rest] = inEights(filters);
     this.#client?.subscribe(first, { qos }, (error) => {
@@ -124,7 +130,8 @@ export class Session {
 
   /** Says goodbye, so that the broker does not publish the will. */
   async end(): Promise<void> {
-    if (this.isOpen && this.isSettled && this.#client) await within(SECOND / 2, this.#client.endAsync());
+    const reason = this.version === 5 && this.#setup.will?.isAlwaysSent ? { reasonCode: WITH_WILL } : {};
+    if (this.isOpen && this.isSettled && this.#client) await within(SECOND / 2, this.#client.endAsync(false, reason));
     this.abort();
   }
 
@@ -173,8 +180,7 @@ export class Session {
   }
 
   /** QoS 0 has no acknowledgement. But a broker takes packets in order, so its answer to a later ping is as good. */
-  #send({ topic, payload, retain }: Message, answered: (error?: Error) => void): void {
-    const { qos } = this.offers;
+  #send({ topic, payload, retain, qos = this.offers.qos }: Message, answered: (error?: Error) => void): void {
     this.#client?.publish(topic, payload, { qos, retain: retain && this.offers.retain }, (error) => {
       if (error || qos === 1) answered(error ?? undefined);
       else if (this.#unconfirmed.push(answered) === 1) setImmediate(() => this.isOpen && this.#client?.sendPing());

@@ -6,7 +6,7 @@ import { Gauge } from "../../src/values/gauge.js";
 /** The places in the series at which a value is news. */
 function moves(series, options = {}) {
   const gauge = new Gauge(Object.assign(new ChannelState("x"), { kind: "number", options }), 0);
-  let told;
+  let told = null;
   return series.flatMap((value, at) => {
     gauge.take(value, at, at);
     if (!gauge.hasMovedFrom(told)) return [];

@@ -43,6 +43,7 @@ export async function check(options: { config: string }): Promise<void> {
     ],
     ...(web ? [["web", `${webUrl(web.host, web.port)}${web.tokenFile || web.tokenEnv ? ", with a token" : ""}`]] : []),
     ...(mqtt?.values ? [["values", `when they move, at most every ${formatDuration(mqtt.values.interval)}`]] : []),
+    ...(mqtt?.sparkplug ? [["node", `${mqtt.sparkplug.group}/${mqtt.sparkplug.node ?? gateway}, in Sparkplug B`]] : []),
     ...(homeAssistant ? [["announce", `to Home Assistant, under ${homeAssistant.prefix}/`]] : []),
     ...Object.entries(sources).map(([name, one]) => ["source", `${name}: ${typeOfSource(one).describe(one)}`]),
     ...[...planWatches(config, [])].map(([name, one]) => [
