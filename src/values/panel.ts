@@ -1,3 +1,4 @@
+import { SECOND } from "../model/duration.js";
 import type { ChannelState } from "../pipeline/channel.js";
 import { matcherOf } from "../pipeline/patterns.js";
 import type { Pipeline } from "../pipeline/pipeline.js";
@@ -17,10 +18,13 @@ export function choiceOf(patterns: string[] | undefined): Choice {
 export class Panel {
   readonly #clock: Clock;
   readonly #gauges = new Map<string, Gauge>();
+  /** The wall clock less the monotonic one. */
+  #offset: number;
 
   /** A contact may not speak again for days, so it starts from the numbers that the pipeline has had. */
   constructor(clock: Clock, pipeline: Pipeline) {
     this.#clock = clock;
+    this.#offset = clock.now() - clock.monotonic();
     for (const channel of pipeline.channels()) {
       if (channel.kind !== "number" || Number.isNaN(channel.last)) continue;
       const ageMs = pipeline.ageOf(channel);
@@ -29,20 +33,32 @@ export class Panel {
   }
 
   take(channel: ChannelState, time: number, value: number | string): void {
-    this.#gaugeOf(channel).take(value, time, this.#clock.monotonic());
+    const now = this.#now();
+    this.#gaugeOf(channel).take(value, time, now);
   }
 
   /** The gauges of the channels that there are now. A reading that is too old has lapsed. */
   read(pipeline: Pipeline): Gauge[] {
+    const now = this.#now();
     const gauges = pipeline.channels().map((channel) => this.#gaugeOf(channel));
     if (gauges.length < this.#gauges.size) {
       this.#gauges.clear();
       for (const gauge of gauges) this.#gauges.set(gauge.channel.name, gauge);
     }
-    const now = this.#clock.monotonic();
     for (const gauge of gauges)
       if (gauge.isCurrent && now - gauge.heardAt > pipeline.lifetimeOf(gauge.channel)) gauge.lapse(this.#clock.now());
     return gauges;
+  }
+
+  /** The monotonic time. If the wall clock has been set, the readings' times are first moved with it. */
+  #now(): number {
+    const now = this.#clock.monotonic();
+    const jumpMs = Math.round(this.#clock.now() - now - this.#offset);
+    if (Math.abs(jumpMs) > SECOND) {
+      this.#offset += jumpMs;
+      for (const gauge of this.#gauges.values()) gauge.time += jumpMs;
+    }
+    return now;
   }
 
   #gaugeOf(channel: ChannelState): Gauge {

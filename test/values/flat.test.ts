@@ -104,6 +104,20 @@ describe.skipIf(lacks("mosquitto"))("current values", () => {
     expect((await shows({ other: 1 })).flow).toBe(29);
   });
 
+  it("gives the right time after the clock is set back, also beside a contact that has not spoken since", async () => {
+    const { rig, shows } = await watched();
+    for (const flow of [30, 20]) {
+      rig.step({ door: 1 }, 10_000);
+      rig.wall -= 3_600_000;
+      rig.step({ flow }, 10_000);
+      const at = new Date(rig.wall + rig.elapsed).toISOString();
+      rig.step(undefined, 10_000);
+      await rig.until(() => rig.agent.snapshot().backlog === 0, 100);
+      rig.step(undefined, 10_000);
+      expect((await shows({ flow })).at).toBe(at);
+    }
+  });
+
   it("keeps channels apart from its own keys, and takes 2,048", async () => {
     const { rig, shows } = await watched({}, { watches: {} });
     const many = Array.from({ length: 2045 }, (_, i) => [`sensor${i}`, i]);
