@@ -1,4 +1,4 @@
-import { SECOND } from "../model/duration.js";
+import { formatDuration, SECOND } from "../model/duration.js";
 import { type Event, SEVERITIES, seqOf } from "../model/event.js";
 import { listNames } from "../model/text.js";
 import type { Status } from "../uplink/heard.js";
@@ -69,9 +69,12 @@ export class Gaps {
 
   /** A status without `at` stands for a gateway that has been taken off the broker. */
   #reconcile(gateway: string, { open, incidents, at }: Status, now: number): void {
-    for (const { id, severity: said, since, summary } of incidents) {
+    for (const { id, severity: said, since, summary: words } of incidents) {
       if (!id.startsWith(`${gateway}:`) || this.#incidents.isKnown(id)) continue;
       const severity = SEVERITIES.find((one) => one === said) ?? "warning";
+      // The status has the words of the raise, and both of these times are on the gateway's clock.
+      const openMs = Date.parse(at ?? "") - Date.parse(since);
+      const summary = `${openMs > 0 ? `open for over ${formatDuration(openMs)}` : "still open"}. It began: ${words}`;
       const page = { type: "health", kind: "still-open", page: true, reason: "new", watch: "notify" } as const;
       const identity = { v: 1, id, seq: seqOf(id), gateway, incident: id } as const;
       this.#incidents.take({ ...identity, ...page, severity, channels: [], detectedAt: since, summary }, now);

@@ -116,7 +116,12 @@ describe("a gateway's status", () => {
     hear("gw", ONLINE);
     wait(MINUTE);
     expect(told()).toMatchObject([
-      { kind: "still-open", page: true, severity: "critical", summary: OPEN.summary },
+      {
+        kind: "still-open",
+        page: true,
+        severity: "critical",
+        summary: expect.stringMatching(/^open for over .+\. It began: room is above 8$/),
+      },
       { kind: "over", resolved: true, incident: OPEN.id },
     ]);
   });
