@@ -18,5 +18,5 @@ if (only !== "notifier") {
 if (only !== "agent") {
   const result = await notifierChaos({ kills, seed });
   console.table(result);
-  if (result.notices === 0 || NOTIFIER_FAULTS.some((fault) => result[fault] > 0)) process.exitCode = 1;
+  if (result.resolutions === 0 || NOTIFIER_FAULTS.some((fault) => result[fault] > 0)) process.exitCode = 1;
 }

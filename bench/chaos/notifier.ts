@@ -17,16 +17,16 @@ const COMMAND = fileURLToPath(new URL("../../dist/sentinode.js", import.meta.url
 
 export const NOTIFIER_FAULTS = ["lost", "resolvedBeforePage", "wronglyFiring"];
 
-/** Each notice is known by its incident and whether it resolves that. */
+/** Each notice is known by its incident and whether it resolves that. An incident may page more than once. */
 function audit(raised: string[], arrivals: string[]) {
   const firsts = [...new Set(arrivals)];
   const places = new Map(firsts.map((key, at) => [key, at]));
   const isEarly = (key: string, at: number) => key.endsWith(" end") && !(places.get(key.replace(/end$/, "page")) < at);
-  return {
-    lost: raised.filter((key) => !places.has(key)).length,
-    early: firsts.filter(isEarly).length,
-    duplicates: arrivals.length - firsts.length,
-  };
+  const surplus = new Map<string, number>();
+  for (const key of arrivals) surplus.set(key, (surplus.get(key) ?? 0) + 1);
+  for (const key of raised) surplus.set(key, (surplus.get(key) ?? 0) - 1);
+  const total = (sign: number) => [...surplus.values()].reduce((sum, one) => sum + Math.max(0, sign * one), 0);
+  return { lost: total(-1), early: firsts.filter(isEarly).length, duplicates: total(1) };
 }
 
 export async function notifierChaos({ kills, seed }) {
@@ -46,14 +46,10 @@ export async function notifierChaos({ kills, seed }) {
   };
   let notifier = start();
   await until(() => notifier.log.includes("following"));
-  const watches = { level: LIMIT, tank: { ...LIMIT, channel: "tank" } };
   const rig = await startRig(
-    { dataDir: join(folder, "data"), mqtt: { url: broker.url }, watches },
+    { dataDir: join(folder, "data"), mqtt: { url: broker.url }, watches: { level: LIMIT } },
     { wall: Date.now() - 86_400_000 },
   );
-  // It stays open to the end, and must not begin with the others, which would join it.
-  rig.step({ tank: 10 });
-  rig.step({ tank: 10 }, 60_000);
   const feed = setInterval(() => rig.flip(), 50);
   const restarts = { broker: 0, receivers: 0 };
   try {
@@ -69,6 +65,12 @@ export async function notifierChaos({ kills, seed }) {
       if (victim) restarts[victim === broker ? "broker" : "receivers"] += 1;
     }
     clearInterval(feed);
+    // One incident stays open, which an Alertmanager that has forgotten it must get again from a new notifier.
+    if (!rig.high) rig.flip();
+    await sleep(2000);
+    await Promise.all([manager.stop(), notifier.kill()]);
+    await manager.start();
+    notifier = start();
     const keyOf = (incident, isEnd) => `${incident} ${isEnd ? "end" : "page"}`;
     const keysOf = (events) =>
       events
@@ -94,7 +96,8 @@ export async function notifierChaos({ kills, seed }) {
     };
     await until(isDone, 150_000).catch(() => {});
     const counts = { kills, brokerRestarts: restarts.broker, receiverRestarts: restarts.receivers };
-    return { ...counts, notices: raised.length, ...(await judge()) };
+    const resolutions = raised.filter((key) => key.endsWith(" end")).length;
+    return { ...counts, pages: raised.length - resolutions, resolutions, open: open.length, ...(await judge()) };
   } finally {
     clearInterval(feed);
     await Promise.all([notifier.kill(), rig.agent.stop(), ntfy.stop(), manager.stop(), hook.stop()]);
