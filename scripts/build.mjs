@@ -14,7 +14,7 @@ const withoutPiezo = {
 
 rmSync("dist", { recursive: true, force: true });
 const { metafile } = await build({
-  entryPoints: { sentinode: "src/cli/main.ts" },
+  entryPoints: { sentinode: "src/cli/main.ts", lookup: "src/cli/diagnosis/lookup-main.ts" },
   outdir: "dist",
   chunkNames: "chunks/[name]-[hash]",
   bundle: true,

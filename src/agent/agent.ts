@@ -281,6 +281,7 @@ export class Agent {
     const host = {
       watches: () => this.#detection.pipeline.watches(),
       configVersion: () => this.#configurator.version,
+      requestSettings: () => this.config,
       currentConfig: () => this.#configurator.current(),
       update: (payload: Buffer, retained: boolean) => this.#configurator.receive(payload, retained),
       teach: (kind: Teaching, payload: Buffer, retained: boolean) =>

@@ -49,7 +49,7 @@ export function configFile(given: string | undefined, instead: string): string {
 /** An id as it may have been copied: after a `#`, or in the brackets in which `tail` prints it. */
 export const eventIdIn = (text: string): string => text.trim().replace(/^#|^\[|\]$/g, "");
 
-export const filterOf = (flags: LogFlags): EventFilter => ({
+export const filterOf = (flags: Omit<LogFlags, "config">): EventFilter => ({
   ...periodOf(flags),
   watch: flags.watch,
   type: flags.type,

@@ -15,7 +15,6 @@ export const gatewayExamples = (...lines: string[]): string =>
 
 export function withFilters(command: Command): Command {
   return command
-    .addOption(configOption())
     .option("--since <when>", "from so long ago, such as 2h, or from a time, such as 2026-03-09T10:00Z")
     .option("--until <when>", "up to so long ago, or up to a time")
     .option("--watch <name>", "only the events of this watch")
@@ -24,8 +23,13 @@ export function withFilters(command: Command): Command {
 }
 
 export function withBrokerOptions(command: Command): Command {
+  return withLoginOptions(
+    command.option("-c, --config <file>", "take the broker and its login from this file's mqtt section"),
+  );
+}
+
+export function withLoginOptions(command: Command): Command {
   return command
-    .option("-c, --config <file>", "take the broker and its login from this file's mqtt section")
     .option("--url <url>", "the broker, such as mqtts://broker.example:8883")
     .option("--username <name>", "the login name")
     .option("--password-file <file>", "a file that holds the password")

@@ -19,7 +19,7 @@ export interface PushOptions extends BrokerFlags {
   json?: boolean;
 }
 
-function readSigningKey({ sign, unsigned }: PushOptions): KeyObject | undefined {
+export function readSigningKey({ sign, unsigned }: PushOptions): KeyObject | undefined {
   if (unsigned) return undefined;
   if (!sign)
     throw new InputError("give the private key with --sign FILE, or --unsigned for gateways that trust the broker");

@@ -78,10 +78,17 @@ const remoteOptions = z
   .strictObject({
     publicKeyFile: path.optional().describe("Accept updates signed for one of the Ed25519 keys in this PEM file"),
     trustBroker: z.boolean().optional().describe("Accept unsigned updates from whoever the broker lets publish them"),
+    signedRequests: z
+      .boolean()
+      .optional()
+      .describe("Answer diagnosis and history/get only if signed for publicKeyFile"),
     maxMemory: size.prefault("32MB").describe("The most memory that the watches of an update may ask for"),
   })
   .refine((remote) => !(remote.publicKeyFile && remote.trustBroker), {
     error: "give `publicKeyFile` or `trustBroker: true`, not both",
+  })
+  .refine((remote) => !remote.signedRequests || remote.publicKeyFile, {
+    error: "`signedRequests` needs `publicKeyFile`; make one with: sentinode config keygen",
   });
 
 const homeAssistantOptions = z.strictObject({

@@ -5,6 +5,14 @@ import type { Clock } from "../system/clock.js";
 import type { Log } from "../system/log.js";
 import type { Teaching } from "./update.js";
 
+/** The configuration in force, as far as requests need it. No path anywhere in it is told in an answer. */
+export interface RequestSettings {
+  gateway: string;
+  dataDir: string;
+  storage: { maxSize: number };
+  remote: { publicKeyFile?: string; signedRequests?: boolean };
+}
+
 /** What the uplink needs of the agent. */
 export interface UplinkHost {
   watches(): WatchReport[];
@@ -16,6 +24,7 @@ export interface UplinkHost {
   update(payload: Buffer, retained: boolean): void;
   /** Resolves with the answer, if there is one. */
   teach(kind: Teaching, payload: Buffer, retained: boolean): Promise<object | undefined>;
+  requestSettings(): RequestSettings;
   connectionChanged(): void;
 }
 

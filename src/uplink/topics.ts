@@ -14,7 +14,7 @@ export type Leaf =
   | "status"
   | "digest"
   | `config/${"set" | "result" | "current"}`
-  | `history/${"get" | "result"}`
+  | `${"history" | "diagnosis"}/${"get" | "result"}`
   | `${"lessons" | "verdict" | "action"}/${"set" | "result"}`;
 
 export const topicOf = (gateway: string, leaf: Leaf): string => `${ROOT}/${gateway}/${leaf}`;

@@ -10,6 +10,8 @@ export const MOST_WAITING_UPDATES = 100;
 
 export type Teaching = "lessons" | "verdict" | "action";
 export type UpdateKind = "config" | Teaching;
+/** Requests only read. When one is signed, its `version` is the gateway's challenge. */
+export type RequestKind = "history" | "diagnosis";
 export const MAX_BYTES: Record<UpdateKind, number> = {
   config: MAX_UPDATE_BYTES,
   lessons: MAX_UPDATE_BYTES,
@@ -19,7 +21,7 @@ export const MAX_BYTES: Record<UpdateKind, number> = {
 
 export interface Update {
   /** By default `config`. A signature holds for one kind alone. */
-  kind?: UpdateKind;
+  kind?: UpdateKind | RequestKind;
   gateway: string;
   version: number;
   /** What it carries, as the text that is signed. In the message, its key is the kind. */

@@ -6,6 +6,7 @@ import type { UplinkReport } from "../model/snapshot.js";
 import type { IncidentGist, OpenIncident, SilenceReport, WatchReport } from "../model/status.js";
 import { listNames } from "../model/text.js";
 import { VERSION } from "../system/version.js";
+import type { Desk } from "./diagnosis/desk.js";
 import { History } from "./history.js";
 import type { HomeAssistant } from "./home-assistant.js";
 import { Link } from "./link.js";
@@ -14,7 +15,7 @@ import type { Session } from "./session.js";
 import type { UplinkSetup } from "./setup.js";
 import { States } from "./states.js";
 import { DISCOVERY_NOTE, type Leaf, topicOf } from "./topics.js";
-import type { UpdateResult } from "./update.js";
+import type { RequestKind, UpdateResult } from "./update.js";
 
 const DRAIN_AT_STOP_MS = 1000;
 const GOODBYE_MS = 500;
@@ -34,6 +35,7 @@ export class Uplink {
   readonly #sender: Sender;
   readonly #history: History;
   readonly #states: States;
+  #desk: Promise<Desk> | undefined;
   /** The last result, until the broker has it. */
   #result: UpdateResult | undefined;
   #told = { backlog: 0, refusalChanges: 0, ago: 0 };
@@ -73,6 +75,7 @@ export class Uplink {
     );
     await this.#settle(() => this.#link.session?.isSettled === true, GOODBYE_MS);
     await this.#link.stop();
+    await this.#desk?.then((desk) => desk.stop()).catch(() => {});
     this.#digestLost?.();
   }
 
@@ -150,6 +153,10 @@ export class Uplink {
       session.subscribe([topicOf(gateway, "config/set"), topicOf(gateway, "history/get")], (refusal) => {
         if (refusal) log.warn(`the broker refused config/set or history/get: ${refusal}; check its ACL`);
       });
+      session.subscribe(
+        [topicOf(gateway, "diagnosis/get")],
+        (refusal) => refusal && log.info(`the broker refused diagnosis/get: ${refusal}`),
+      );
       const teachings = TEACHINGS.map((kind) => topicOf(gateway, `${kind}/set`));
       session.subscribe(
         teachings,
@@ -202,10 +209,23 @@ export class Uplink {
       const answer = (result?: object): unknown =>
         result && this.#publish(`${kind}/result`, JSON.stringify(result), false);
       void host.teach(kind, payload, retained).then(answer);
-    } else if (topic === topicOf(gateway, "history/get") && !retained) {
-      const answer = this.#history.answer(payload, clock.monotonic());
-      if (answer) this.#publish("history/result", JSON.stringify(answer), false);
+    } else if (topic === topicOf(gateway, "diagnosis/get") && !retained) this.#request("diagnosis", payload);
+    else if (topic === topicOf(gateway, "history/get") && !retained) {
+      if (host.requestSettings().remote.signedRequests) this.#request("history", payload);
+      else {
+        const answer = this.#history.answer(payload, clock.monotonic());
+        if (answer) this.#publish("history/result", JSON.stringify(answer), false);
+      }
     }
+  }
+
+  #request(kind: RequestKind, payload: Buffer): void {
+    const publish = (to: RequestKind, message: object, then?: () => void): void =>
+      this.#publish(`${to}/result`, JSON.stringify(message), false, then);
+    this.#desk ??= import("./diagnosis/desk.js").then(({ Desk }) => new Desk(this.#setup, this.#history, publish));
+    this.#desk
+      .then((desk) => desk.receive(kind, payload))
+      .catch((error) => this.#setup.log.warn(`${kind}/get was not answered: ${error}`));
   }
 
   #status(status: "online" | "offline", details: object): string {

@@ -1,8 +1,13 @@
 import { Argument, type Command } from "commander";
-import { gatewayExamples, withFilters } from "../options.js";
+import { configOption, gatewayExamples, withFilters } from "../options.js";
 
 export function addExport(program: Command): void {
-  withFilters(program.command("export").description("write stored readings or events as CSV or JSON lines"))
+  withFilters(
+    program
+      .command("export")
+      .description("write stored readings or events as CSV or JSON lines")
+      .addOption(configOption()),
+  )
     .addArgument(new Argument("[what]", "what to write").choices(["readings", "events"]).default("readings"))
     .option("--channel <name>", "only this channel's readings; may be repeated", (name, names: string[] = []) => [
       ...names,

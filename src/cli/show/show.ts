@@ -1,27 +1,16 @@
 import { loadConfig } from "../../config/load.js";
 import { type EventDetail, weightsOf } from "../../display/event-detail.js";
 import { type Fact, factsOf } from "../../display/facts.js";
-import { detailOf } from "../../history/event-detail.js";
-import { InputError } from "../../model/errors.js";
 import type { Event } from "../../model/event.js";
-import type { StoreReader } from "../../store/reader.js";
 import { eventIdIn, type LogFlags, withLog } from "../log-flags.js";
 import { type Cell, printCells, printTable, SEVERITY_COLOURS } from "../table.js";
 import { formatTime, print } from "../terminal.js";
 import { pictureLines } from "./picture.js";
 import { TerminalPlot } from "./plot.js";
+import { detailIn } from "./report.js";
 
-const MOST_POINTS = 1000;
 const MOST_WEIGHTS = 12;
 const BAR_WIDTH = 20;
-
-function find(reader: StoreReader, id: string): Event {
-  const [newest] = reader.events({ newestFirst: true });
-  const event = id === "last" ? newest : reader.event(eventIdIn(id));
-  if (event) return event;
-  const advice = newest ? `the newest is ${newest.id}, and \`sentinode events\` lists them all` : "there are none yet";
-  throw new InputError(`no stored event is ${id}; ${advice}`);
-}
 
 function weightRows(event: Event): Cell[][] {
   const weights = weightsOf(event).slice(0, MOST_WEIGHTS);
@@ -62,9 +51,11 @@ export async function tell(detail: EventDetail): Promise<void> {
 }
 
 export async function show(id: string, flags: LogFlags): Promise<void> {
-  const detail = await withLog(loadConfig(flags.config).dataDir, (reader) =>
-    detailOf(reader, find(reader, id), MOST_POINTS),
-  );
+  const detail = await withLog(loadConfig(flags.config).dataDir, (reader) => detailIn(reader, eventIdIn(id)));
+  await printDetail(detail, flags);
+}
+
+export async function printDetail(detail: EventDetail, flags: { json?: boolean }): Promise<void> {
   if (!flags.json) return tell(detail);
   const { event, explanation, outcome, traces, picture } = detail;
   const [from, to] = [detail.from, detail.to].map((time) => new Date(time).toISOString());

@@ -11,9 +11,7 @@ import { StoreReader } from "../../store/reader.js";
 import { INCIDENTS_UNKNOWN, printIncidents, printSilences } from "../incident-table.js";
 import { type Cell, heading, printCells, printTable } from "../table.js";
 import { formatTime, print } from "../terminal.js";
-import { standingIn } from "../waiting-actions.js";
-
-const REFUSALS_SHOWN = 10;
+import { type StatusReport, statusIn } from "./report.js";
 
 function describeUplink({ broker, connected, protocol, problem }: UplinkReport, running: boolean): Cell {
   if (running && connected) return `${broker}, connected with MQTT ${protocol}`;
@@ -61,23 +59,22 @@ async function section(titles: string[], rows: Cell[][]): Promise<void> {
 
 export async function status(options: { config: string; json?: boolean }): Promise<void> {
   const { gateway, dataDir, storage } = loadConfig(options.config);
-  const reader = StoreReader.open(dataDir);
-  const snapshot = reader?.snapshot();
-  const running = reader?.isRunning() ?? false;
-  const { backlog, refused } = reader?.outbox() ?? { backlog: 0, refused: 0 };
-  const refusals = reader?.refusals(REFUSALS_SHOWN) ?? [];
-  const { incidents, silences = [] } = reader ? standingIn(reader, dataDir) : {};
-  const databaseBytes = reader?.sizeBytes() ?? 0;
-  reader?.close();
+  const site = { gateway, dataDir, maxBytes: storage.maxSize };
+  await printStatus(await StoreReader.read(dataDir, (reader) => statusIn(reader, site)), options);
+}
+
+export async function printStatus(report: StatusReport, options: { json?: boolean }): Promise<void> {
+  const { gateway, dataDir, maxBytes, hasRun, running, snapshot, incidents, silences } = report;
+  const { backlog, refused, refusals, databaseBytes } = report;
   if (options.json) {
     const bytesSaved = snapshot?.uplink && savedBytes(snapshot);
     const current = { incidents, silences, running, backlog, refused, refusals, databaseBytes, bytesSaved };
     return print(JSON.stringify({ v: 1, gateway, ...snapshot, ...current }));
   }
-  if (!reader) return print(`${gateway} has not yet run with ${dataDir}.`);
+  if (!hasRun) return print(`${gateway} has not yet run with ${dataDir}.`);
   const rows: [string, Cell][] = [
     ...(snapshot ? agentRows(snapshot, running) : []),
-    ["data", `${dataDir}, ${formatSize(databaseBytes)} of ${formatSize(storage.maxSize)}`],
+    ["data", `${dataDir}, ${formatSize(databaseBytes)} of ${formatSize(maxBytes)}`],
     ["outbox", `${backlog} waiting, ${refused} refused by the broker`],
     ...refusals.map(({ event, reason }): [string, Cell] => ["refused", `${event.id} (${reason}): ${event.summary}`]),
   ];
