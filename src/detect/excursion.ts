@@ -66,6 +66,11 @@ export class Excursion {
   rampFrom = 0;
   rampAt = Number.NEGATIVE_INFINITY;
 
+  /** Whether `follow` has nothing to do. */
+  get isIdle(): boolean {
+    return this.alarm === undefined && !Number.isNaN(this.firstSeen);
+  }
+
   get hasGrown(): boolean {
     return this.alarm !== undefined && this.#share(this.level) > WORSE;
   }

@@ -217,8 +217,11 @@ export class ChangeWatch extends is.Stateful implements Watch {
     return this.drift.alarm ? this.drifted - this.drift.home : 0;
   }
 
-  #follow({ values, time }: Frame, emit: Emit): void {
+  #follow(frame: Frame, emit: Emit): void {
     const { followed, noise } = this;
+    // V8 allocates the numbers of a call, so a quiet channel makes none.
+    if (this.level.isIdle && this.scatter.isIdle && (!this.references || this.drift.isIdle)) return;
+    const { values, time } = frame;
     const isCalm = this.runs.weight[0] > 0.5 && noise.louder.evidence < LOUDER;
     if (!Number.isNaN(values[followed])) {
       const { kind, baseline } = this.sensors[followed];
@@ -231,10 +234,12 @@ export class ChangeWatch extends is.Stateful implements Watch {
   }
 
   /** A contact needs no statistics: it has left a value that it had long kept, or has come back to it. */
-  #isSwitched({ values: [value], time }: Frame): boolean {
-    const [sensor] = this.sensors;
-    if (!(sensor instanceof YesNoSensor) || this.references || value !== 1 - sensor.baseline.raw) return false;
-    return this.level.alarm ? sensor.isContact && this.level.told === 1 - value : sensor.hasLongKept(time);
+  #isSwitched(frame: Frame): boolean {
+    const sensor = this.sensors[0];
+    if (!(sensor instanceof YesNoSensor) || this.references) return false;
+    const value = frame.values[0];
+    if (value !== 1 - sensor.baseline.raw) return false;
+    return this.level.alarm ? sensor.isContact && this.level.told === 1 - value : sensor.hasLongKept(frame.time);
   }
 
   #switched(frame: Frame, emit: Emit): void {

@@ -4,7 +4,7 @@ import { type Baseline, GAP_STEPS } from "../baseline/baseline.js";
 import { CORRELATION, FORECAST_VARIANCE, GAIN, WANDER } from "../baseline/models.js";
 import type { Frame } from "../watch.js";
 import { gaussianInformation } from "./information.js";
-import { type LevelReading, LevelTrack } from "./level-track.js";
+import { LevelReading, LevelTrack } from "./level-track.js";
 import { MAX_HORIZON, Sensor } from "./sensor.js";
 
 /** The scale of the prior on a jump, in forecast errors. */
@@ -31,18 +31,12 @@ export class LevelSensor extends Sensor {
     ...Sensor.state,
     kind: is.text,
     levels: is.part,
-    reading: is.record({
-      value: is.number,
-      noise: is.number,
-      correlation: is.number,
-      wander: is.number,
-      jump: is.number,
-    }),
+    reading: is.part,
   };
 
   readonly kind = "level";
   readonly levels: LevelTrack;
-  readonly reading: LevelReading = { value: 0.5, noise: 0.5, correlation: 0.5, wander: 0.5, jump: 0.5 };
+  readonly reading = new LevelReading();
 
   constructor(capacity: number, baseline: Baseline, warmUp: number) {
     super(baseline, warmUp);

@@ -3,15 +3,23 @@ import * as is from "../../model/state.js";
 import type { Track } from "./run-lengths.js";
 
 /** A reading, and the model of the sensor that gave it. */
-export interface LevelReading {
-  value: number;
+export class LevelReading {
+  static readonly state: is.State<LevelReading> = {
+    value: is.number,
+    noise: is.number,
+    correlation: is.number,
+    wander: is.number,
+    jump: is.number,
+  };
+
+  value = 0.5;
   /** The variance of the noise's innovations. A reading of fidelity ζ has σ²/ζ. */
-  noise: number;
-  correlation: number;
+  noise = 0.5;
+  correlation = 0.5;
   /** The variance that the level has gained since the last reading. */
-  wander: number;
+  wander = 0.5;
   /** The variance of the level's jump at a change. */
-  jump: number;
+  jump = 0.5;
 }
 
 /** The share of readings that are spikes, which belong to no run. */
