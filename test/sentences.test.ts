@@ -67,8 +67,8 @@ describe.skipIf(lacksRecordings())("events on public recordings", () => {
     expect(untruths(readings, events).map(describeUntruth)).toEqual([]);
   });
 
-  it("are true of a plant that swings", () => {
-    const readings = plant("plant/d18_te.dat.gz").readings.slice(0, 360);
+  it.each(["d18_te", "d06_te"])("are true of a plant that swings, or stops: %s", (name) => {
+    const readings = plant(`plant/${name}.dat.gz`).readings.slice(0, 420);
     expect(untruths(readings, run(readings).events).map(describeUntruth)).toEqual([]);
   });
 });

@@ -104,7 +104,8 @@ export class Excursion {
       // A later step says where the first set out from.
       const began = this.#firstTold();
       if (step === "worsen" && !Number.isNaN(began)) {
-        finding.summary += `; it was at ${formatNumber(began, figureOf(report.after) - began)} before this began`;
+        const was = report.kind === "noise" ? "its scatter was" : "it was at";
+        finding.summary += `; ${was} ${formatNumber(began, figureOf(report.after) - began)} before this began`;
         finding.evidence = { ...finding.evidence, began };
       }
       if (shift.noise) finding.strength = way / shift.noise;
