@@ -254,6 +254,7 @@ export class Agent {
     for (const event of events) {
       this.#log[levelOf(event)](`${event.type} #${event.seq}: ${event.summary}`);
       this.#web?.count(event);
+      this.#controlRoom?.committed(event);
       this.#setup.onEvent?.(event);
     }
   }

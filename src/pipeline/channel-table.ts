@@ -42,7 +42,7 @@ export class ChannelTable {
       const renamed = !this.#declared.has(name) && this.declaredFor(channel.source, channel.field).length > 0;
       const ignored = !this.#declared.has(name) && this.ignores(channel.source, channel.field);
       if (rerouted || renamed || ignored || formulaOf(options) !== channel.formula) this.byName.delete(name);
-      else channel.options = options;
+      else channel.configure(options);
     }
     for (const name of this.#declared.keys()) this.named(name);
   }

@@ -42,6 +42,8 @@ export class ChannelState implements Channel {
   numbersInARow = 0;
   /** Its last valid number since the agent started. */
   last = Number.NaN;
+  /** Its limits have yet to see that number in a new scale. */
+  isRescaled = false;
   layout: { width: number; height: number } | undefined;
   texture: Texture | undefined;
   /** The time of its first reading. */
@@ -79,6 +81,15 @@ export class ChannelState implements Channel {
 
   get role(): Role {
     return this.options.role ?? this.nature.role;
+  }
+
+  /** Its last number is put into the new scale, since a limit may be held against it before the next comes. */
+  configure(options: ChannelOptions): void {
+    const [{ scale = 1, offset = 0 }, { scale: oldScale = 1, offset: oldOffset = 0 }] = [options, this.options];
+    this.options = options;
+    if (scale === oldScale && offset === oldOffset) return;
+    this.last = ((this.last - oldOffset) / oldScale) * scale + offset;
+    this.isRescaled = true;
   }
 
   /** Its last value as a watch of its changes sees it. */

@@ -218,7 +218,6 @@ export class Pipeline {
     return this.#feeder.conditions;
   }
 
-  /** A limit that is new is given its channel's last value, which a contact may not repeat for days. */
   #reconcile(): void {
     const { now } = this.#timeline;
     const runners = [...this.#watches.runners.values()];
@@ -237,13 +236,20 @@ export class Pipeline {
     this.#inherited = takeOver(waiting, { ledger, runners, standing, now, offset: this.#timeline.offset });
     this.#hasTakenOver = true;
     this.#desk.turn(now, false);
+    this.#showLast(runners.filter(({ channels }) => this.#channels.named(channels[0].name).isRescaled));
+    for (const channel of this.#channels.byName.values()) channel.isRescaled = false;
     // An edited limit first says for itself whether its alarm is over.
     this.#runClocks(now, now);
     this.#triage.reconcile(standing(), now);
+    this.#showLast(runners.filter(({ isExact, watch }) => isExact && watch.status().level === undefined));
+  }
+
+  /** Gives each limit among them its channel's last value, which a contact may not repeat for days. */
+  #showLast(runners: readonly WatchRunner[]): void {
     for (const runner of runners) {
       const { last } = this.#channels.named(runner.channels[0].name);
-      if (!runner.isExact || runner.watch.status().level !== undefined || Number.isNaN(last)) continue;
-      runner.put(0, last, now);
+      if (!runner.isExact || Number.isNaN(last)) continue;
+      runner.put(0, last, this.#timeline.now);
       runner.run();
     }
   }

@@ -203,6 +203,7 @@ export class Uplink {
     const { broker, log, host } = this.#setup;
     this.#sender.detach();
     this.#digestLost?.();
+    this.#desk?.then((desk) => desk.disconnected()).catch(() => {});
     if (!wasUp && problem === this.#problem) return;
     this.#problem = problem;
     log.warn(
@@ -233,8 +234,10 @@ export class Uplink {
   }
 
   #request(kind: RequestKind, payload: Buffer): void {
-    const publish = (to: RequestKind, message: object, then?: () => void): void =>
+    const publish = (to: RequestKind, message: object, then?: () => void): boolean => {
       this.#publish(`${to}/result`, JSON.stringify(message), false, then);
+      return this.#link.session !== undefined;
+    };
     this.#desk ??= import("./diagnosis/desk.js").then(({ Desk }) => new Desk(this.#setup, this.#history, publish));
     this.#desk
       .then((desk) => desk.receive(kind, payload))

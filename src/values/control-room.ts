@@ -1,4 +1,5 @@
 import type { Config } from "../config/schema.js";
+import type { Event } from "../model/event.js";
 import { FlatValues } from "./flat.js";
 import { Panel } from "./panel.js";
 import type { EdgeNode } from "./sparkplug/edge-node.js";
@@ -34,6 +35,10 @@ export class ControlRoom {
   async stop(): Promise<void> {
     await this.#edgeNode?.stop();
     this.#edgeNode = undefined;
+  }
+
+  committed(event: Event): void {
+    if (event.page) this.#edgeNode?.paged(event);
   }
 
   tick(): void {

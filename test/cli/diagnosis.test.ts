@@ -1,6 +1,7 @@
 import { createPrivateKey, generateKeyPairSync } from "node:crypto";
 import { readFileSync, rmSync } from "node:fs";
 import { join } from "node:path";
+import { setTimeout as sleep } from "node:timers/promises";
 import { gzipSync } from "node:zlib";
 import { describe, expect, it } from "vitest";
 import { MINUTE } from "../../src/model/duration.js";
@@ -174,6 +175,27 @@ describe.skipIf(lacks("mosquitto"))("a gateway that is asked over MQTT", () => {
     rig.step(undefined, 3000);
     expect(await ask()).toMatchObject({ accepted: true });
   }, 120_000);
+
+  it("answers at once after its connection was lost in the middle of an answer", async () => {
+    const { broker, remote, rig, send } = await gateway();
+    expect(await send("diagnosis", '{"request":"a","ask":"status"}')).toMatchObject({ accepted: true });
+    await broker.stop();
+    await sleep(2000);
+    await broker.start();
+    await rig.online();
+    expect((await remote("incidents", "gw", "--timeout", "15s")).stdout).toMatch(/above 5/);
+  });
+
+  it("repeats a request that went unheard, and says when the gateway goes halfway", async () => {
+    const broker = await testBroker();
+    const { on, client } = await broker.subscribe("sentinode/#");
+    const asked = run(["status", "gw", "--url", broker.url, "--timeout", "1h"]);
+    await until(() => on("/diagnosis/get").length >= 2);
+    const [{ request }] = on("/diagnosis/get");
+    await client.publishAsync("sentinode/gw/diagnosis/result", JSON.stringify({ v: 1, request, accepted: true }));
+    await client.publishAsync("sentinode/gw/status", '{"v":1,"status":"offline","reason":"lost"}');
+    expect((await asked).stderr).toMatch(/gw is offline: the broker has lost it/);
+  });
 
   it("says that it is offline, too old or unknown", async () => {
     const { remote, rig, client } = await gateway();

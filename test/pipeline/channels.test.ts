@@ -21,6 +21,17 @@ describe("channels", () => {
     expect(run.pipeline.channels().map(({ name }) => name)).toEqual(["flow"]);
   });
 
+  it.each([
+    [1800, []],
+    [2000, ["flow is below 2000: 1920"]],
+  ])("hold their last value in a new scale against a new limit of %d", (below, told) => {
+    const watch = (limit) => ({ w: { type: "limit", channel: "flow", below: limit } });
+    const run = makePipeline({ watches: watch(30) }).feed({ flow: [32, 32] });
+    run.reconfigure({ channels: { flow: { scale: 60 } }, watches: watch(below) });
+    run.feed({ other: [1] });
+    expect(run.events.map(({ summary }) => summary)).toEqual(told);
+  });
+
   it("find a field in another letter case, unless one has the very spelling", () => {
     expect(makePipeline({ watches: limitOn("flow") }).feed({ FLOW: [11] }).events).toHaveLength(1);
     expect(makePipeline({ watches: limitOn("t") }).feed({ T: [11], t: [1] }).events).toEqual([]);

@@ -145,6 +145,22 @@ describe.skipIf(lacks("mosquitto"))("Sparkplug B", () => {
     await shows("Incidents/probe", "probe: unplugged");
   });
 
+  it("shows an incident that is over before the next message, also while a birth must wait", async () => {
+    const { rig, host, shows } = await hosted({ interval: "1h" });
+    rig.step({ level: 3 });
+    await shows("Channels/level", 3);
+    const shown = () =>
+      host.messages.flatMap(({ metrics }) => metrics).filter(({ name, value }) => name === "Incidents/level" && value);
+    for (let round = 1; round <= 6; round++) {
+      rig.host.reading(new Map([["level", 10]]));
+      rig.elapsed += 200;
+      rig.step({ level: 3, ...(round > 2 && { [`new${round}`]: 1 }) }, 200);
+      await rig.until(() => shown().length === round, 100);
+      await shows("Incidents/level", "");
+    }
+    expect(shown().map(({ value }) => value)).toEqual(Array(6).fill("level is above 5: 10.0"));
+  });
+
   it("answers a rebirth under the same bdSeq, at a bounded rate [operational-behavior-data-commands-rebirth-action-2, -3]", async () => {
     const { rig, host, shows, settle } = await hosted();
     await shows("Node Info/Open Incidents", 0);

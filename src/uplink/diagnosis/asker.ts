@@ -12,6 +12,8 @@ import { MAX_MESSAGE_BYTES, type Question, type Reply, replySchema, unpackAnswer
 
 /** A retained status can be stale, so a gateway that is said to be offline is given this long to speak. */
 const OFFLINE_GRACE_MS = 3 * SECOND;
+/** A gateway that is flooded drops requests unanswered. One that is signed works only once, and is not repeated. */
+const REPEATS = 2;
 
 export interface AskerSetup {
   broker: Broker;
@@ -38,6 +40,7 @@ export class Asker {
   readonly #opened: Promise<Session>;
   readonly #lost: Promise<never>;
   #status: Record<string, unknown> = {};
+  #isStatusLive = false;
   #challenge: number | undefined;
   #heard: (reply: Reply) => void = () => {};
 
@@ -63,7 +66,7 @@ export class Asker {
         if (wasUp || ++failures >= 2) lose(new Error(`no connection to ${brokerName(broker.url)}: ${problem}`));
       },
       message: (topic, payload, retained): void => {
-        if (topic === topicOf(gateway, "status")) this.#status = objectIn(payload);
+        if (topic === topicOf(gateway, "status")) [this.#status, this.#isStatusLive] = [objectIn(payload), !retained];
         else if (!retained) {
           const { data } = replySchema.safeParse(objectIn(payload));
           if (data) this.#heard(data);
@@ -121,7 +124,15 @@ export class Asker {
       let isAccepted = false;
       const giveUp = (): void => reject(new Error(this.#whySilent(isAccepted)));
       const patience = setTimeout(giveUp, timeoutMs);
-      const look = setInterval(() => !isAccepted && this.#status.status === "offline" && giveUp(), OFFLINE_GRACE_MS);
+      const send = (): void =>
+        session.publish(topicOf(gateway, "diagnosis/get"), message, false, (refusal) => {
+          if (refusal) reject(new Error(`the broker refused diagnosis/get: ${refusal}; check its ACL`));
+        });
+      let repeats = version ? 0 : REPEATS;
+      const look = setInterval(() => {
+        if (this.#status.status === "offline" && (!isAccepted || this.#isStatusLive)) giveUp();
+        else if (!isAccepted && repeats-- > 0) send();
+      }, OFFLINE_GRACE_MS);
       timers.push(patience, look);
       this.#heard = ({ request: named, error, challenge, part, parts, data }): void => {
         if (named !== request) return;
@@ -132,9 +143,7 @@ export class Asker {
         if (error !== undefined) resolve({ error, challenge });
         else if (isNext && received.push(data) >= parts) resolve({ parts: received });
       };
-      session.publish(topicOf(gateway, "diagnosis/get"), message, false, (refusal) => {
-        if (refusal) reject(new Error(`the broker refused diagnosis/get: ${refusal}; check its ACL`));
-      });
+      send();
     });
     try {
       return await Promise.race([answered, this.#lost]);

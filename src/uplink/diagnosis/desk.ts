@@ -15,8 +15,8 @@ const ANSWERS_A_MINUTE = 20;
 const MOST_WAITING = 4;
 const PART_TIMEOUT_MS = 30 * SECOND;
 
-/** `then` is called once the broker has answered, and never if the connection is lost. */
-export type Publish = (kind: RequestKind, message: object, then?: () => void) => void;
+/** False if there is no connection. `then` is called once the broker has answered, and never if the connection is lost. */
+export type Publish = (kind: RequestKind, message: object, then?: () => void) => boolean;
 
 export class Desk {
   readonly #setup: UplinkSetup;
@@ -28,6 +28,7 @@ export class Desk {
   readonly #stopping = new AbortController();
   #queue: Promise<void> = Promise.resolve();
   #waiting = 0;
+  #giveUp: (() => void) | undefined;
 
   constructor(setup: UplinkSetup, history: History, publish: Publish) {
     this.#setup = setup;
@@ -49,6 +50,12 @@ export class Desk {
 
   stop(): void {
     this.#stopping.abort();
+    this.disconnected();
+  }
+
+  /** The answer in hand is dropped, so that the next need not wait for it. */
+  disconnected(): void {
+    this.#giveUp?.();
   }
 
   #refuse(kind: RequestKind, refusal: Omit<Reply, "v">): void {
@@ -91,18 +98,13 @@ export class Desk {
     }
   }
 
-  /** False if the broker has not answered in time, or the agent is stopping. */
+  /** False if the broker has not answered in time, the connection is lost, or the agent is stopping. */
   async #deliver(reply: Reply): Promise<boolean> {
-    const { signal } = this.#stopping;
-    if (signal.aborted) return false;
-    let settle = (): void => {};
-    const answered = new Promise<true>((resolve) => {
-      settle = (): void => resolve(true);
+    if (this.#stopping.signal.aborted) return false;
+    const answered = new Promise<boolean>((resolve) => {
+      this.#giveUp = (): void => resolve(false);
+      if (!this.#publish("diagnosis", reply, () => resolve(true))) resolve(false);
     });
-    signal.addEventListener("abort", settle);
-    this.#publish("diagnosis", reply, settle);
-    const isInTime = await within(PART_TIMEOUT_MS, answered);
-    signal.removeEventListener("abort", settle);
-    return isInTime === true && !signal.aborted;
+    return (await within(PART_TIMEOUT_MS, answered)) === true;
   }
 }

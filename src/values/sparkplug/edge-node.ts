@@ -1,6 +1,7 @@
 import { type Broker, brokerName } from "../../broker/broker.js";
 import type { SparkplugOptions } from "../../config/values-schema.js";
 import { SECOND } from "../../model/duration.js";
+import type { Event } from "../../model/event.js";
 import { Allowance } from "../../system/allowance.js";
 import { within } from "../../system/wait.js";
 import { Link } from "../../uplink/link.js";
@@ -8,6 +9,7 @@ import type { Session } from "../../uplink/session.js";
 import type { Gauge } from "../gauge.js";
 import { type Choice, choiceOf } from "../panel.js";
 import type { Surroundings } from "../surroundings.js";
+import { withBriefOnes } from "./metrics.js";
 import { asksForRebirth, birthOf, dataOf, deathOf, hostStateOf } from "./payload.js";
 import { Report } from "./report.js";
 
@@ -27,6 +29,8 @@ interface Life {
   seq?: number;
   isBirthOwed: boolean;
   isEnding: boolean;
+  /** The last page of each watch since the last message, whose alarm may be over before the next. */
+  pages: Map<string, Event>;
 }
 
 /** The gateway as a Sparkplug B edge node. A connection has one will, and the uplink's is taken, so it has its own. */
@@ -74,6 +78,10 @@ export class EdgeNode {
     await this.#link.stop();
   }
 
+  paged(event: Event): void {
+    if (this.#life?.seq !== undefined) this.#life.pages.set(event.watch, event);
+  }
+
   /** A message waits for the answer to the last, so on a slow link news is merged and not queued. */
   tick(gauges: readonly Gauge[], watches: readonly string[]): void {
     const life = this.#life;
@@ -81,10 +89,12 @@ export class EdgeNode {
     if (this.#options.primaryHost !== undefined && life.hostOnlineAt === undefined) return;
     const { clock } = this.#around;
     const [time, monotonic] = [Math.round(clock.now()), clock.monotonic()];
-    const present = { gauges: this.#choose(gauges), incidents: this.#around.openIncidents(), watches, time, monotonic };
+    const incidents = withBriefOnes(this.#around.openIncidents(), life.pages.values());
+    const present = { gauges: this.#choose(gauges), incidents, watches, time, monotonic };
     life.isBirthOwed ||= this.#report.isOutgrown(present);
+    if (life.isBirthOwed && !this.#births.take(monotonic)) return;
+    life.pages.clear();
     if (life.isBirthOwed) {
-      if (!this.#births.take(monotonic)) return;
       life.isBirthOwed = false;
       life.seq = 0;
       this.#publish(life, "NBIRTH", birthOf(this.#bdSeq, time, this.#report.birth(present)));
@@ -106,7 +116,7 @@ export class EdgeNode {
 
   #up(session: Session): void {
     const { primaryHost } = this.#options;
-    const life: Life = { session, isSubscribed: false, isBirthOwed: true, isEnding: false };
+    const life: Life = { session, isSubscribed: false, isBirthOwed: true, isEnding: false, pages: new Map() };
     this.#life = life;
     this.#warning = undefined;
     this.#around.store.note(BD_SEQ_NOTE, this.#bdSeq);

@@ -1,4 +1,5 @@
 /** Channels and incidents as Sparkplug metrics. */
+import type { Event } from "../../model/event.js";
 import type { OpenIncident } from "../../model/status.js";
 import type { Gauge } from "../gauge.js";
 import type { Metric } from "./payload.js";
@@ -37,6 +38,17 @@ export function channelMetric(gauge: Gauge, wasStale: boolean, description: Prop
     value: type === "Boolean" && isCurrent ? value === 1 : value,
     ...(Object.keys(properties).length > 0 && { properties }),
   };
+}
+
+/** Adds the incident of each page whose alarm is over already, so that a host sees it for one message. */
+export function withBriefOnes(open: readonly OpenIncident[], pages: Iterable<Event>): OpenIncident[] {
+  const all = new Map(open.map((incident) => [incident.id, incident]));
+  for (const { incident: id, watch, kind, severity, channels, summary, detectedAt: since } of pages) {
+    if (open.some(({ alarms }) => alarms.some((alarm) => alarm.watch === watch))) continue;
+    const incident = all.get(id) ?? { id, severity, since, summary, state: "open", pages: 1, alarms: [] };
+    all.set(id, { ...incident, alarms: [...incident.alarms, { watch, kind, severity, channels, since, summary }] });
+  }
+  return [...all.values()];
 }
 
 /**
