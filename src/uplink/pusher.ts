@@ -1,9 +1,8 @@
-import { type Broker, brokerName } from "../broker/broker.js";
+import type { Broker } from "../broker/broker.js";
 import { within } from "../system/wait.js";
-import { Link } from "./link.js";
+import { type Errand, errandOf } from "./errand.js";
 import { parseRequest } from "./request.js";
 import { untilQuiet } from "./retained.js";
-import type { Session } from "./session.js";
 import { gatewayOf, type Leaf, topicOf } from "./topics.js";
 import { MAX_UPDATE_BYTES, type UpdateKind, type UpdateResult } from "./update.js";
 
@@ -21,41 +20,24 @@ export interface Outcome {
 
 /** The operator's side of remote configuration. */
 export class Pusher {
-  readonly #link: Link;
-  readonly #opened: Promise<Session>;
-  readonly #lost: Promise<never>;
+  readonly #errand: Errand;
   #heard: (topic: string, payload: Buffer, retained: boolean) => void = () => {};
 
   constructor(broker: Broker, clientId: string) {
-    let open: (session: Session) => void;
-    let lose: (error: Error) => void;
-    let failures = 0;
-    this.#opened = new Promise((resolve) => {
-      open = resolve;
-    });
-    this.#lost = new Promise((_, reject) => {
-      lose = reject;
-    });
-    this.#lost.catch(() => {});
-    this.#link = new Link({
+    this.#errand = errandOf({
       broker,
       clientId,
-      up: (session) => open(session),
-      // The second try is the one that falls back to MQTT 3.1.1.
-      down: (problem, wasUp): void => {
-        if (wasUp || ++failures >= 2) lose(new Error(`no connection to ${brokerName(broker.url)}: ${problem}`));
-      },
       message: (topic, payload, retained) => this.#heard(topic, payload, retained),
     });
   }
 
   async start(): Promise<void> {
-    this.#link.start();
-    await Promise.race([this.#opened, this.#lost]);
+    this.#errand.link.start();
+    await Promise.race([this.#errand.opened, this.#errand.lost]);
   }
 
   stop(): Promise<void> {
-    return this.#link.stop();
+    return this.#errand.link.stop();
   }
 
   /** The gateways that have a retained status, online or not. */
@@ -82,7 +64,7 @@ export class Pusher {
       if (wanted.has(gatewayOf(topic))) found.set(gatewayOf(topic), read(payload));
     };
     await this.#listen(gateways, leaf);
-    await Promise.race([untilQuiet(() => count, QUIET_MS), this.#lost]);
+    await Promise.race([untilQuiet(() => count, QUIET_MS), this.#errand.lost]);
     return found;
   }
 
@@ -114,7 +96,7 @@ export class Pusher {
       if (answer?.version === version) settle(gatewayOf(topic), answer.result, answer.reasons);
     };
     await this.#listen(gateways, `${kind}/result`);
-    const session = await this.#opened;
+    const session = await this.#errand.opened;
     const unsent = gateways.values();
     const sendNext = (): void => {
       const { value: gateway } = unsent.next();
@@ -127,7 +109,7 @@ export class Pusher {
     };
     for (let i = 0; i < session.window; i++) sendNext();
     try {
-      await within(timeoutMs, Promise.race([finished, this.#lost]));
+      await within(timeoutMs, Promise.race([finished, this.#errand.lost]));
     } finally {
       for (const gateway of waiting) {
         if (held.has(gateway) && !isKept)
@@ -146,9 +128,9 @@ export class Pusher {
   }
 
   async #subscribe(filters: string[]): Promise<void> {
-    const session = await this.#opened;
+    const session = await this.#errand.opened;
     const answered = new Promise<string | undefined>((resolve) => session.subscribe(filters, resolve));
-    const refusal = await Promise.race([answered, this.#lost]);
+    const refusal = await Promise.race([answered, this.#errand.lost]);
     if (refusal) throw new Error(`the broker refused the subscription: ${refusal}; check its ACL`);
   }
 }

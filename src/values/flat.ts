@@ -40,7 +40,7 @@ export class FlatValues {
     this.#around = around;
     this.#options = options;
     this.#topic = topicOf(gateway, "values");
-    this.#choose = choiceOf(options.channels);
+    this.#choose = choiceOf(options.channels, "values", around.log);
     this.#startedAt = around.clock.monotonic();
   }
 

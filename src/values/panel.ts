@@ -1,17 +1,28 @@
 import { SECOND } from "../model/duration.js";
+import { listNames } from "../model/text.js";
 import type { ChannelState } from "../pipeline/channel.js";
 import { matcherOf } from "../pipeline/patterns.js";
 import type { Pipeline } from "../pipeline/pipeline.js";
 import type { Clock } from "../system/clock.js";
+import type { Log } from "../system/log.js";
 import { Gauge } from "./gauge.js";
 
 export type Choice = (gauges: readonly Gauge[]) => readonly Gauge[];
 
-/** Picks the gauges whose channels fit one of the patterns, or all. */
-export function choiceOf(patterns: string[] | undefined): Choice {
+/** Picks the gauges whose channels fit one of the patterns, or all. It says once if none does. */
+export function choiceOf(patterns: string[] | undefined, setting: string, log: Log): Choice {
   if (!patterns) return (gauges) => gauges;
   const fits = matcherOf(patterns);
-  return (gauges) => gauges.filter(({ channel }) => fits(channel.name));
+  let hasWarned = false;
+  return (gauges) => {
+    const chosen = gauges.filter(({ channel }) => fits(channel.name));
+    if (!hasWarned && chosen.length === 0 && gauges.some(({ isCurrent }) => isCurrent)) {
+      const names = listNames(gauges.map(({ channel }) => channel.name));
+      log.warn(`mqtt.${setting}.channels fits none of the channels so far, which are ${names}`);
+      hasWarned = true;
+    }
+    return chosen;
+  };
 }
 
 /** A gauge for each channel. It holds one reading of each, so nothing piles up while the broker is away. */

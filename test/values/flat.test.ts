@@ -171,6 +171,15 @@ describe.skipIf(lacks("mosquitto"))("current values", () => {
     }
   });
 
+  it("says once that its list of channels fits none", async () => {
+    const { rig, settle } = await watched({ channels: "flwo" });
+    rig.step({ flow: 30 });
+    await settle();
+    expect(rig.lines.filter((line) => line.includes("fits none"))).toEqual([
+      expect.stringMatching(/values.channels.*flow/),
+    ]);
+  });
+
   it("pauses, and lets events through, if the broker hangs up on its size", async () => {
     const site = await plant(
       { values: { interval: "1s" }, protocol: "3.1.1" },

@@ -3,9 +3,8 @@ import { type KeyObject, randomBytes } from "node:crypto";
 import { type Broker, brokerName } from "../../broker/broker.js";
 import { formatDuration, SECOND } from "../../model/duration.js";
 import { within } from "../../system/wait.js";
-import { Link } from "../link.js";
+import { type Errand, errandOf } from "../errand.js";
 import { parseRequest } from "../request.js";
-import type { Session } from "../session.js";
 import { topicOf } from "../topics.js";
 import { encodeUpdate } from "../update.js";
 import { MAX_MESSAGE_BYTES, type Question, type Reply, replySchema, unpackAnswer } from "./messages.js";
@@ -36,9 +35,7 @@ function objectIn(payload: Buffer): Record<string, unknown> {
 
 export class Asker {
   readonly #setup: AskerSetup;
-  readonly #link: Link;
-  readonly #opened: Promise<Session>;
-  readonly #lost: Promise<never>;
+  readonly #errand: Errand;
   #status: Record<string, unknown> = {};
   #isStatusLive = false;
   #challenge: number | undefined;
@@ -46,25 +43,10 @@ export class Asker {
 
   constructor(setup: AskerSetup) {
     const { broker, clientId, gateway } = setup;
-    let open: (session: Session) => void;
-    let lose: (error: Error) => void;
-    let failures = 0;
     this.#setup = setup;
-    this.#opened = new Promise((resolve) => {
-      open = resolve;
-    });
-    this.#lost = new Promise((_, reject) => {
-      lose = reject;
-    });
-    this.#lost.catch(() => {});
-    this.#link = new Link({
+    this.#errand = errandOf({
       broker,
       clientId,
-      up: (session) => open(session),
-      // The second try is the one that falls back to MQTT 3.1.1.
-      down: (problem, wasUp): void => {
-        if (wasUp || ++failures >= 2) lose(new Error(`no connection to ${brokerName(broker.url)}: ${problem}`));
-      },
       message: (topic, payload, retained): void => {
         if (topic === topicOf(gateway, "status")) [this.#status, this.#isStatusLive] = [objectIn(payload), !retained];
         else if (!retained) {
@@ -77,13 +59,13 @@ export class Asker {
 
   async start(): Promise<void> {
     const { broker, timeoutMs } = this.#setup;
-    this.#link.start();
-    if (await within(timeoutMs, Promise.race([this.#subscribe().then(() => true), this.#lost]))) return;
+    this.#errand.link.start();
+    if (await within(timeoutMs, Promise.race([this.#subscribe().then(() => true), this.#errand.lost]))) return;
     throw new Error(`${brokerName(broker.url)} did not answer in ${formatDuration(timeoutMs)}`);
   }
 
   stop(): Promise<void> {
-    return this.#link.stop();
+    return this.#errand.link.stop();
   }
 
   /** Resolves with a JSON object, whose shape the caller must check. */
@@ -103,7 +85,7 @@ export class Asker {
   }
 
   async #subscribe(): Promise<void> {
-    const session = await this.#opened;
+    const session = await this.#errand.opened;
     const subscribe = (leaf: "status" | "diagnosis/result"): Promise<string | undefined> =>
       new Promise((resolve) => session.subscribe([topicOf(this.#setup.gateway, leaf)], resolve));
     // The status only explains a silence, so a login that may not read it can still ask.
@@ -113,7 +95,7 @@ export class Asker {
 
   async #exchange(question: Question): Promise<Answer> {
     const { gateway, key, timeoutMs } = this.#setup;
-    const session = await this.#opened;
+    const session = await this.#errand.opened;
     const request = randomBytes(12).toString("hex");
     const text = JSON.stringify({ request, ...question });
     const version = this.#challenge;
@@ -146,7 +128,7 @@ export class Asker {
       send();
     });
     try {
-      return await Promise.race([answered, this.#lost]);
+      return await Promise.race([answered, this.#errand.lost]);
     } finally {
       this.#heard = (): void => {};
       for (const timer of timers) clearTimeout(timer);

@@ -51,7 +51,7 @@ export class EdgeNode {
     this.#around = around;
     this.#options = options;
     this.#node = options.node ?? gateway;
-    this.#choose = choiceOf(options.channels);
+    this.#choose = choiceOf(options.channels, "sparkplug", around.log);
     this.#report = new Report(options);
     this.#link = new Link({
       broker,
