@@ -89,8 +89,12 @@ export class EdgeNode {
     if (this.#options.primaryHost !== undefined && life.hostOnlineAt === undefined) return;
     const { clock } = this.#around;
     const [time, monotonic] = [Math.round(clock.now()), clock.monotonic()];
-    const incidents = withBriefOnes(this.#around.openIncidents(), life.pages.values());
-    const present = { gauges: this.#choose(gauges), incidents, watches, time, monotonic };
+    const open = withBriefOnes(this.#around.openIncidents(), life.pages.values());
+    const present = {
+      gauges: this.#choose(gauges),
+      incidents: this.#report.incidentsOf(open, watches, time),
+      monotonic,
+    };
     life.isBirthOwed ||= this.#report.isOutgrown(present);
     if (life.isBirthOwed && !this.#births.take(monotonic)) return;
     life.pages.clear();

@@ -7,10 +7,8 @@ import type { Metric } from "./payload.js";
 /** How things stand at one moment. */
 export interface Present {
   gauges: readonly Gauge[];
-  incidents: readonly OpenIncident[];
-  /** The watches that have a metric before their first alarm. */
-  watches: readonly string[];
-  time: number;
+  /** From `Report.incidentsOf`. */
+  incidents: readonly Metric[];
   monotonic: number;
 }
 
@@ -31,10 +29,15 @@ export class Report {
     this.#options = options;
   }
 
+  /** Each of the `watches` has a metric before its first alarm. */
+  incidentsOf(open: readonly OpenIncident[], watches: readonly string[], time: number): Metric[] {
+    const metrics = incidentMetrics(open, [...watches.map(incidentName), ...this.#alarmed], time);
+    for (const { name, type, value } of metrics) if (type === "String" && value !== "") this.#alarmed.add(name);
+    return metrics;
+  }
+
   /** Every metric. */
-  birth(present: Present): Metric[] {
-    const { gauges, monotonic } = present;
-    const incidents = this.#incidentsOf(present);
+  birth({ gauges, incidents, monotonic }: Present): Metric[] {
     this.#channels = new Map(gauges.map((gauge) => [nameOf(gauge), { shape: shapeOf(gauge), value: gauge.value }]));
     this.#incidents = new Map(incidents.map((metric) => [metric.name, gistOf(metric)]));
     this.#toldAllAt = monotonic;
@@ -42,11 +45,10 @@ export class Report {
   }
 
   /** Whether a metric has come, gone or changed its type, which only a birth can say. */
-  isOutgrown(present: Present): boolean {
-    const incidents = this.#incidentsOf(present);
+  isOutgrown({ gauges, incidents }: Present): boolean {
     return (
-      present.gauges.length !== this.#channels.size ||
-      present.gauges.some((gauge) => this.#channels.get(nameOf(gauge))?.shape !== shapeOf(gauge)) ||
+      gauges.length !== this.#channels.size ||
+      gauges.some((gauge) => this.#channels.get(nameOf(gauge))?.shape !== shapeOf(gauge)) ||
       incidents.length !== this.#incidents.size ||
       incidents.some(({ name }) => !this.#incidents.has(name))
     );
@@ -54,7 +56,7 @@ export class Report {
 
   /** The metrics of the last birth that have changed. An incident does not wait for the interval. */
   news(present: Present): Metric[] {
-    const incidents = this.#incidentsOf(present).filter((one) => this.#incidents.get(one.name) !== gistOf(one));
+    const incidents = present.incidents.filter((one) => this.#incidents.get(one.name) !== gistOf(one));
     for (const metric of incidents) this.#incidents.set(metric.name, gistOf(metric));
     return [...this.#moves(present), ...incidents];
   }
@@ -71,12 +73,6 @@ export class Report {
       told.value = gauge.value;
       this.#toldAt = monotonic;
     }
-    return metrics;
-  }
-
-  #incidentsOf({ incidents, watches, time }: Present): Metric[] {
-    const metrics = incidentMetrics(incidents, [...watches.map(incidentName), ...this.#alarmed], time);
-    for (const { name, type, value } of metrics) if (type === "String" && value !== "") this.#alarmed.add(name);
     return metrics;
   }
 }
