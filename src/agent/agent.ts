@@ -93,7 +93,10 @@ export class Agent {
       canStore: () => this.store.fault === undefined,
       unflushed: (channel: string) => this.store.unflushed(channel),
       teacher: () => this.teacher,
-      mayJudge: () => this.config.web?.verdicts === true,
+      lastReadings: () => this.#detection.pipeline.lastReadings(),
+      act: (request: unknown) => this.#actions.act(request),
+      mayJudge: () => this.config.web?.verdicts === true || this.config.web?.write === true,
+      mayAct: () => this.config.web?.write === true,
     };
     this.#web = setup.pageHost?.(source, log);
     const parts = {
@@ -214,7 +217,7 @@ export class Agent {
       channels: pipeline.roles(),
       watches: pipeline.watches(),
       troubles: this.#troubles(),
-      incidents: this.#detection.incidents(),
+      incidents: this.#detection.incidents("present"),
       silences: pipeline.silences(),
       ...this.store.counts(),
       uplink: this.#uplink?.report(),

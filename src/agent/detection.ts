@@ -109,13 +109,13 @@ export class Detection implements SourceListener {
   }
 
   /** The gravest first, then the newest. */
-  incidents(): OpenIncident[] {
+  incidents(words?: "present"): OpenIncident[] {
     this.#intake.drain();
-    return this.#incidents();
+    return this.#incidents(words);
   }
 
-  #incidents(): OpenIncident[] {
-    return this.#pipeline.incidents().map((incident) => ({ ...incident, id: this.#store.stamped(incident.id) }));
+  #incidents(words?: "present"): OpenIncident[] {
+    return this.#pipeline.incidents(words).map((incident) => ({ ...incident, id: this.#store.stamped(incident.id) }));
   }
 
   #note(): void {

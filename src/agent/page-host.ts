@@ -1,7 +1,7 @@
 import type { Config } from "../config/schema.js";
 import type { Event } from "../model/event.js";
 import type { Snapshot } from "../model/snapshot.js";
-import type { Trouble } from "../model/status.js";
+import type { LastReading, Trouble } from "../model/status.js";
 import type { Unflushed } from "../store/scan.js";
 import type { Log } from "../system/log.js";
 import type { Teacher } from "./verdicts/teacher.js";
@@ -14,7 +14,11 @@ export interface PageSource {
   canStore(): boolean;
   unflushed: Unflushed;
   teacher(): Teacher;
+  lastReadings(): LastReading[];
+  /** Acknowledges or silences, and says what came of it. Throws `InputError`. */
+  act(request: unknown): string | undefined;
   mayJudge(): boolean;
+  mayAct(): boolean;
 }
 
 /** What the agent needs of whatever serves its page. */

@@ -16,7 +16,11 @@ export const webOptions = z
     port: z.int().min(0).max(65535).default(WEB_PORT).describe("The port; 0 takes a free one, which is logged"),
     tokenFile: z.string().min(1).optional().describe("A file that holds the token, of 16 characters or more"),
     tokenEnv: z.string().min(1).optional().describe("An environment variable that holds the token"),
-    verdicts: z.boolean().default(false).describe("Whether whoever can see the page may judge incidents on it"),
+    write: z
+      .boolean()
+      .default(false)
+      .describe("Whether whoever can see the dashboard may acknowledge, silence and judge incidents on it"),
+    verdicts: z.boolean().default(false).describe("The same, for judging alone"),
   })
   .refine((web) => !(web.tokenFile && web.tokenEnv), { error: "give `tokenFile` or `tokenEnv`, not both" })
   .refine((web) => isLoopback(web.host) || web.tokenFile || web.tokenEnv, {

@@ -19,9 +19,8 @@ export interface EventDetail extends Period {
   outcome: Outcome;
   traces: Trace[];
   picture?: Picture;
-  /** The verdict on its incident, and whether the page may give one. */
+  /** The verdict on its incident. */
   judged?: Pick<Lesson, "verdict" | "name">;
-  canBeJudged?: boolean;
 }
 
 export const MOST_PLOTTED_CHANNELS = 8;

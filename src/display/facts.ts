@@ -3,6 +3,7 @@ import { formatDuration } from "../model/duration.js";
 import { type Event, isPage, type Json, type Regime } from "../model/event.js";
 import type { Lesson } from "../model/lesson.js";
 import { REASONS } from "../model/reason.js";
+import type { WatchReport } from "../model/status.js";
 import { formatNumber, listNames, withUnit } from "../model/text.js";
 import { type EventDetail, type Outcome, spanOf } from "./event-detail.js";
 
@@ -49,6 +50,14 @@ function evidenceOf({ evidence = {} }: Event): Fact[] {
 
 export const describeVerdict = ({ verdict, name }: Pick<Lesson, "verdict" | "name">): string =>
   `${verdict === "real" ? "a real fault" : "a false alarm"}${name === undefined ? "" : `, "${name}"`}`;
+
+/** What a verdict does to later incidents. */
+export function effectOf({ verdict, watch }: Lesson, watches: readonly WatchReport[] = []): string {
+  if (verdict === "real") return "Its look-alikes will page.";
+  return watches.some(({ name, neverMuted }) => name === watch && neverMuted)
+    ? `Its look-alikes will still page: the watch ${watch} has a severity of its own or no triage, so it is never muted.`
+    : "Its look-alikes will be muted.";
+}
 
 function likenessOf({ resembles }: Event): Fact[] {
   if (!resembles) return [];

@@ -61,6 +61,16 @@ export interface ChannelReport {
   usual?: [low: number, high: number];
 }
 
+/** A channel's newest valid reading. One that has never had any has neither `value` nor `at`. */
+export interface LastReading {
+  name: string;
+  unit?: string;
+  value?: number | string;
+  at?: number;
+  /** The next should have come by now. */
+  isLate?: boolean;
+}
+
 /** The watt-hours of a pair's expensive sensors, and how many fewer that is than reading the best at every tick. */
 export interface Energy {
   usedWh: number;
@@ -72,6 +82,10 @@ export interface WatchReport extends WatchStatus {
   type: string;
   channels: string[];
   unit?: string;
+  /** For a limit: the values that it alarms above or below. */
+  limits?: number[];
+  /** It has a severity of its own, or no triage, so no verdict mutes it. */
+  neverMuted?: boolean;
   /** For a pair whose expensive channels have `watts`. */
   energy?: Energy;
   /** For a watch with a condition. It judges while that `holds`. */

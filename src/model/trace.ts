@@ -10,6 +10,8 @@ export interface Trace {
   states?: string[];
   /** The range that its long memory takes for usual. */
   usual?: [low: number, high: number];
+  /** The values that its limits alarm at. */
+  limits?: number[];
   /** The most time that one point stands for. */
   stepMs: number;
   points: Point[];

@@ -5,6 +5,7 @@ import * as is from "../model/state.js";
 import type { ChannelReport, Role, Usual } from "../model/status.js";
 import { Alternation } from "./alternation.js";
 import type { Texture } from "./frames/texture.js";
+import { Latest } from "./latest.js";
 import { Misreadings } from "./misreadings.js";
 import { Outliers } from "./outliers.js";
 import { Rhythm } from "./rhythm.js";
@@ -22,7 +23,7 @@ const SAVED: is.State<ChannelState> = {
   ...{ sourceUnit: is.optional(is.text), layout: is.optional(is.record({ width: is.number, height: is.number })) },
   ...{ since: is.number, measuredAt: is.number, formula: is.optional(is.text) },
   ...{ rhythm: is.part, stillness: is.part, nature: is.part, alternation: is.part },
-  ...{ outliers: is.part, misreadings: is.part },
+  ...{ outliers: is.part, misreadings: is.part, latest: is.part },
 };
 
 export type SavedChannel = Pick<ChannelState, "name" | "source" | "field" | "formula">;
@@ -67,6 +68,7 @@ export class ChannelState implements Channel {
   readonly alternation = new Alternation();
   readonly outliers = new Outliers();
   readonly misreadings = new Misreadings();
+  readonly latest = new Latest();
   /** Made with its first number. */
   trail: Trail | undefined;
 
@@ -88,7 +90,8 @@ export class ChannelState implements Channel {
     const [{ scale = 1, offset = 0 }, { scale: oldScale = 1, offset: oldOffset = 0 }] = [options, this.options];
     this.options = options;
     if (scale === oldScale && offset === oldOffset) return;
-    this.last = ((this.last - oldOffset) / oldScale) * scale + offset;
+    const rescaled = (value: number): number => ((value - oldOffset) / oldScale) * scale + offset;
+    [this.last, this.latest.number] = [rescaled(this.last), rescaled(this.latest.number)];
     this.isRescaled = true;
   }
 

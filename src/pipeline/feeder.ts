@@ -94,7 +94,7 @@ export class Feeder {
         else if (channel.inputAs === "text" && typeof value === "string") this.#discover(channel, value);
         if (!Number.isNaN(value)) channel.nature.meet(field, channel.unit, value, reading.fields);
         if (channel.onDemand) this.#offers.set(channel, value);
-        else this.#deliver(channel, value, measuredAt);
+        else this.#deliver(channel, value, measuredAt, raw);
       }
     }
     this.conditions?.update(measuredAt, this.#outlet);
@@ -162,7 +162,7 @@ export class Feeder {
     }
   }
 
-  #deliver(channel: ChannelState, value: number | string, measuredAt: number): void {
+  #deliver(channel: ChannelState, value: number | string, measuredAt: number, raw: Value = value): void {
     const { now, offset } = this.#timeline;
     const fits = typeof value === "string" ? channel.kind === "text" : !Number.isNaN(value);
     const valid = fits && this.#health.admit(channel, value, now, measuredAt);
@@ -178,6 +178,7 @@ export class Feeder {
       return;
     }
     channel.measuredAt = measuredAt;
+    if (valid) channel.latest.take(measuredAt, value, raw);
     if (valid) this.#sink.latest?.(channel, measuredAt + offset, value);
     if (channel.inputAs) this.conditions?.hear(channel, valid ? value : Number.NaN, measuredAt);
     const { screening } = this.#health;

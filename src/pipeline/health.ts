@@ -14,10 +14,12 @@ import {
   findingOf,
   type HealthFinding,
   isOfPart,
+  lasting,
   type OpenTrouble,
   type Problem,
   silenceKey,
   sourceKey,
+  summaryAt,
 } from "./troubles.js";
 
 /** How long a source, or a channel that a watch names, may take to give its first reading. */
@@ -75,8 +77,17 @@ export class Health {
     return this.#screening;
   }
 
-  troubles(): Trouble[] {
-    return [...this.open.values()].map(({ source: _, channel: __, ...trouble }) => trouble);
+  troubles(now: number): Trouble[] {
+    return [...this.open.values()].map((trouble) => {
+      const { subject, kind, since, channels } = trouble;
+      return { subject, kind, summary: summaryAt(trouble, now), since, ...(channels && { channels }) };
+    });
+  }
+
+  /** The finding, with the time that its trouble has lasted by now. */
+  presentOf(finding: Finding, now: number): Finding {
+    const trouble = this.open.get(finding.alarm ?? "");
+    return trouble?.wording ? { ...finding, summary: summaryAt(trouble, now) } : finding;
   }
 
   standing(): HealthFinding[] {
@@ -180,8 +191,8 @@ export class Health {
       if (channel.trouble !== "") return true;
       const { since } = stillness;
       const reading = withUnit(String(value), channel.unit);
-      const summary = `${name} has read exactly ${reading} for ${formatDuration(time - since)}, far longer than usual`;
-      this.#raiseChannel(channel, { kind: "stuck", summary, value, onset: since });
+      const words = lasting(`${name} has read exactly ${reading}`, time - since, ", far longer than usual");
+      this.#raiseChannel(channel, { kind: "stuck", ...words, value, onset: since });
     } else if (channel.trouble === "stuck") this.#clearChannel(channel, `${name} moves again`, time);
     return true;
   }
@@ -193,8 +204,8 @@ export class Health {
       if (time <= due) continue;
       const at = Math.max(due, rhythm.usualReturn);
       if (time <= at || this.#isDown(source, rhythm)) continue;
-      const summary = `${source} has sent no readings for ${formatDuration(at - since)}`;
-      this.#raise(silenceKey(source), source, source, { kind: "silent", summary, channels: [], onset: since }, at);
+      const words = lasting(`${source} has sent no readings`, at - since);
+      this.#raise(silenceKey(source), source, source, { kind: "silent", ...words, channels: [], onset: since }, at);
     }
     for (const channel of channels.values()) {
       const isMinor = channel.role === "housekeeping" && channel.options.silentAfter === undefined && !channel.inputAs;
@@ -214,8 +225,8 @@ export class Health {
       )
         continue;
       const advice = channel.source === "" ? "; no source has a field of that name" : "";
-      const summary = `${channel.name} has had no reading for ${formatDuration(at - since)}${advice}`;
-      this.#raiseChannel(channel, { kind: "silent", summary, onset: since }, at);
+      const words = lasting(`${channel.name} has had no reading`, at - since, advice);
+      this.#raiseChannel(channel, { kind: "silent", ...words, onset: since }, at);
     }
   }
 
@@ -229,8 +240,9 @@ export class Health {
     const since = own.reduce((latest, one) => Math.max(latest, one.rhythm.last || -Infinity), -Infinity);
     if (own.length < 2 || !(since - rhythm.last <= 2 * rhythm.interval)) return false;
     const channels = [channel, ...own.filter((one) => one !== channel)].slice(0, MAX_LISTED).map(({ name }) => name);
-    const summary = `${device || listNames(channels)} ${device || channels.length === 1 ? "has" : "have"} sent no readings for ${formatDuration(at - since)}`;
-    this.#raise(key, channel.name, source, { kind: "silent", summary, channels, onset: since }, at);
+    const subject = `${device || listNames(channels)} ${device || channels.length === 1 ? "has" : "have"}`;
+    const words = lasting(`${subject} sent no readings`, at - since);
+    this.#raise(key, channel.name, source, { kind: "silent", ...words, channels, onset: since }, at);
     return true;
   }
 
@@ -274,7 +286,7 @@ export class Health {
     this.#clear(channelKey(channel), channel.source, [channel.name], news, time);
   }
 
-  #raise(key: string, subject: string, source: string, problem: Problem, at?: number): void {
+  #raise(key: string, subject: string, source: string, { wording, ...problem }: Problem, at?: number): void {
     const { kind, summary, onset: since, channels } = problem;
     const step = this.open.has(key) ? "worsen" : "raise";
     this.open.set(key, {
@@ -282,6 +294,7 @@ export class Health {
       source,
       kind,
       summary,
+      wording,
       since,
       ...(channels.length > 1 ? { channels } : { channel: channels[0] }),
     });

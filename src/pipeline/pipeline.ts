@@ -11,8 +11,8 @@ import type { SignedIncident } from "../model/lesson.js";
 import type { Picture } from "../model/picture.js";
 import type { Channel, Reading } from "../model/reading.js";
 import * as is from "../model/state.js";
-import type { ChannelReport, OpenIncident, SilenceReport, Trouble, WatchReport } from "../model/status.js";
-import { type Alarm, keyOf, type Standing } from "../triage/ledger.js";
+import type { ChannelReport, LastReading, OpenIncident, SilenceReport, Trouble, WatchReport } from "../model/status.js";
+import { type Alarm, isNeverLowered, keyOf, type Standing } from "../triage/ledger.js";
 import { Triage } from "../triage/triage.js";
 import type { ChannelState, SavedChannel } from "./channel.js";
 import { ChannelTable } from "./channel-table.js";
@@ -345,6 +345,21 @@ export class Pipeline {
     return this.#health.lifetimeOf(channel);
   }
 
+  /** Of each channel of single values, and of each that a watch is still waiting for. */
+  lastReadings(): LastReading[] {
+    const { now, offset } = this.#timeline;
+    const shown = [...this.#channels.byName.values()].filter(
+      ({ kind, readers }) => kind !== "frame" && (kind !== "unknown" || readers.length > 0),
+    );
+    return shown.map((channel) => {
+      const { name, unit, latest, options, onDemand } = channel;
+      if (Number.isNaN(latest.time)) return { name, unit };
+      const value = options.states?.[latest.number] ?? (latest.text || latest.number);
+      const isLate = !onDemand && now - latest.time > this.lifetimeOf(channel);
+      return { name, unit, value, at: Math.round(latest.time + offset), isLate };
+    });
+  }
+
   /** What each channel that has had a reading is taken for. */
   roles(): ChannelReport[] {
     const seen = [...this.#channels.byName.values()].filter((channel) => channel.kind !== "unknown");
@@ -384,17 +399,20 @@ export class Pipeline {
     const alarmed = new Set<string>();
     for (const { origin, finding, incident } of alarms.values())
       if (finding.type !== "health" && incidents.has(incident)) alarmed.add(origin.subject);
-    return [...this.#watches.runners.values()].map((runner) =>
-      Object.assign(runner.report(), alarmed.has(runner.name) && { active: true }),
-    );
+    return [...this.#watches.runners.values()].map((runner) => {
+      const { severity, triage = this.#settings.triage } = runner.options;
+      const muting = isNeverLowered({ severity, triage }) && { neverMuted: true };
+      return Object.assign(runner.report(), alarmed.has(runner.name) && { active: true }, muting);
+    });
   }
 
-  incidents(): OpenIncident[] {
-    const { labels } = this.#journal;
-    return this.#triage.ledger.list(
-      (time) => this.#timeline.iso(time),
-      ({ summary, channels }) => labels.apply(summary, channels),
-    );
+  /** In the words of their last events, which change seldom, or else with the readings and durations of the `present`. */
+  incidents(words: "told" | "present" = "told"): OpenIncident[] {
+    const wordsOf = (alarm: Alarm): string => {
+      const { summary, channels } = words === "told" ? alarm.finding : this.#presentOf(alarm, this.#timeline.now);
+      return this.#journal.labels.apply(summary, channels);
+    };
+    return this.#triage.ledger.list((time) => this.#timeline.iso(time), wordsOf);
   }
 
   silences(): SilenceReport[] {
@@ -402,7 +420,8 @@ export class Pipeline {
   }
 
   troubles(): Trouble[] {
-    return this.#health.troubles().map((trouble) => ({ ...trouble, since: trouble.since + this.#timeline.offset }));
+    const { now, offset } = this.#timeline;
+    return this.#health.troubles(now).map((trouble) => ({ ...trouble, since: trouble.since + offset }));
   }
 
   /** The whole state. A stored checkpoint whose key is not among these belongs to a watch that is gone. */
@@ -507,6 +526,7 @@ export class Pipeline {
   }
 
   #presentOf({ origin, finding }: Alarm, time: number): Finding {
+    if (finding.type === "health") return this.#health.presentOf(finding, time);
     const runner = finding.type === "limit" ? this.#watches.runners.get(origin.subject) : undefined;
     return runner?.standing(time).find((one) => keyOf(origin, one) === keyOf(origin, finding)) ?? finding;
   }

@@ -197,7 +197,17 @@ export class WatchRunner {
     if (role === "angle" && status.level !== undefined) status.level = this.channels[0].nature.angle.wrap(status.level);
     const energy = this.#meter?.energy(this.channels);
     const extras = { ...(energy && { energy }), ...(this.gate && { when: this.gate.report() }) };
-    return { name: this.name, type: this.options.type, channels, unit, ...status, ...extras };
+    const { options } = this;
+    const limits = options.type === "limit" ? [options.below, options.above].filter((one) => one !== undefined) : [];
+    return {
+      name: this.name,
+      type: options.type,
+      channels,
+      unit,
+      ...(limits.length > 0 && { limits }),
+      ...status,
+      ...extras,
+    };
   }
 
   /** Puts a finding in the channel's own terms. */

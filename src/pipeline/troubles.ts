@@ -1,4 +1,5 @@
 /** How a health problem is kept while it is open, and how it is told. */
+import { formatDuration } from "../model/duration.js";
 import type { Finding, Report } from "../model/finding.js";
 import type { Trouble } from "../model/status.js";
 
@@ -11,9 +12,23 @@ export interface HealthFinding {
 }
 
 /** What an open trouble's alarm needs, beyond what the status says of it. */
-export type OpenTrouble = Trouble & { source: string; channel?: string };
+export type OpenTrouble = Trouble & Partial<Lasting> & { source: string; channel?: string };
 
-export type Problem = Pick<Report, "kind" | "summary" | "channels" | "value"> & { onset: number };
+export type Problem = Pick<Report, "kind" | "summary" | "channels" | "value"> & Partial<Lasting> & { onset: number };
+
+/** A sentence that says for how long something has lasted, and its words on each side of that time. */
+interface Lasting {
+  summary: string;
+  wording: [before: string, after: string];
+}
+
+export const lasting = (before: string, ms: number, after: string = ""): Lasting => ({
+  summary: `${before} for ${formatDuration(ms)}${after}`,
+  wording: [before, after],
+});
+
+export const summaryAt = ({ summary, wording, since }: OpenTrouble, now: number): string =>
+  wording ? lasting(wording[0], now - since, wording[1]).summary : summary;
 
 export const sourceKey = (source: string, part: string = ""): string => `source\0${source}\0${part}`;
 export const silenceKey = (source: string): string => `silence\0${source}`;

@@ -125,6 +125,7 @@ function channelOf({ nature = NATURE, rhythm, ...channel }: State, open: Map<str
     nature: { ...nature, total: totalOf(nature.total) },
     outliers: { seed: [], last: Number.NaN, time: 0, low: 0, high: 0, largestStep: 0, held: [] },
     misreadings: { count, since, last: channel.measuredAt, longestPause: 0, badInARow: count, goodInARow: 0 },
+    latest: { time: Number.NaN, number: Number.NaN, text: "" },
   };
 }
 

@@ -22,6 +22,8 @@ export interface TimeRange {
 export interface EventFilter extends TimeRange {
   watch?: string;
   type?: string;
+  /** Only the events that hold this id: its incident's, and those that refer to it. */
+  naming?: string;
   /** Bounds on `seq`; neither end counts. */
   afterSeq?: number;
   beforeSeq?: number;
@@ -101,6 +103,7 @@ export class Queries {
   /** In the order of `seq`, which holds whatever the clock did. */
   *events(filter: EventFilter = {}): Generator<Event> {
     const { from = -END_OF_TIME, to = END_OF_TIME, watch, type, newestFirst } = filter;
+    const naming = filter.naming && JSON.stringify(filter.naming);
     let [low, high] = [(filter.afterSeq ?? 0) + 1, (filter.beforeSeq ?? Number.MAX_SAFE_INTEGER) - 1];
     if (from > -END_OF_TIME || to < END_OF_TIME) {
       const span = "SELECT min(seq) AS first, max(seq) AS last FROM events WHERE time BETWEEN ? AND ?";
@@ -108,10 +111,10 @@ export class Queries {
       [low, high] = [Math.max(low, first ?? 0), Math.min(high, last ?? -1)];
     }
     const sql = `SELECT seq, body FROM events WHERE seq BETWEEN :low AND :high AND +time BETWEEN :from AND :to
-      AND watch = coalesce(:watch, watch) AND type = coalesce(:type, type)
+      AND watch = coalesce(:watch, watch) AND type = coalesce(:type, type) AND (:naming IS NULL OR instr(body, :naming))
       ORDER BY seq ${newestFirst ? "DESC" : "ASC"} LIMIT ${PAGE_ROWS}`;
     for (;;) {
-      const rows = this.#db.all<{ seq: number; body: string }>(sql, { low, high, from, to, watch, type });
+      const rows = this.#db.all<{ seq: number; body: string }>(sql, { low, high, from, to, watch, type, naming });
       for (const { body } of rows) {
         const event: Event = JSON.parse(body);
         if (!filter.pages || isPage(event)) yield event;
@@ -133,6 +136,14 @@ export class Queries {
   caseOf({ id, about = id, incident }: Event): Case | undefined {
     const where = "WHERE seq = (SELECT first FROM incidents WHERE seq = ?)";
     return this.#cases(where, seqOf(about))[0] ?? this.#cases(where, seqOf(incident))[0];
+  }
+
+  /** The incidents that share the signature of each of these events, which is what a verdict is given on. */
+  incidentsSigned(ids: readonly string[]): { id: string; incident: string }[] {
+    const sql = `SELECT json_extract(head.body, '$.id') AS id, json_extract(one.body, '$.incident') AS incident
+      FROM incidents JOIN events AS one USING (seq) JOIN events AS head ON head.seq = first
+      WHERE first IN (SELECT value FROM json_each(?))`;
+    return this.isOfRelease1() ? [] : this.#db.all(sql, JSON.stringify(ids.map(seqOf)));
   }
 
   /** The last incidents that have a signature, newest first. */

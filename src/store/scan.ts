@@ -8,7 +8,7 @@ import type { Database } from "./database.js";
 import { lineOf, linesOf, type Run, type Summary, visitRun } from "./packing.js";
 
 const PAGE_ROWS = 20;
-/** Longer periods are plotted from the roll-ups of minutes, and then of hours. */
+/** Longer periods, and plots of few points, are made from the roll-ups of minutes, and then of hours. */
 const LONGEST_RAW_MS = 4 * HOUR;
 const LONGEST_BY_MINUTE_MS = 4 * DAY;
 /** Text has no roll-ups. Past this many blocks, an even sample of them is read. */
@@ -77,18 +77,19 @@ export class Scan {
     const [rolled, known] = [lastRolled(this.#db), rolledWithin(this.#db, period)];
     const stride = known ? Math.ceil((known.last - known.first + 1) / MOST_TEXT_BLOCKS) : 1;
     await this.#addBlocks(texts, period, 0, stride);
-    const isLong = length > LONGEST_RAW_MS;
+    const isLong = length > LONGEST_RAW_MS || length / most >= MINUTE;
+    const isByHour = length > LONGEST_BY_MINUTE_MS || length / most >= HOUR / 3;
     if (!isLong) await this.#addBlocks(numbers, period, 0);
     // Where the readings have been pruned, their summaries may still be there. Else a lack of them is a silence.
     const coarse = isLong || (known && this.#isPruned(known.first)) ? numbers.filter(isLacking) : [];
-    if (length <= LONGEST_BY_MINUTE_MS) await this.#addRollUps(coarse, period, "minutes", MINUTE);
+    if (!isByHour) await this.#addRollUps(coarse, period, "minutes", MINUTE);
     await this.#addRollUps(coarse.filter(isLacking), period, "hours", HOUR);
     if (isLong) await this.#addBlocks(coarse, period, rolled + 1);
     return plots.map((plot): Trace => {
       const run = unflushed?.(plot.name);
       if (run) addRun(plot, run, period);
       const thinned = plot.thinner.finish();
-      const summarised = coarse.includes(plot) ? (length > LONGEST_BY_MINUTE_MS ? HOUR : MINUTE) : 0;
+      const summarised = coarse.includes(plot) ? (isByHour ? HOUR : MINUTE) : 0;
       const stepMs = Math.max(thinned.stepMs, summarised);
       return {
         channel: plot.name,

@@ -82,6 +82,9 @@ export interface Incident {
 export const keyOf = ({ subject }: Origin, { type, alarm = "" }: Finding): string => `${type}\0${subject}\0${alarm}`;
 export const severityOf = ({ finding, origin }: Standing): Severity =>
   (finding.type === "health" ? undefined : origin.severity) ?? finding.severity ?? "warning";
+/** Neither its channel's past nor a verdict lowers an alarm of a watch that has a severity of its own, or no triage. */
+export const isNeverLowered = ({ severity, triage }: Pick<Origin, "severity" | "triage">): boolean =>
+  triage === false || severity !== undefined;
 export const deviceOf = ({ source, device = "" }: Pick<Origin, "source" | "device">): string => `${source}\0${device}`;
 export const rankOf = ({ severity }: { severity: string }): number => SEVERITIES.indexOf(severity as Severity);
 /** A limit, or something that happens once, says nothing of the rest of its device. */
@@ -235,7 +238,7 @@ export class Ledger {
   /** The gravest first, then the newest. Of equally grave alarms, one that has paged gives the incident its words. */
   list(
     iso: (time: number) => string,
-    wordsOf: (finding: Finding) => string = ({ summary }) => summary,
+    wordsOf: (alarm: Alarm) => string = ({ finding }) => finding.summary,
   ): OpenIncident[] {
     const all = [...this.incidents.values()].map((incident): OpenIncident => {
       const pagedAs = ({ origin, finding }: Alarm): number => incident.paged.indexOf(keyOf(origin, finding));
@@ -243,12 +246,15 @@ export class Ledger {
         .sort(
           (a, b) => Number(a.isAway ?? 0) - Number(b.isAway ?? 0) || rankOf(b) - rankOf(a) || pagedAs(b) - pagedAs(a),
         )
-        .map(({ origin, finding, severity, since, owed, isAway, silence }) => ({
-          ...{ watch: origin.subject, kind: finding.kind, severity, channels: finding.channels, since: iso(since) },
-          summary: isAway ? `gone for now, but it keeps coming back: ${wordsOf(finding)}` : wordsOf(finding),
-          ...(owed && { pagesAt: iso(owed.at) }),
-          ...(silence !== undefined && { silence }),
-        }));
+        .map((alarm) => {
+          const { origin, finding, severity, since, owed, isAway, silence } = alarm;
+          return {
+            ...{ watch: origin.subject, kind: finding.kind, severity, channels: finding.channels, since: iso(since) },
+            summary: isAway ? `gone for now, but it keeps coming back: ${wordsOf(alarm)}` : wordsOf(alarm),
+            ...(owed && { pagesAt: iso(owed.at) }),
+            ...(silence !== undefined && { silence }),
+          };
+        });
       const [{ severity, summary }] = alarms;
       const { ack } = incident;
       return {

@@ -10,6 +10,7 @@ import {
   type Alarm,
   deviceOf,
   type Incident,
+  isNeverLowered,
   keyOf,
   Ledger,
   type Origin,
@@ -263,12 +264,11 @@ export class Triage {
     return sides.length > 0 && isHomeward(finding, sides, this.#host.pastOf(finding.channels[0]).usual);
   }
 
-  /** What the channel's past and the verdicts make of it. A watch with a severity of its own is never lowered. */
+  /** What the channel's past and the verdicts make of it. */
   #recall(alarm: Alarm, arrival: Arrival, isRecovery: boolean, isSigned: boolean): Likeness & { isFamiliar: boolean } {
     const { finding, origin, at } = alarm;
     const spans = this.#teller.spansOf(origin);
-    const mayBeLowered =
-      arrival === "fresh" && isStatistical(finding) && !isRecovery && origin.triage !== false && !origin.severity;
+    const mayBeLowered = arrival === "fresh" && isStatistical(finding) && !isRecovery && !isNeverLowered(origin);
     const past = this.#host.pastOf(finding.channels[0]);
     const moment = { at, isSettled: past.ageMs >= 4 * spans.lullMs, isSilenced: alarm.silence !== undefined, ...past };
     const isFamiliar = arrival === "routine" || (mayBeLowered && this.familiarity.note(finding, moment));

@@ -51,7 +51,7 @@ class WebHost implements PageHost {
   }
 
   count(event: Event): void {
-    this.#server?.metrics.count(event);
+    this.#server?.count(event);
   }
 
   async #sync(options: Config["web"]): Promise<void> {

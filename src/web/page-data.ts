@@ -1,4 +1,5 @@
 /** What the page is given, by the agent or by a report. Only the page of the same release reads these. */
+import type { Sensor } from "../display/sensors.js";
 import type { Event } from "../model/event.js";
 import type { Period } from "../model/period.js";
 import type { Picture } from "../model/picture.js";
@@ -7,18 +8,16 @@ import type { ChannelReport, WatchReport } from "../model/status.js";
 import type { Trace } from "../model/trace.js";
 
 export const MOST_POINTS = 700;
-export const MOST_EVENTS = 500;
+export const MOST_INCIDENTS = 1000;
+/** The most channels that one request may plot. */
+export const MOST_TRACES = 32;
 
 export interface LiveOverview {
-  snapshot: Snapshot;
-  channels: string[];
-  lastSeq: number;
-}
-
-/** The newest events of a period, newest first. */
-export interface EventPage {
-  events: Event[];
-  hasMore: boolean;
+  snapshot: Omit<Snapshot, "channels" | "watches">;
+  sensors: Sensor[];
+  /** It changes whenever there is a new event or verdict. */
+  edition: string;
+  mayAct: boolean;
 }
 
 export interface Report extends Period {

@@ -1,24 +1,28 @@
-/** The page, /metrics and /healthz. */
+/** The dashboard, /metrics and /healthz. */
 import { once } from "node:events";
 import { createServer, type IncomingMessage, type Server, type ServerResponse } from "node:http";
 import type { AddressInfo } from "node:net";
 import { json as readJson } from "node:stream/consumers";
+import { promisify } from "node:util";
+import { gzip } from "node:zlib";
 import type { PageSource } from "../agent/page-host.js";
 import { webUrl } from "../config/web-schema.js";
 import { check, judgement } from "../lessons/lines.js";
 import { SECOND } from "../model/duration.js";
 import { InputError, messageOf } from "../model/errors.js";
+import type { Event } from "../model/event.js";
 import type { Snapshot } from "../model/snapshot.js";
 import { StoreReader } from "../store/reader.js";
 import { Allowance } from "../system/allowance.js";
 import { isFromOwnPage, refusalOf } from "./access.js";
-import { ANSWERS } from "./api.js";
+import { ANSWERS, overviewOf } from "./api.js";
 import { Metrics } from "./metrics.js";
 import { readPage } from "./shell.js";
 
 const MOST_CONNECTIONS = 64;
 const MOST_WAITING = 32;
-const MAX_VERDICT_BYTES = 2000;
+const MAX_POSTED_BYTES = 16_000;
+const PACKED_FROM_BYTES = 8000;
 const TIMEOUT_MS = 30 * SECOND;
 
 interface Reply {
@@ -45,12 +49,13 @@ function health({ troubles, uplink, backlog }: Snapshot, isFailing: boolean): Re
 }
 
 export class WebServer {
-  readonly metrics = new Metrics();
   token: string | undefined;
   url = "";
   readonly #source: PageSource;
   readonly #server: Server;
-  readonly #verdicts = new Allowance(20, 3 * SECOND);
+  readonly #metrics = new Metrics();
+  readonly #posts = new Allowance(20, 3 * SECOND);
+  #lastSeq = 0;
   #queue: Promise<unknown> = Promise.resolve();
   #waiting = 0;
 
@@ -78,13 +83,22 @@ export class WebServer {
     await closed;
   }
 
+  count(event: Event): void {
+    this.#metrics.count(event);
+    this.#lastSeq = event.seq;
+  }
+
   async #serve(request: IncomingMessage, response: ServerResponse): Promise<void> {
     const { status, type, body, headers } = await this.#route(request).catch((error) =>
       text(error instanceof InputError ? 400 : 500, messageOf(error)),
     );
+    const isPacked =
+      body.length >= PACKED_FROM_BYTES && /\bgzip\b(?!;q=0)/.test(String(request.headers["accept-encoding"]));
+    const bytes = isPacked ? await promisify(gzip)(body, { level: 1 }) : Buffer.from(body);
     response.writeHead(status, {
       "Content-Type": `${type}; charset=utf-8`,
-      "Content-Length": Buffer.byteLength(body),
+      "Content-Length": bytes.length,
+      ...(isPacked && { "Content-Encoding": "gzip" }),
       "Content-Security-Policy": "default-src 'none'; frame-ancestors 'none'",
       "Cross-Origin-Resource-Policy": "same-origin",
       "X-Content-Type-Options": "nosniff",
@@ -92,16 +106,18 @@ export class WebServer {
       "Cache-Control": "no-store",
       ...headers,
     });
-    response.end(body);
+    response.end(bytes);
   }
 
   async #route(request: IncomingMessage): Promise<Reply> {
     const refusal = refusalOf(request.headers, this.token, "the agent web.tokenFile");
     if (refusal) return text(refusal.status, refusal.message, refusal.headers);
     if (request.method === "POST" && request.url === "/api/verdict" && this.#source.mayJudge())
-      return this.#judge(request);
+      return this.#post(request, (body) => this.#judge(body));
+    if (request.method === "POST" && request.url === "/api/action" && this.#source.mayAct())
+      return this.#post(request, (body) => ({ done: this.#source.act(body) }));
     if (request.method !== "GET" && request.method !== "HEAD")
-      return text(405, "This page is read-only.", { Allow: "GET, HEAD" });
+      return text(405, "This dashboard is read-only; web.write would allow that.", { Allow: "GET, HEAD" });
     const [, path, query] = /^([^?]*)\??(.*)$/s.exec(request.url ?? "") ?? [];
     if (path === "/") return this.#page();
     if (path === "/healthz") return health(this.#source.snapshot(), !this.#source.canStore());
@@ -110,9 +126,10 @@ export class WebServer {
       return {
         status: 200,
         type: "text/plain; version=0.0.4",
-        body: this.metrics.text(this.#source.snapshot(), bytes),
+        body: this.#metrics.text(this.#source.snapshot(), bytes),
       };
     }
+    if (path === "/api/overview") return json(overviewOf(this.#source, this.#lastSeq));
     const answer = ANSWERS.get(path);
     if (!answer) return text(404, "There is nothing here; try /, /metrics or /healthz.");
     if (this.#waiting >= MOST_WAITING) return text(503, "Too many requests are waiting.", { "Retry-After": "5" });
@@ -120,20 +137,24 @@ export class WebServer {
     return json(await this.#inTurn(async () => (request.socket.destroyed ? null : this.#read(ask))));
   }
 
-  async #judge(request: IncomingMessage): Promise<Reply> {
+  async #post(request: IncomingMessage, take: (body: unknown) => unknown): Promise<Reply> {
     if (!isFromOwnPage(request.headers))
-      return text(403, "Verdicts are taken only from this page, with the header X-Sentinode: 1.");
-    if (!(Number(request.headers["content-length"]) <= MAX_VERDICT_BYTES))
-      return text(413, `Give a Content-Length of up to ${MAX_VERDICT_BYTES} bytes.`, { Connection: "close" });
-    if (!this.#verdicts.take(performance.now()))
-      return text(429, "The limit is 20 verdicts a minute.", { "Retry-After": "3" });
+      return text(403, "That is taken only from this dashboard, with the header X-Sentinode: 1.");
+    if (!(Number(request.headers["content-length"]) <= MAX_POSTED_BYTES))
+      return text(413, `Give a Content-Length of up to ${MAX_POSTED_BYTES} bytes.`, { Connection: "close" });
+    if (!this.#posts.take(performance.now()))
+      return text(429, "The limit is 20 verdicts and actions a minute.", { "Retry-After": "3" });
     const body = await readJson(request).catch(() => {
-      throw new InputError("Send a JSON object with event, verdict and name.");
+      throw new InputError("Send a JSON object.");
     });
+    return json(await take(body));
+  }
+
+  async #judge(body: unknown): Promise<{ lesson: string }> {
     const teacher = this.#source.teacher();
     const { id } = teacher.judge(check(judgement, body));
     await teacher.refresh();
-    return json({ lesson: id });
+    return { lesson: id };
   }
 
   /** The policy that the page states for itself, with what only a header can say. */

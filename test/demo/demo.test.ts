@@ -5,7 +5,7 @@ import { beforeAll, expect, it, onTestFinished } from "vitest";
 import { launchChromium, openPage } from "../support/browser.js";
 import { COMMAND, startSentinode, tempFolder, until } from "../support/command.js";
 import { lacks } from "../support/needs.js";
-import { DOTS, INTERVAL, LINE, open, pixels } from "../web/charts.js";
+import { DOTS, INTERVAL, LINE, open, pixels, plotOf } from "../web/charts.js";
 
 // The demo keeps its own pace, so the whole tour goes by while another demo's page is looked at.
 const tour = { stdout: "", exited: undefined };
@@ -27,25 +27,25 @@ it.skipIf(lacks("chromium"))("shows its changes on the page as they come, and op
   await until(() => demo.stdout.includes("http://"));
   const url = /http:\S+/.exec(demo.stdout)[0];
   const page = await openPage(browser, url);
-  await page.locator(".card canvas").first().waitFor();
+  await page.locator(".small path").first().waitFor({ state: "attached" });
   const before = await page.locator("#events a").count();
   await page.locator("#events a").nth(before).waitFor();
 
-  await page.locator("#events li", { hasText: "pressure is above" }).last().locator(".later").click();
+  await page.getByLabel("Find in the history").fill("flow fell");
   const detail = await open(page, "flow fell");
   await detail.getByText("Explanation: step").waitFor();
   await until(async () => (await pixels(detail.locator("canvas"), INTERVAL)) > 10);
   expect(await pixels(detail.locator("canvas"), LINE)).toBeGreaterThan(300);
   await page.goBack();
   await detail.waitFor({ state: "hidden" });
-  await until(
-    async () => (await pixels(page.locator(".card", { hasText: "expensive reads" }).locator("canvas"), DOTS)) > 50,
-  );
+  await page.getByLabel("Find in the history").fill("");
+  const pair = await plotOf(page, "turbidity_probe");
+  await until(async () => (await pixels(pair, DOTS)) > 50);
   expect(await (await open(page, "move together")).locator(".weights").innerText()).toMatch(/vib4\s+\+0\.\d\d/);
   expect([page.problems, page.urls.filter((asked) => !asked.startsWith(url))]).toEqual([[], []]);
 
   await demo.stop();
-  await page.getByText("No answer").waitFor();
+  await page.locator("#state", { hasText: "No answer" }).waitFor();
 });
 
 it("tells what the detectors found, after each fault, and ends by itself", async () => {

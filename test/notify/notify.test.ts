@@ -152,7 +152,7 @@ describe.skipIf(lacks("mosquitto"))("notify", () => {
 
   it.skipIf(lacksNtfy())("reaches ntfy with a sensor's words as they are, once that is back", async () => {
     const [{ start, send }, ntfy] = [await setUp(), await kept(startNtfy(tempFolder()))];
-    const notifier = await start(["--ntfy", `${ntfy.url}/secret-topic`]);
+    const notifier = await start(["--ntfy", `${ntfy.url}/secret-topic`, "--dashboard", "http://{gateway}.local:8470/"]);
     await ntfy.stop();
     await send(1, { ...PAGE, severity: "critical", summary: WORDS });
     await send(2, endOf(1));
@@ -161,7 +161,7 @@ describe.skipIf(lacks("mosquitto"))("notify", () => {
     await until(async () => (await ntfy.messages("secret-topic")).length === 2);
     expect(await ntfy.messages("secret-topic")).toMatchObject([
       { title: "gw: critical", priority: 5, message: `${WORDS}\ngw:e:1` },
-      { title: "gw: resolved", priority: 2 },
+      { title: "gw: resolved", priority: 2, click: "http://gw.local:8470/#event=gw%3Ae%3A2" },
     ]);
     expect(notifier.stderr).not.toContain("secret");
   });
@@ -170,12 +170,13 @@ describe.skipIf(lacks("mosquitto"))("notify", () => {
     const [{ start, send }, manager] = [await setUp(), await kept(startAlertmanager(tempFolder()))];
     const fires = (...expected) =>
       until(async () => String((await manager.firing()).map(({ labels }) => labels.severity)) === String(expected));
-    const first = await start(["--alertmanager", manager.url]);
+    const first = await start(["--alertmanager", manager.url, "--dashboard", "https://site.example/{gateway}/"]);
     await send(1, { ...PAGE, summary: WORDS });
     await fires("warning");
     expect(await manager.firing()).toMatchObject([
       { labels: { gateway: "gw", incident: "gw:e:1", watch: "flow" }, annotations: { summary: WORDS } },
     ]);
+    expect((await manager.firing())[0].generatorURL).toBe("https://site.example/gw/#event=gw%3Ae%3A1");
     await send(2, { ...PAGE, incident: "gw:e:1", watch: "heat", severity: "critical" });
     await fires("critical");
     await Promise.all([first.stop("SIGKILL"), manager.stop()]);
@@ -210,6 +211,8 @@ it.each([
   [["--ntfy", "ntfy.sh/secret"], /must be a URL/],
   [["--ntfy", "http://127.0.0.1/"], /must end with a topic/],
   [["--webhook", "http://me:secret@127.0.0.1/"], /may not hold a login/],
+  [["--exec", "true", "--dashboard", "pump-7:8470"], /--dashboard must be a URL/],
+  [["--exec", "true", "--dashboard", "http://me:secret@pump-7/"], /must hold no token/],
   [["--exec", "true", "--lost-after", "10"], /must be a duration/],
   [["--exec", "echo hello"], /there is no shell/],
 ])("refuses %j", (args, message) => {

@@ -10,14 +10,24 @@ export const pixels = (canvas, colour) =>
     return count;
   }, colour);
 
-export const [LINE, DOTS, INTERVAL] = [
+export const [LINE, DOTS, INTERVAL, LIMIT_LINE] = [
   [13, 138, 128],
   [109, 63, 214],
   [37, 99, 235],
+  [174, 24, 37],
 ];
+
+export const rowOf = (page, name) => page.locator(".sensor", { has: page.getByTitle(name, { exact: true }) });
+
+/** Opens a sensor's large plot. */
+export async function plotOf(page, name) {
+  await rowOf(page, name).getByRole("button").click();
+  await rowOf(page, name).locator("canvas").waitFor();
+  return rowOf(page, name).locator("canvas");
+}
 
 export async function open(page, text) {
   await page.locator("#events a", { hasText: text }).last().click();
-  await page.locator("dialog[open] h2", { hasText: text }).waitFor();
+  await page.locator("dialog[open] [aria-current]", { hasText: text }).waitFor();
   return page.locator("dialog");
 }

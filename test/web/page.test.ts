@@ -5,13 +5,13 @@ import { launchChromium, openPage } from "../support/browser.js";
 import { sentinode, until, writeTemp } from "../support/command.js";
 import { FORMULA, MARKUP, startLogged } from "../support/logged.js";
 import { lacks } from "../support/needs.js";
-import { DOTS, LINE, open, pixels } from "./charts.js";
+import { DOTS, LINE, open, pixels, rowOf } from "./charts.js";
 
 const PHONE = { viewport: { width: 360, height: 740 }, colorScheme: "dark" };
 
 async function expectNamesAsText(page) {
-  for (const name of [MARKUP, FORMULA]) await page.getByRole("heading", { name, exact: true }).waitFor();
-  await open(page, `${MARKUP} is above 5`);
+  for (const name of [MARKUP, FORMULA]) await rowOf(page, name).waitFor();
+  await open(page, MARKUP);
   expect(await page.locator("img").count()).toBe(0);
   await page.keyboard.press("Escape");
   expect(await page.evaluate(() => document.documentElement.scrollWidth <= innerWidth)).toBe(true);
@@ -41,18 +41,6 @@ describe.skipIf(lacks("chromium"))("the page", () => {
     expect(page.problems).toEqual([]);
   });
 
-  it("lists pages alone on request, and asks the agent for them apart", async () => {
-    const rig = await startLogged({ web: { port: 0 } });
-    rig.host.notice("reset", "the board has restarted");
-    const page = await openPage(browser, rig.agent.webUrl);
-    await page.locator("#events a.info").first().waitFor();
-    await page.getByRole("button", { name: "Pages" }).click();
-    await until(() => page.urls.some((asked) => asked.includes("pages=1")));
-    expect(await page.locator("#events a.info").count()).toBe(0);
-    expect(await page.locator("#events").innerText()).toContain(rig.events.find((event) => event.page).summary);
-    expect(page.problems).toEqual([]);
-  });
-
   it("marks pages and resolutions, and says why an event paged and how it ended, live and in a report", async () => {
     const rig = await startLogged({ web: { port: 0 }, watches: { flow: { type: "change", channel: "flow" } } });
     for (let t = 0; t < 100; t++) rig.step({ flow: 32 + 0.2 * Math.sin(t * t) });
@@ -61,11 +49,10 @@ describe.skipIf(lacks("chromium"))("the page", () => {
     sentinode(["replay", file, "--report", `${file}.html`]);
     for (const url of [rig.agent.webUrl, pathToFileURL(`${file}.html`).href]) {
       const page = await openPage(browser, url);
-      await page.locator("#events .later", { hasText: "resolved: flow rose" }).click();
-      expect(await page.locator("#events .chip:not(.verdict)").allInnerTexts()).toEqual(["page", "resolved"]);
-      await page.locator("#events a", { hasText: "flow fell" }).click();
-      await page.getByText("yes: it is the first alarm of its incident").waitFor();
-      await page.getByText(/over since .*, resolved by/).waitFor();
+      await page.locator("#events a", { hasText: /flow fell[\s\S]*resolved after/ }).click();
+      await page.getByText("Paged because it is the first alarm of its incident.").waitFor();
+      expect(await page.locator(".timeline .chip").allInnerTexts()).toEqual(["page", "resolved"]);
+      await page.getByText(/since .* it lasted/).waitFor();
       expect(page.problems).toEqual([]);
     }
   });
@@ -87,7 +74,7 @@ describe.skipIf(lacks("chromium"))("the page", () => {
     const page = await openPage(browser, pathToFileURL(`${file}.html`).href);
     await expectNamesAsText(page);
 
-    const plot = page.locator(".card .u-over").first();
+    const plot = rowOf(page, "flow").locator(".u-over");
     const { x, y, width, height } = await plot.boundingBox();
     await plot.click({ position: { x: (width * 400) / 900, y: height / 2 } });
     await page.locator("dialog[open] h2", { hasText: rig.fall.summary }).waitFor();
@@ -98,7 +85,7 @@ describe.skipIf(lacks("chromium"))("the page", () => {
     await page.mouse.down();
     await page.mouse.move(x + width / 4, y + 20, { steps: 4 });
     await page.mouse.up();
-    await page.getByText("Nothing to report in this period.").waitFor();
+    await page.getByText("Nothing has paged in this period.").waitFor();
     expect([page.problems, page.urls.length]).toEqual([[], 1]);
   });
 });

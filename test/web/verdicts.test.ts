@@ -13,7 +13,7 @@ it("takes no verdict until that is enabled, nor from another site", async () => 
   const rig = await startLogged({ web: { port: 0, verdicts: true } }, 450);
   const foreign = [{}, { ...own, Origin: "https://other.example" }, { ...own, "Sec-Fetch-Site": "same-site" }];
   expect(await Promise.all(foreign.map((headers) => post(rig, headers)))).toEqual([403, 403, 403]);
-  expect([await post(rig, own, "x".repeat(3000)), await post(rig, own, "x".repeat(90))]).toEqual([413, 400]);
+  expect([await post(rig, own, "x".repeat(20_000)), await post(rig, own, "x".repeat(90))]).toEqual([413, 400]);
   expect(rig.agent.teacher.book.all()).toEqual([]);
   expect(await post(rig, own)).toBe(200);
 });
@@ -26,9 +26,9 @@ describe.skipIf(lacks("chromium"))("the page", () => {
     await page.getByLabel("Name").fill(`<b>=1+1 ${MARKUP}`);
     if (process.env.SHOTS) await page.screenshot({ path: `${process.env.SHOTS}/judge.png` });
     await page.getByRole("button", { name: "False alarm" }).click();
-    await page.getByText(`Judged a false alarm, "<b>=1+1 ${MARKUP}"`).waitFor();
+    await page.locator("dialog").getByText(`Judged a false alarm, "<b>=1+1 ${MARKUP}"`).waitFor();
     expect(rig.agent.teacher.book.all()).toMatchObject([{ verdict: "false", name: `<b>=1+1 ${MARKUP}` }]);
-    expect(await page.locator("dialog b, dialog img").count()).toBe(0);
+    expect(await page.locator(".judge b, dialog img").count()).toBe(0);
     await page.getByRole("button", { name: "Undo" }).click();
     await page.getByText("Was it real?").waitFor();
     expect([rig.agent.teacher.book.all(), page.problems]).toEqual([[], []]);

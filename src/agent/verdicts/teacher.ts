@@ -34,6 +34,11 @@ export class Teacher {
     return this.#known.lessons;
   }
 
+  /** It changes whenever the lessons do. */
+  get stamp(): string {
+    return this.#known.stamp;
+  }
+
   /** Never rejects. */
   async refresh(): Promise<void> {
     try {

@@ -1,5 +1,5 @@
 import type { Config } from "../../config/schema.js";
-import { describeVerdict } from "../../display/facts.js";
+import { describeVerdict, effectOf } from "../../display/facts.js";
 import type { Judgement } from "../../lessons/lines.js";
 import { lessonsOf } from "../../lessons/methods.js";
 import { FAINT, lengthOf } from "../../lessons/signature.js";
@@ -18,19 +18,17 @@ export async function warnOfConfusions({ dataDir, verdicts }: Config, name?: str
 }
 
 export async function judgeHere(config: Config, said: Judgement, isJson: boolean = false): Promise<void> {
-  const lesson = await withLog(config.dataDir, async (reader) => {
+  const { lesson, watches } = await withLog(config.dataDir, async (reader) => {
     const [last] = said.event === "last" ? reader.events({ pages: true, newestFirst: true }) : [];
     if (said.event === "last" && !last)
       throw new InputError("nothing has paged yet; `sentinode events` lists the events");
-    return judge(reader, new LessonBook(config.dataDir, warn), { ...said, event: last?.id ?? said.event });
+    const lesson = judge(reader, new LessonBook(config.dataDir, warn), { ...said, event: last?.id ?? said.event });
+    return { lesson, watches: reader.snapshot()?.watches };
   });
   const { id, verdict, name, summary, signature } = lesson;
   if (isJson) await print(JSON.stringify(said.verdict === "undo" ? { v: 1, id, undone: true } : lesson));
   else if (said.verdict === "undo") await print(`Forgot that ${id} was ${describeVerdict(lesson)}.`);
-  else
-    await print(
-      `${id} (${summary}) was ${describeVerdict(lesson)}. Its look-alikes will ${verdict === "real" ? "page" : "be muted"}.`,
-    );
+  else await print(`${id} (${summary}) was ${describeVerdict(lesson)}. ${effectOf(lesson, watches)}`);
   if (said.verdict === "undo") return;
   if (signature.every((stage) => lengthOf(stage) < FAINT))
     warn("note: its channels have moved too little for another incident to be known by it.");

@@ -13,6 +13,7 @@ function flags(): readonly Option[] {
   const all = withBrokerOptions(new Command())
     .requiredOption("--state <folder>", "where it keeps what is still to be sent")
     .option("--exec <program>", "run this program for each, with the event's JSON on its standard input")
+    .option("--dashboard <url>", "link ntfy's and Alertmanager's pages to this, such as http://{gateway}.local:8470/")
     .option("--lost-after <duration>", "page for a gateway or a broker that is away for so long", "10m");
   for (const [name, what] of Object.entries(SERVICES)) {
     all.option(`--${name} <url>`, what);

@@ -2,6 +2,7 @@ import { createLog } from "../../agent/log.js";
 import { Watchdog } from "../../agent/systemd.js";
 import { parseDuration, SECOND } from "../../model/duration.js";
 import { InputError } from "../../model/errors.js";
+import { linkerOf } from "../../notify/links.js";
 import type { Receiver } from "../../notify/notice.js";
 import { Notifier } from "../../notify/notifier.js";
 import { alertmanager } from "../../notify/receivers/alertmanager.js";
@@ -18,12 +19,16 @@ const STOP_TIMEOUT_MS = 4000;
 
 type Service = keyof typeof SERVICES;
 type NotifyFlags = BrokerFlags &
-  Partial<Record<Service | `${Service}TokenFile` | "exec", string>> & { state: string; lostAfter: string };
+  Partial<Record<Service | `${Service}TokenFile` | "exec" | "dashboard", string>> & {
+    state: string;
+    lostAfter: string;
+  };
 
 function receiversOf(flags: NotifyFlags): Receiver[] {
+  const linkTo = linkerOf(flags.dashboard);
   const services = (Object.keys(SERVICES) as Service[]).flatMap((name) => {
     const address = flags[name];
-    return address ? SERVICES[name](endpointOf(name, address, flags[`${name}TokenFile`])) : [];
+    return address ? SERVICES[name](endpointOf(name, address, flags[`${name}TokenFile`]), linkTo) : [];
   });
   const all = flags.exec ? [...services, program(flags.exec)] : services;
   if (all.length === 0) throw new InputError("say where pages go, with --ntfy, --webhook, --exec or --alertmanager");

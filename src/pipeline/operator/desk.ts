@@ -16,6 +16,7 @@ import { covererOf, type Silence, Silences, type Target } from "./silences.js";
 
 const MOST_SILENCES = 100;
 const MOST_NAMED = 4;
+const MOST_INCIDENTS_NAMED = 32;
 /** So many actions are remembered, which is more than can wait for the agent. */
 const MOST_DONE = 200;
 /** After a longer gap in the readings, the silences that came and went in it are not gone through. */
@@ -69,10 +70,8 @@ export class Desk {
     return event;
   }
 
-  silenceOf({ origin, finding }: Standing): string | undefined {
-    if (this.silences.inForce.length === 0) return undefined;
-    const isOfAll = finding.weights !== undefined || finding.type === "health";
-    return this.silences.covering({ ...this.#targetOf(origin.subject, finding.channels, origin.source), isOfAll })?.id;
+  silenceOf(alarm: Standing): string | undefined {
+    return this.silences.inForce.length === 0 ? undefined : this.silences.covering(this.#alarmOf(alarm))?.id;
   }
 
   /** Goes through each start and end up to `now`. `catchUp` first lets the time before each pass. */
@@ -94,7 +93,7 @@ export class Desk {
     const { journal, triage } = this.#host;
     for (const one of this.silences.turn(now, journal.timeDoubtful)) {
       const summary = `the silence of ${subjectOf(one)} is over, after ${formatDuration(one.to - one.from)}`;
-      this.#tell({ kind: "silence-ended", summary, evidence: { silence: one.id } }, now);
+      this.#tell({ kind: "silence-ended", summary, evidence: this.#evidenceOf(one) }, now);
     }
     const runners = [...this.#host.runners().values()];
     this.#silenced =
@@ -201,7 +200,7 @@ export class Desk {
         throw new InputError(`nothing is called ${one}; \`sentinode status\` lists the names`);
     }
     this.silences.add(silence);
-    const evidence = { action, silence: silence.id, until: timeline.iso(silence.to) };
+    const evidence = { action, ...this.#evidenceOf(silence), until: timeline.iso(silence.to) };
     const summary = `silenced ${subjectOf(silence)} for ${formatDuration(forMs)}`;
     const event = this.#tell({ kind: "silenced", summary, evidence, note: silence.note }, now);
     this.turn(now);
@@ -216,7 +215,10 @@ export class Desk {
     const events = meant.map((silence) => {
       this.silences.end(silence, now);
       const summary = `the silence of ${subjectOf(silence)} was ended, after ${formatDuration(now - silence.from)}`;
-      return this.#tell({ kind: "silence-ended", summary, evidence: { action, silence: silence.id }, note }, now);
+      return this.#tell(
+        { kind: "silence-ended", summary, evidence: { action, ...this.#evidenceOf(silence) }, note },
+        now,
+      );
     });
     this.turn(now);
     return events[0];
@@ -226,6 +228,19 @@ export class Desk {
   #tell(news: News, now: number): Event {
     const said = { ...news, note: news.note || undefined };
     return this.#host.journal.write(OPERATOR, { type: "health", severity: "info", channels: [], ...said }, now, true);
+  }
+
+  /** Names a silence, and the open incidents that it bears on. */
+  #evidenceOf(silence: Silence): { silence: string; incidents?: string[] } {
+    const [{ ledger }, covers] = [this.#host.triage, covererOf(silence)];
+    const covered = [...ledger.alarms.values()].filter((one) => ledger.isOpen(one) && covers(this.#alarmOf(one)));
+    const incidents = [...new Set(covered.map(({ incident }) => incident))].slice(0, MOST_INCIDENTS_NAMED);
+    return { silence: silence.id, ...(incidents.length > 0 && { incidents }) };
+  }
+
+  #alarmOf({ origin, finding }: Standing): Target {
+    const isOfAll = finding.weights !== undefined || finding.type === "health";
+    return { ...this.#targetOf(origin.subject, finding.channels, origin.source), isOfAll };
   }
 
   #watchOf({ name, channels }: WatchRunner): Target {

@@ -15,10 +15,13 @@ export interface Scene extends Period {
   isSmoothed?: boolean;
   /** The one event that the chart is about. */
   subject?: { event: Event; explanation?: Event };
+  /** Where the level that it tells of stops holding. */
+  endsAt?: number;
 }
 
 const LANE_HEIGHT = 22;
 const LEAST_ZOOM_MS = 100;
+const LEAST_SWIPE = 16;
 const dark = matchMedia("(prefers-color-scheme: dark)");
 
 /** Whether an event's levels are on the first trace's axis. */
@@ -30,7 +33,7 @@ function hasLevels({ traces, subject }: Scene): boolean {
 /** A level that lies off the plot is not one of these readings, but of a rate or a residual. */
 export function fitIn(scene: Scene): [number, number][] {
   if (!scene.subject || !hasLevels(scene)) return [];
-  const fit = fitOf(scene.subject.event, scene.subject.explanation, scene);
+  const fit = fitOf(scene.subject.event, scene.subject.explanation, { from: scene.from, to: scene.endsAt ?? scene.to });
   const [low, high] = rangeOf(placeAll(scene.traces, true), "y");
   return fit.some(([, level]) => level >= low && level <= high) ? fit : [];
 }
@@ -122,7 +125,24 @@ export class Chart {
       const event = this.#zoom && eventAt(plot, this.#scene.events, offsetX);
       if (event) location.hash = linkTo(event.id);
     });
+    if (this.#zoom) this.#followTouch(plot);
     this.#plot = plot;
+  }
+
+  /** uPlot follows only a mouse. A finger that moves up or down is left to the browser, which cancels it here. */
+  #followTouch(plot: uPlot): void {
+    let start: number | undefined;
+    const select = (left: number, width: number, isDone: boolean): void =>
+      plot.setSelect({ left, width, top: 0, height: plot.over.clientHeight }, isDone);
+    for (const type of ["pointerdown", "pointermove", "pointerup", "pointercancel"] as const) {
+      plot.over.addEventListener(type, ({ pointerType, clientX }) => {
+        if (pointerType !== "touch") return;
+        const at = Math.min(Math.max(clientX - plot.over.getBoundingClientRect().left, 0), plot.over.clientWidth);
+        if (type === "pointerdown") start = at;
+        const width = type === "pointercancel" || start === undefined ? 0 : Math.abs(at - start);
+        select(Math.min(at, start ?? at), width < LEAST_SWIPE ? 0 : width, type === "pointerup");
+      });
+    }
   }
 
   #axes(): uPlot.Axis[] {
@@ -164,6 +184,7 @@ export class Chart {
   #paintOver(painter: Painter): void {
     const { subject } = this.#scene;
     for (const one of this.#placed) painter.wildOnes(one);
+    if (!labelsOf(this.#scene.traces) && this.#placed[0]) painter.limits(this.#placed[0]);
     if (subject && hasLevels(this.#scene)) painter.levels(subject.event, fitIn(this.#scene));
     if (subject?.explanation?.onsetInterval) painter.onsetInterval(subject.explanation.onsetInterval);
   }

@@ -24,14 +24,58 @@ export function button(className: string, label: string, action: () => void, pre
 
 export const byId = (id: string): HTMLElement => document.getElementById(id) as HTMLElement;
 
-/** Leaves alone what is the same already, so that a refresh costs neither the focus nor a selection. */
+/** A button has its listener, so it is replaced whenever anything of it differs. */
+function patch(old: Node, next: Node): void {
+  if (old.isEqualNode(next)) return;
+  if (
+    next.nodeName === "BUTTON" ||
+    !old.cloneNode().isEqualNode(next.cloneNode()) ||
+    old.childNodes.length !== next.childNodes.length
+  )
+    old.parentNode?.replaceChild(next, old);
+  else for (const [at, child] of [...next.childNodes].entries()) patch(old.childNodes[at], child);
+}
+
+/** Leaves alone what is the same already, so that a refresh costs neither the focus, a click nor a selection. */
 export function fill(parent: HTMLElement, ...children: Child[]): void {
-  const next = parent.cloneNode() as HTMLElement;
-  next.append(...present(children));
-  if (!next.isEqualNode(parent)) parent.replaceChildren(...next.childNodes);
+  const next = element("div", "", ...children);
+  if (next.childNodes.length !== parent.childNodes.length) parent.replaceChildren(...next.childNodes);
+  else for (const [at, child] of [...next.childNodes].entries()) patch(parent.childNodes[at], child);
+}
+
+export const chip = (text: string, tone: string = ""): HTMLElement => element("span", `chip ${tone}`.trim(), text);
+
+/** Puts the children in that order, and moves none that is in place already, since that would cost it the focus. */
+export function arrange(parent: HTMLElement, children: readonly HTMLElement[]): void {
+  const wanted = new Set<Element>(children);
+  for (const child of [...parent.children]) if (!wanted.has(child)) child.remove();
+  for (const [at, child] of children.entries())
+    if (parent.children[at] !== child) parent.insertBefore(child, parent.children[at] ?? null);
+}
+
+/** Runs one at a time: a call that comes meanwhile makes it go round once more. */
+export function oneAtATime(work: () => Promise<void>): () => Promise<void> {
+  let [isBusy, isWanted] = [false, false];
+  return async () => {
+    isWanted = true;
+    if (isBusy) return;
+    isBusy = true;
+    try {
+      while (isWanted) {
+        isWanted = false;
+        await work();
+      }
+    } finally {
+      isBusy = false;
+    }
+  };
 }
 
 export const linkTo = (id: string): string => `#${new URLSearchParams({ event: id })}`;
+
+export function link(className: string, id: string, ...children: Child[]): HTMLElement {
+  return Object.assign(element("a", className, ...children), { href: linkTo(id) });
+}
 
 export const counted = (count: number, noun: string, plural: string = `${noun}s`): string =>
   `${count.toLocaleString("en")} ${count === 1 ? noun : plural}`;

@@ -1,30 +1,33 @@
-/** What the page asks of its source, be that a running agent or a report. */
+/** What the dashboard asks of its source, be that a running agent or a report. */
 
-import type { EventDetail } from "../../display/event-detail.js";
+import type { IncidentDetail } from "../../display/incident-detail.js";
+import type { IncidentPage, IncidentQuery } from "../../display/incident-list.js";
+import type { Sensor } from "../../display/sensors.js";
 import type { Tone } from "../../display/tone.js";
-import { isInAlarm } from "../../display/watch-state.js";
+import type { ActionRequest } from "../../model/action.js";
 import type { Period } from "../../model/period.js";
-import type { ChannelReport, WatchReport } from "../../model/status.js";
-import { listNames } from "../../model/text.js";
+import type { OpenIncident, SilenceReport } from "../../model/status.js";
 import type { Trace } from "../../model/trace.js";
-import type { EventPage } from "../page-data.js";
 import type { Times } from "./times.js";
 
 export type Tile = [label: string, value: string, detail: string, tone?: Tone];
+export type Remark = [text: string, tone: Tone];
 
 export interface Overview {
   title: string;
   subtitle: string;
-  state: [text: string, tone: Tone];
+  /** The answer to "is anything wrong?", in a few words. */
+  state: Remark;
+  incidents: OpenIncident[];
+  silences: SilenceReport[];
+  notices: Remark[];
   tiles: Tile[];
-  notices: [text: string, tone: Tone][];
+  sensors: Sensor[];
   /** The present, or the end of the recording. */
   now: number;
-  /** Changes whenever there is a new event. */
-  lastSeq: number;
-  watches: WatchReport[];
-  channels: string[];
-  usual: Map<string, ChannelReport["usual"]>;
+  /** It changes whenever there is a new event or verdict. */
+  edition: string;
+  mayAct?: boolean;
 }
 
 export interface Said {
@@ -38,23 +41,11 @@ export interface Feed {
   /** A recording's whole length. A live feed has none. */
   readonly whole?: Period;
   overview(): Promise<Overview>;
-  events(period: Period, pages: boolean): Promise<EventPage>;
-  traces(channels: string[], period: Period): Promise<Trace[]>;
-  detail(id: string): Promise<EventDetail | null>;
-  judge?(said: Said): Promise<void>;
-}
-
-export const usualIn = (roles: ChannelReport[] = []): Overview["usual"] =>
-  new Map(roles.map(({ name, usual }) => [name, usual]));
-
-export function watchTile(watches: WatchReport[]): Tile {
-  const [alarmed, learning] = [watches.filter(isInAlarm), watches.filter(({ phase }) => phase === "learning")];
-  const names = (some: WatchReport[]): string =>
-    listNames(
-      some.map(({ name }) => name),
-      3,
-    );
-  if (alarmed.length > 0) return ["Watches", `${alarmed.length} in alarm`, names(alarmed), "critical"];
-  const detail = learning.length > 0 ? `still learning: ${names(learning)}` : "none still learning";
-  return ["Watches", `${watches.length - learning.length} watching`, detail];
+  incidents(query: IncidentQuery): Promise<IncidentPage>;
+  traces(channels: string[], period: Period, most: number): Promise<Trace[]>;
+  detail(id: string): Promise<IncidentDetail | null>;
+  /** What a report has had to leave out of that period. */
+  leftOut?(period: Period): string | undefined;
+  judge?(said: Said): Promise<unknown>;
+  act?(action: ActionRequest): Promise<unknown>;
 }

@@ -7,6 +7,8 @@ import { gapOf, highOf, lowOf, type Point, type Trace, tameRangeOf } from "../..
 const LONGEST_LABEL = 16;
 const FEW_POINTS = 40;
 const SMOOTHING_REACH = 25;
+/** The axis takes in a limit or the usual range, unless that is so many of the readings' ranges away. */
+const GUIDES_WITHIN = 6;
 
 export interface Placed {
   trace: Trace;
@@ -82,7 +84,11 @@ export function rangeOf(placed: Placed[], scale: Placed["scale"]): [number, numb
   if (labels) return [-0.5, labels.length - 0.5];
   const ends = placed.filter((one) => one.scale === scale && one.trace.points.length > 0).flatMap(({ tame }) => tame);
   if (ends.length === 0) return [0, 1];
-  const [low, high] = [Math.min(...ends), Math.max(...ends)];
+  const [least, most] = [Math.min(...ends), Math.max(...ends)];
+  const { limits = [], usual = [] } = scale === "y" ? placed[0].trace : {};
+  const reach = most > least ? GUIDES_WITHIN * (most - least) : Infinity;
+  const guides = [...limits, ...usual].filter((guide) => guide >= least - reach && guide <= most + reach);
+  const [low, high] = [Math.min(least, ...guides), Math.max(most, ...guides)];
   const margin = (high - low) / 12 || Math.abs(high) / 20 || 1;
   return [low - margin, high + margin];
 }

@@ -66,6 +66,18 @@ export class Painter {
     this.#pen.fillRect(this.#plot.bbox.left, top, this.#plot.bbox.width, bottom - top);
   }
 
+  limits({ trace: { limits = [] }, scale }: Placed): void {
+    const [pen, { left, width }] = [this.#pen, this.#plot.bbox];
+    Object.assign(pen, { strokeStyle: colour("critical"), lineWidth: 1.5 * this.#pixel });
+    pen.setLineDash([2 * this.#pixel, 3 * this.#pixel]);
+    pen.beginPath();
+    for (const limit of limits) {
+      pen.moveTo(left, this.#y(limit, scale));
+      pen.lineTo(left + width, this.#y(limit, scale));
+    }
+    pen.stroke();
+  }
+
   /** An arrow at the edge for each reading that is off the plot. */
   wildOnes({ trace, scale, place, tame: [low, high] }: Placed): void {
     const [pen, size] = [this.#pen, 4.5 * this.#pixel];

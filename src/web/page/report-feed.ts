@@ -1,11 +1,24 @@
-import { channelsOf, type EventDetail, explains, outcomeOf, spanOf, widened } from "../../display/event-detail.js";
+import { channelsOf, explains, outcomeOf, widened } from "../../display/event-detail.js";
+import { type IncidentDetail, timelineOf } from "../../display/incident-detail.js";
+import { IncidentLister, type IncidentPage, type IncidentQuery } from "../../display/incident-list.js";
+import { sensorsOf } from "../../display/sensors.js";
 import { formatDuration } from "../../model/duration.js";
 import type { Period } from "../../model/period.js";
-import { highOf, lowOf, Thinner, type Trace } from "../../model/trace.js";
-import { type EventPage, MOST_POINTS, type Report } from "../page-data.js";
+import type { LastReading } from "../../model/status.js";
+import { formatNumber, withUnit } from "../../model/text.js";
+import { highOf, lowOf, Thinner, type Trace, tameRangeOf } from "../../model/trace.js";
+import { MOST_POINTS, type Report } from "../page-data.js";
 import { counted } from "./dom.js";
-import { type Feed, type Overview, usualIn, watchTile } from "./feed.js";
+import type { Feed, Overview } from "./feed.js";
 import { Times } from "./times.js";
+
+/** A recording has no present, so a sensor is listed with its range. */
+function rangeOf({ channel: name, unit, states, points }: Trace): LastReading {
+  if (points.length === 0) return { name };
+  const [low, high] = tameRangeOf(points);
+  const ends = [...new Set([low, high].map((end) => formatNumber(end, high - low || end)))];
+  return { name, value: states ? counted(states.length, "state") : withUnit(ends.join(" to "), unit) };
+}
 
 /** The data inside a report. */
 export class ReportFeed implements Feed {
@@ -20,7 +33,9 @@ export class ReportFeed implements Feed {
   }
 
   async overview(): Promise<Overview> {
-    const { title, version, from, to, rows, skipped, notes, watches, traces, eventCount, alertCount } = this.#report;
+    const { title, version, from, to, rows, skipped, notes, watches, roles, traces, eventCount, alertCount } =
+      this.#report;
+    const paged = new Set(this.#report.events.flatMap(({ event }) => (event.page ? event.channels : [])));
     const [start, end] = [from, to].map((time) => this.times.full(time).slice(0, 16));
     return {
       title,
@@ -28,9 +43,9 @@ export class ReportFeed implements Feed {
       state: ["Replay", "info"],
       tiles: [
         [
-          "Alerts",
+          "Pages",
           alertCount.toLocaleString("en"),
-          `from ${counted(eventCount, "event")}`,
+          `would have woken someone, of ${counted(eventCount, "event")}`,
           alertCount > 0 ? "warning" : "good",
         ],
         [
@@ -43,38 +58,44 @@ export class ReportFeed implements Feed {
           rows.toLocaleString("en"),
           `${counted(traces.length, "channel")}${skipped > 0 ? `; ${skipped} skipped` : ""}`,
         ],
-        watchTile(watches),
+        [
+          "Watches",
+          String(watches.length),
+          `${watches.filter(({ phase }) => phase === "learning").length || "none"} still learning at the end`,
+        ],
       ],
       notices: notes.map((note) => [note, "info"]),
-      ...{ now: to, lastSeq: eventCount, watches, channels: traces.map(({ channel }) => channel) },
-      usual: usualIn(this.#report.roles),
+      sensors: sensorsOf(traces.map(rangeOf), { channels: roles, watches }).map((sensor) => ({
+        ...sensor,
+        trouble: paged.has(sensor.name) ? ["paged", "warning"] : undefined,
+      })),
+      ...{ now: to, edition: "", incidents: [], silences: [] },
     };
   }
 
-  async events({ from, to }: Period): Promise<EventPage> {
+  async incidents(query: IncidentQuery): Promise<IncidentPage> {
     const events = this.#report.events.map(({ event }) => event);
-    return {
-      events: events.filter((event) => spanOf(event).to >= from && spanOf(event).from <= to).reverse(),
-      hasMore: false,
-    };
+    const lister = new IncidentLister(query);
+    for (const event of [...events].reverse()) if (!lister.add(event)) break;
+    return lister.finish((id) => events.find((event) => event.id === id));
   }
 
-  async traces(channels: string[], { from, to }: Period): Promise<Trace[]> {
+  async traces(channels: string[], { from, to }: Period, most: number): Promise<Trace[]> {
     const traces = channels.flatMap((name) => this.#report.traces.find(({ channel }) => channel === name) ?? []);
     return traces.map((trace) => {
       // One point past each end carries the line to the edge.
       const points = trace.points.filter(
         (_, index, all) => (all[index + 1]?.[0] ?? Infinity) >= from && (all[index - 1]?.[0] ?? -Infinity) <= to,
       );
-      if (trace.states || trace.expensive || points.length <= MOST_POINTS) return { ...trace, points };
-      const thinner = new Thinner(MOST_POINTS);
+      if (trace.states || trace.expensive || points.length <= most) return { ...trace, points };
+      const thinner = new Thinner(most);
       for (const point of points) thinner.addSummary(point[0], 1, lowOf(point), highOf(point), point[1]);
       const thinned = thinner.finish();
       return { ...trace, points: thinned.points, stepMs: Math.max(trace.stepMs, thinned.stepMs) };
     });
   }
 
-  async detail(id: string): Promise<EventDetail | null> {
+  async detail(id: string): Promise<IncidentDetail | null> {
     const { events, eventCount, watches } = this.#report;
     const find = (wanted?: string): Report["events"][number] | undefined =>
       events.find(({ event }) => event.id === wanted);
@@ -93,7 +114,11 @@ export class ReportFeed implements Feed {
     // A report that lists only its first events may have left the resolution out.
     const isOpen = first?.page && !last && events.length === eventCount;
     const outcome = outcomeOf(event, { first, open: isOpen ? {} : undefined, resolution: () => last });
-    const traces = await this.traces(channels, period);
-    return { event, explanation, outcome, picture: found.picture, ...period, traces };
+    const traces = await this.traces(channels, period, MOST_POINTS);
+    const timeline = timelineOf(
+      event.incident,
+      events.map((one) => one.event),
+    );
+    return { event, explanation, outcome, picture: found.picture, ...period, traces, ...timeline };
   }
 }

@@ -1,5 +1,5 @@
-import type { EventDetail } from "../../display/event-detail.js";
 import { describeVerdict } from "../../display/facts.js";
+import type { IncidentDetail } from "../../display/incident-detail.js";
 import { messageOf } from "../../model/errors.js";
 import { button, element, fill } from "./dom.js";
 import type { Feed, Said } from "./feed.js";
@@ -20,18 +20,17 @@ export class VerdictForm {
     this.#answer.setAttribute("role", "status");
   }
 
-  show(detail: EventDetail | null): void {
+  show(detail: IncidentDetail | null): void {
     this.element.hidden = !detail?.canBeJudged;
     const key = JSON.stringify([detail?.event.id, detail?.judged]);
     if (!detail || key === this.#key) return;
     this.#key = key;
-    const { event, judged } = detail;
+    const { event, judged, effect } = detail;
     const choice = (label: string, verdict: Said["verdict"]): HTMLElement =>
       button("", label, () => this.#send({ event: event.id, verdict, name: this.#name.value.trim() || undefined }));
     const mayBeFalse = event.type !== "limit" && event.severity !== "critical";
     this.#name.value = judged?.name ?? event.resembles?.name ?? "";
-    const effect = judged?.verdict === "real" ? "page" : "be muted";
-    fill(this.#answer, judged ? `Judged ${describeVerdict(judged)}. Its look-alikes will ${effect}.` : "Was it real?");
+    fill(this.#answer, judged ? `Judged ${describeVerdict(judged)}. ${effect}` : "Was it real?");
     const controls = judged
       ? [choice("Undo", "undo")]
       : [this.#name, choice("Real fault", "real"), ...(mayBeFalse ? [choice("False alarm", "false")] : [])];
