@@ -1,109 +1,87 @@
-/** What a report keeps of a replay, in flat memory: an outline of each channel, and every reading near an event. */
-
-import { channelsOf, periodAround, spanOf } from "../display/event-detail.js";
+/**
+ * What a report keeps of a replay, in flat memory: an outline of each channel, and events with the readings around them.
+ * Incidents that paged have room of their own, so that nothing else can crowd them out.
+ */
+import { channelsOf, periodAround } from "../display/event-detail.js";
 import type { Event } from "../model/event.js";
+import type { Omission } from "../model/omission.js";
 import type { Period } from "../model/period.js";
 import type { Picture } from "../model/picture.js";
 import type { Channel } from "../model/reading.js";
-import { highOf, lowOf, type Point, paceOf, Thinner, type Trace } from "../model/trace.js";
+import type { Trace } from "../model/trace.js";
+import { CloseUps } from "./close-ups.js";
+import { Omissions } from "./omissions.js";
+import { Spread } from "./spread.js";
+import { Track } from "./track.js";
 
 const OUTLINE_POINTS = 2000;
 /** With many channels, their outlines share this many points. */
 const ALL_OUTLINE_POINTS = 40_000;
 const LEAST_OUTLINE_POINTS = 60;
-/** How far detail can reach back from an event, and on past it. */
-const RECENT_READINGS = 600;
-export const MOST_DETAIL = 80_000;
-export const MOST_LISTED = 2000;
+/** How many of each are listed, and how many readings their plots share. */
+export const ROOM = {
+  incidents: { listed: 2000, readings: 100_000 },
+  others: { listed: 2000, readings: 50_000 },
+} as const;
 const MOST_PICTURES = 100;
 
-class Track {
-  readonly outline: Thinner;
-  /** Times and values by turns, in a ring. */
-  readonly #recent = new Float64Array(2 * RECENT_READINGS);
-  readonly #stretches: Point[][] = [];
-  #seen = 0;
-  /** The count of readings seen when the last was kept, and how far to go on keeping them. */
-  #kept = 0;
-  #keep = { until: Number.NEGATIVE_INFINITY, count: 0 };
-
-  constructor(outlinePoints: number) {
-    this.outline = new Thinner(outlinePoints);
-  }
-
-  /** Returns how many readings it kept in full. */
-  add(time: number, value: number | string): number {
-    const at = 2 * (this.#seen++ % RECENT_READINGS);
-    this.#recent[at] = time;
-    this.#recent[at + 1] = this.outline.add(time, value);
-    return time <= this.#keep.until && this.#seen <= this.#keep.count ? this.#keepFrom(this.#seen - 1) : 0;
-  }
-
-  paceMs(): number | undefined {
-    const count = Math.min(this.#seen, 21);
-    return paceOf(Array.from({ length: count }, (_, index) => this.#point(this.#seen - count + index)[0]));
-  }
-
-  /** Returns how many readings it kept in full. */
-  keep({ from, to }: Period): number {
-    let first = Math.max(this.#kept, this.#seen - RECENT_READINGS);
-    while (first < this.#seen && this.#point(first)[0] < from) first += 1;
-    this.#keep = { until: Math.max(to, this.#keep.until), count: this.#seen + RECENT_READINGS };
-    return this.#keepFrom(first);
-  }
-
-  stopKeeping(): void {
-    this.#keep.count = 0;
-  }
-
-  /** The outline, with the readings themselves wherever they were kept. */
-  finish(outlinePoints: number): Pick<Trace, "states" | "stepMs" | "points"> {
-    this.outline.limit(outlinePoints);
-    const { points, ...rest } = this.outline.finish();
-    const detail = this.#stretches.flat();
-    // A point that reaches past the detail stays if it holds an extreme that the detail lacks.
-    const isCovered = (point: Point): boolean =>
-      this.#stretches.some((stretch) => {
-        if (point[0] < stretch[0][0] || point[0] > stretch[stretch.length - 1][0]) return false;
-        return (
-          stretch.some(([, value]) => value <= lowOf(point)) && stretch.some(([, value]) => value >= highOf(point))
-        );
-      });
-    return { ...rest, points: [...points.filter((point) => !isCovered(point)), ...detail].sort((a, b) => a[0] - b[0]) };
-  }
-
-  #point(index: number): Point {
-    const at = 2 * (index % RECENT_READINGS);
-    return [Math.round(this.#recent[at]), this.#recent[at + 1]];
-  }
-
-  #keepFrom(first: number): number {
-    if (first === this.#seen) return 0;
-    if (first > this.#kept || this.#stretches.length === 0) this.#stretches.push([]);
-    for (let index = first; index < this.#seen; index++) this.#stretches.at(-1)?.push(this.#point(index));
-    this.#kept = this.#seen;
-    return this.#seen - first;
-  }
+interface Entry {
+  event: Event;
+  around: Period;
+  picture?: Picture;
 }
 
+/** Events that are listed or left out together: one with its explanation and, for an incident, its resolution. */
+interface Story {
+  time: number;
+  entries: Entry[];
+  budget: CloseUps;
+  /** Each gives up one of its close-ups. */
+  releases: (() => void)[];
+}
+
+interface Shelf {
+  stories: Spread<Story>;
+  budget: CloseUps;
+}
+
+export interface Recorded {
+  /** Oldest first. */
+  events: Entry[];
+  leftOut: Omission[];
+  traces: Trace[];
+  /** The most readings in the plot of an incident, and in that of another event. Infinite if none was thinned. */
+  shares: Record<keyof typeof ROOM, number>;
+  picturesLeftOut: number;
+}
+
+const shelfOf = ({ listed, readings }: { listed: number; readings: number }): Shelf => ({
+  stories: new Spread(listed),
+  budget: new CloseUps(readings),
+});
+
 export class Recorder {
-  readonly events: { event: Event; around: Period; picture?: Picture }[] = [];
   eventCount = 0;
   alertCount = 0;
-  /** When detail ran out, if it did. */
-  detailEndedAt: number | undefined;
   readonly #tracks = new Map<string, Track>();
   readonly #expensive: string[] = [];
+  readonly #incidents = shelfOf(ROOM.incidents);
+  readonly #others = shelfOf(ROOM.others);
+  /** Every listed event by its id, oldest first. */
+  readonly #listed = new Map<string, { entry: Entry; story: Story }>();
+  /** The incidents that have paged and are not resolved, with the id of their first page. */
+  readonly #open = new Map<string, string>();
+  readonly #omissions = new Omissions();
+  /** By the `seq` of their event, which they come just before. A better one may follow with the explanation. */
   readonly #pictures = new Map<number, Picture>();
-  #detail = 0;
+  readonly #pictured = new Spread<{ time: number; seq: number }>(MOST_PICTURES);
+  readonly #hadPicture = new WeakSet<Entry>();
+  #lastSeq = 0;
 
   picture(seq: number, { layout, before, after }: Picture): void {
-    if (!this.#pictures.has(seq) && this.#pictures.size >= MOST_PICTURES) return;
+    if (seq <= this.#lastSeq && !this.#pictures.has(seq)) return;
     const short = (pixels: number[]): number[] => pixels.map((pixel) => Number(pixel.toPrecision(5)));
-    this.#pictures.set(
-      seq,
-      Object.assign(this.#pictures.get(seq) ?? {}, { layout, before: short(before), after: short(after) }),
-    );
+    this.#pictures.set(seq, { layout, before: short(before), after: short(after) });
   }
 
   sample({ name, onDemand }: Channel, time: number, value: number | string): void {
@@ -113,39 +91,71 @@ export class Recorder {
       this.#tracks.set(name, track);
       if (onDemand) this.#expensive.push(name);
     }
-    this.#spend(track.add(time, value), time);
+    track.add(time, value);
   }
 
   event(event: Event): void {
+    const { id, incident, page, resolved, about, watch, type } = event;
     this.eventCount += 1;
-    if (event.page) this.alertCount += 1;
-    if (this.events.length === MOST_LISTED) return;
-    const names = channelsOf(event);
-    const paces = names.map((name) => this.#tracks.get(name)?.paceMs() ?? Infinity);
-    const around = periodAround(event, Math.min(...paces) < Infinity ? Math.min(...paces) : undefined);
-    this.events.push({ event, around, picture: this.#pictures.get(event.seq) });
-    if (event.type === "explanation") return;
-    for (const name of [...names, ...this.#expensive]) {
-      if (this.detailEndedAt === undefined) this.#spend(this.#tracks.get(name)?.keep(around) ?? 0, spanOf(event).to);
+    if (page) this.alertCount += 1;
+    this.#lastSeq = event.seq;
+    const opens = page === true && !this.#open.has(incident);
+    if (opens) this.#open.set(incident, id);
+    const leader = about ?? (resolved ? this.#open.get(incident) : undefined);
+    if (resolved) this.#open.delete(incident);
+    if (leader !== undefined) {
+      const story = [leader, ...(event.alsoAbout ?? [])].map((one) => this.#listed.get(one)).find(Boolean)?.story;
+      if (story) this.#list(event, story);
+      else this.#leaveOut(event);
+      return;
     }
+    const { stories, budget } = opens ? this.#incidents : this.#others;
+    const story: Story = { time: Date.parse(event.detectedAt), entries: [], budget, releases: [] };
+    this.#list(event, story);
+    const dropped = stories.add(`${page ? "page" : type} ${watch}`, story);
+    for (const release of dropped?.releases ?? []) release();
+    for (const entry of dropped?.entries ?? []) this.#leaveOut(entry.event);
   }
 
-  traces(channels: readonly Channel[]): Trace[] {
-    return channels.map(({ name, unit, onDemand }) => ({
-      ...{ channel: name, unit, expensive: onDemand || undefined },
-      ...(this.#tracks.get(name)?.finish(this.#outlinePoints()) ?? { stepMs: 1, points: [] }),
-    }));
+  finish(channels: readonly Channel[]): Recorded {
+    for (const track of this.#tracks.values()) track.end();
+    const entries = [...this.#listed.values()].map(({ entry }) => entry);
+    return {
+      events: entries.map((entry) => ({ ...entry, picture: this.#pictures.get(entry.event.seq) })),
+      leftOut: this.#omissions.all(),
+      traces: channels.map(({ name, unit, onDemand }) => ({
+        ...{ channel: name, unit, expensive: onDemand || undefined },
+        ...(this.#tracks.get(name)?.trace(this.#outlinePoints()) ?? { stepMs: 1, points: [] }),
+      })),
+      shares: { incidents: this.#incidents.budget.share, others: this.#others.budget.share },
+      picturesLeftOut: entries.filter((one) => this.#hadPicture.has(one) && !this.#pictures.has(one.event.seq)).length,
+    };
+  }
+
+  #list(event: Event, story: Story): void {
+    const names = channelsOf(event);
+    const paceMs = Math.min(...names.map((name) => this.#tracks.get(name)?.paceMs() ?? Infinity));
+    const entry = { event, around: periodAround(event, paceMs < Infinity ? paceMs : undefined) };
+    story.entries.push(entry);
+    this.#listed.set(event.id, { entry, story });
+    for (const name of event.type === "explanation" ? [] : new Set([...names, ...this.#expensive])) {
+      const track = this.#tracks.get(name);
+      if (track) story.releases.push(track.closeUp(entry.around, story.budget));
+    }
+    if (!this.#pictures.has(event.seq)) return;
+    this.#hadPicture.add(entry);
+    const dropped = this.#pictured.add(event.page ? "page" : "other", { time: story.time, seq: event.seq });
+    if (dropped) this.#pictures.delete(dropped.seq);
+  }
+
+  #leaveOut(event: Event): void {
+    this.#listed.delete(event.id);
+    this.#pictures.delete(event.seq);
+    this.#omissions.add(event);
   }
 
   #outlinePoints(): number {
     const share = Math.floor(ALL_OUTLINE_POINTS / (this.#tracks.size || 1));
     return Math.max(LEAST_OUTLINE_POINTS, Math.min(OUTLINE_POINTS, share));
-  }
-
-  #spend(points: number, time: number): void {
-    this.#detail += points;
-    if (this.#detail < MOST_DETAIL || this.detailEndedAt !== undefined) return;
-    this.detailEndedAt = time;
-    for (const track of this.#tracks.values()) track.stopKeeping();
   }
 }

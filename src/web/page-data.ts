@@ -1,6 +1,7 @@
 /** What the page is given, by the agent or by a report. Only the page of the same release reads these. */
 import type { Sensor } from "../display/sensors.js";
 import type { Event } from "../model/event.js";
+import type { Omission } from "../model/omission.js";
 import type { Period } from "../model/period.js";
 import type { Picture } from "../model/picture.js";
 import type { Snapshot } from "../model/snapshot.js";
@@ -30,8 +31,10 @@ export interface Report extends Period {
   watches: WatchReport[];
   roles: ChannelReport[];
   traces: Trace[];
-  /** The first events, oldest first, each with the period that its plot shows. */
+  /** Oldest first, each with the period that its plot shows. An incident's first page is never here without its resolution. */
   events: { event: Event; around: Period; picture?: Picture }[];
+  /** Where the other events were, oldest first. */
+  leftOut: Omission[];
   /** All events, listed or not, and the incidents among them that would have alerted someone. */
   eventCount: number;
   alertCount: number;
