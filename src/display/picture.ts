@@ -3,12 +3,20 @@ import { boundsOf, nearestIn, type Picture, type Place } from "../model/picture.
 import { formatNumber } from "../model/text.js";
 
 export interface Panel {
+  name: string;
+  /** With its least and its greatest value. */
   title: string;
+  /** What the shades span, and whether some values lie beyond. */
+  scale: string;
+  isClipped: boolean;
   /** Row by row, from 0 to 1, or NaN. */
   shades: number[];
 }
 
-/** Before and after share a scale, from which a dead pixel or two are left out. */
+/** A scale reaches so far beyond all but a few pixels, as a share of their range. */
+const REACH = 0.25;
+
+/** Before and after share a scale. A few pixels far beyond the rest are clipped, since they would leave it all one shade. */
 export function panelsOf({ layout, before, after }: Picture, columns: number, rows: number): Panel[] {
   const { left, top, width, height } = boundsOf(layout);
   const indexes = Array.from({ length: columns * rows }, (_, at) =>
@@ -21,11 +29,22 @@ export function panelsOf({ layout, before, after }: Picture, columns: number, ro
   const panel = (name: string, values: number[], scale: number[]): Panel => {
     const sorted = scale.filter(Number.isFinite).sort((a, b) => a - b);
     const few = Math.floor(sorted.length / 300);
-    const [low = 0, high = 0] = [sorted[few], sorted.at(-1 - few)];
+    const [innerLow = 0, innerHigh = 0] = [sorted[few], sorted.at(-1 - few)];
+    const reach = REACH * (innerHigh - innerLow) || Infinity;
+    const low = sorted.find((value) => value >= innerLow - reach) ?? 0;
+    const high = sorted.findLast((value) => value <= innerHigh + reach) ?? 0;
     const shades = indexes.map((at) =>
       Math.min(Math.max(((values[at] ?? Number.NaN) - low) / (high - low || 1), 0), 1),
     );
-    return { title: `${name}, ${formatNumber(low, high - low)} to ${formatNumber(high, high - low)}`, shades };
+    const known = values.filter(Number.isFinite);
+    const [least, most] = known.length > 0 ? [Math.min(...known), Math.max(...known)] : [low, high];
+    const text = (value: number): string => formatNumber(value, high - low || value);
+    const isClipped = least < low || most > high;
+    return {
+      ...{ name, shades, isClipped },
+      title: known.length > 0 ? `${name}, ${text(least)} to ${text(most)}` : `${name}, no readings`,
+      scale: `scale ${text(low)} to ${text(high)}${isClipped ? ", clipped" : ""}`,
+    };
   };
   return [
     panel("before", before, [...before, ...after]),

@@ -6,6 +6,9 @@ import { credibleEdge, type Sighting } from "./credible-edge.js";
 
 export const RAYS = 16;
 const SMOOTHING_REACH = 4;
+/** How far a pixel's value reaches, in pixels: enough to hide the grid, and too little to widen a spot. */
+const BLUR = 0.5;
+const OFFSETS = [-1, 0, 1];
 /** An edge is sharp if the pixels just inside it have this share of the height of those at the centre. */
 const PLATEAU = 0.85;
 /** Above so many standard deviations a threshold makes no mistakes, and on few pixels a band is not to be believed. */
@@ -39,17 +42,40 @@ export function radiusAt(radii: readonly number[], angle: number): number {
   return radii[Math.floor(ray)] * (1 - (ray % 1)) + radii[Math.ceil(ray) % RAYS] * (ray % 1);
 }
 
+/** The value at any place, as a weighted mean of the pixels about it. The nearest one's alone would give a round spot their corners. */
+function surfaceOf(layout: Layout, values: ArrayLike<number>): (place: Place) => number {
+  const [places, blur] = [placesOf(layout), BLUR * spacingOf(layout)];
+  return (place) => {
+    const nearest = nearestIn(layout, place);
+    const [x, y] = places[nearest];
+    const near =
+      "places" in layout
+        ? [...places.keys()]
+        : new Set(OFFSETS.flatMap((dx) => OFFSETS.map((dy) => nearestIn(layout, [x + dx, y + dy]))));
+    const least = apart(places[nearest], place) ** 2;
+    let [sum, weights] = [0, 0];
+    for (const at of near) {
+      const weight = Math.exp((least - apart(places[at], place) ** 2) / (2 * blur ** 2));
+      sum += weight * values[at];
+      weights += weight;
+    }
+    return sum / weights;
+  };
+}
+
 /** Where the smoothed moves fall to half their height. */
 export function thresholdEdge({ layout, moves, noise, centre }: Scene): Edge {
   const smooth = "places" in layout ? moves : smoothKeepingEdges(moves, noise, SMOOTHING_REACH, layout.width);
-  const [step, { left, top, width, height }] = [spacingOf(layout) / 8, boundsOf(layout)];
-  const half = smooth[nearestIn(layout, centre)] / 2;
+  const [step, { left, top, width, height }] = [spacingOf(layout) / 4, boundsOf(layout)];
+  const [heightAt, half] = [surfaceOf(layout, smooth), smooth[nearestIn(layout, centre)] / 2];
   const isIn = ([x, y]: Place): boolean =>
-    x > left && x < left + width && y > top && y < top + height && smooth[nearestIn(layout, [x, y])] > half;
+    x > left && x < left + width && y > top && y < top + height && heightAt([x, y]) > half;
   const radii = Array.from({ length: RAYS }, (_, ray) => {
-    let distance = 4 * step;
-    while (isIn(along(centre, angleOf(ray), distance))) distance += step;
-    return distance - step / 2;
+    let distance = 2 * step;
+    while (isIn(along(centre, angleOf(ray), distance + step))) distance += step;
+    for (const part of [2, 4, 8])
+      if (isIn(along(centre, angleOf(ray), distance + step / part))) distance += step / part;
+    return distance;
   });
   return { radii };
 }

@@ -2,10 +2,11 @@ import { pathToFileURL } from "node:url";
 import type { Browser } from "playwright-core";
 import { afterAll, beforeAll, describe, expect, it } from "vitest";
 import { blob, camera } from "../../bench/papers/scenes.js";
+import { pictureLines } from "../../src/cli/show/picture.js";
 import { Database, databaseFile } from "../../src/store/database.js";
 import { launchChromium, openPage } from "../support/browser.js";
 import { replayed } from "../support/cases.js";
-import { sentinode, writeTemp } from "../support/command.js";
+import { jsonLines, sentinode, writeTemp } from "../support/command.js";
 import { testRig } from "../support/fixtures.js";
 import { port, topic } from "../support/heard.js";
 import { lacks } from "../support/needs.js";
@@ -73,6 +74,12 @@ describe("a frame is one thing", () => {
     const file = writeTemp(`camera.${ending}`, header + series(180, (t) => print(next(), t)).join(""));
     expect(replayed(file).events).toMatchObject([{ kind: "spot", channels: [name] }, { kind: "outline" }]);
   });
+});
+
+it("says in the terminal that a dead pixel is off the scale", () => {
+  const before = series(768, (at) => 20 + (at % 10));
+  const lines = pictureLines({ layout: { width: 32, height: 24 }, before, after: before.with(5, 300) }, [], 100);
+  expect(lines.flat(2).join(" ")).toMatch(/after, 20.0 to 300.*after: scale 20.0 to 29.0, clipped/);
 });
 
 function recording(heat, frames = 200) {
@@ -167,6 +174,21 @@ describe.skipIf(lacks("chromium"))("a spot's picture", () => {
     expect(await outlinedOn(page)).toEqual([false, false, false]);
     filmUntil("outline");
     await expectOutline(page, "page");
+  });
+
+  it("gives a hot spot's own peak, says that the scale is clipped, and draws a round spot round", async () => {
+    const [file, report] = [
+      recording((x, y, t) => (t >= 150 ? 58 * blob(x, y, 20, 15, 1) : 0)),
+      writeTemp("r.html", ""),
+    ];
+    const events = jsonLines(sentinode(["replay", file, "--report", report, "--json"]).stdout);
+    const radii = events.find(({ outline }) => outline).outline.map(([x, y]) => Math.hypot(x - 20, y - 15));
+    expect(Math.max(...radii) / Math.min(...radii)).toBeLessThan(1.2);
+    const page = await openSpot(pathToFileURL(report).href);
+    if (process.env.SHOTS) await page.screenshot({ path: `${process.env.SHOTS}/spot-hot.png` });
+    const [before, after] = await page.locator(".picture figcaption").allInnerTexts();
+    expect(after).toMatch(/^after, 2[\d.]+ to 8[12]\.\d\nscale .*, clipped$/);
+    expect(before).toMatch(/^before, 2[\d.]+ to 3\d\.\d\nscale [\d.]+ to [\d.]+$/);
   });
 
   it("opens in a report, with its outline", async () => {

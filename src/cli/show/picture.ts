@@ -37,5 +37,6 @@ export function pictureLines(picture: Picture, outline: readonly Place[], width:
       ],
     ],
     ...lines,
+    ...panels.filter(({ isClipped }) => isClipped).map(({ name, scale }): Cell[] => [[`${name}: ${scale}`, "dim"]]),
   ];
 }

@@ -73,7 +73,7 @@ export class SpotExplainer extends is.Stateful implements Explainer {
     const noise = this.#watch.noise / Math.sqrt(Math.min(HEAD_START + wait.frames, FRAMES));
     const { radii, band } = edgeOf({ layout, moves: moves.map((move) => sign * move), noise, centre });
     const outline = radii.map(
-      (radius, ray) => along(centre, angleOf(ray), radius).map((part) => Number(part.toFixed(1))) as Place,
+      (radius, ray) => along(centre, angleOf(ray), radius).map((part) => Number(part.toFixed(2))) as Place,
     );
     const [width, height] = [0, 1]
       .map((axis) => outline.map((corner) => corner[axis]))

@@ -23,7 +23,7 @@ function colourOf(shade: number): number[] {
 export function pictureOf({ picture, explanation }: EventDetail): HTMLElement[] {
   if (!picture) return [];
   const rows = Math.round(COLUMNS * aspectOf(picture));
-  return panelsOf(picture, COLUMNS, rows).map(({ title, shades }, panel) => {
+  return panelsOf(picture, COLUMNS, rows).map(({ title, scale, shades }, panel) => {
     const canvas = Object.assign(element("canvas"), { width: COLUMNS, height: rows, role: "img", ariaLabel: title });
     const pen = canvas.getContext("2d") as CanvasRenderingContext2D;
     pen.putImageData(
@@ -35,6 +35,6 @@ export function pictureOf({ picture, explanation }: EventDetail): HTMLElement[] 
       pen.lineTo(...corner);
     pen.closePath();
     Object.assign(pen, { strokeStyle: "#3cf0ff", lineWidth: 2 }).stroke();
-    return element("figure", "", canvas, element("figcaption", "soft", title));
+    return element("figure", "", canvas, element("figcaption", "soft", title, element("br"), scale));
   });
 }
