@@ -7,6 +7,7 @@ import { Mosquitto } from "../test/support/mosquitto.js";
 import { lacks } from "../test/support/needs.js";
 import { printTable } from "./papers/table.js";
 import { thermal } from "./speed/camera.js";
+import { comparison } from "./speed/comparison.js";
 import { array, change } from "./speed/detectors.js";
 import { load } from "./speed/load.js";
 import { month } from "./speed/month.js";
@@ -15,7 +16,19 @@ import { disk, year } from "./speed/storage.js";
 import type { Result, Trial } from "./speed/trial.js";
 import { latency, wire } from "./speed/wire.js";
 
-const trials: Record<string, Trial> = { change, array, thermal, load, wire, month, disk, latency, scaling, year };
+const trials: Record<string, Trial> = {
+  change,
+  array,
+  thermal,
+  load,
+  wire,
+  month,
+  disk,
+  latency,
+  scaling,
+  comparison,
+  year,
+};
 const names = process.argv.length > 2 ? process.argv.slice(2) : Object.keys(trials);
 if (!names.every((name) => Object.hasOwn(trials, name))) {
   console.error(`name any of: ${Object.keys(trials).join(", ")}`);

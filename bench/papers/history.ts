@@ -30,8 +30,10 @@ export function printComparisons(): void {
       const { differences = [], alike = [] } = run(random, false);
       return differences.length + alike.length;
     }),
+    // The correlations of readings, which coupling would show, are not generated.
+    name === "coupling" ? "" : percent(RUNS, (random) => run(random, false).inconclusive?.length),
   ]);
-  printTable(["test", "planted", "found", "reported with none"], rows);
+  printTable(["test", "planted", "found", "reported with none", "inconclusive with none"], rows);
 }
 
 /** The error of a line fitted to each segment of a day of steps and slopes, in units of its noise. */
@@ -127,7 +129,7 @@ export function printHistoryPapers(): void {
       "009, coupling: a diffuse drift found",
       percent(60, (random) => compareCoupling(channelsOf(random, diffuse, 8)).differences?.length),
       "pairs alone",
-      percent(60, (random) => compareCoupling(channelsOf(random, diffuse, 8), false).differences?.length),
+      percent(60, (random) => compareCoupling(channelsOf(random, diffuse, 8), [], false).differences?.length),
     ],
     [
       "012, sequels: a chain's ends linked",

@@ -1,8 +1,9 @@
 /** Seeded pairs of periods, with correlated and bursty noise, with and without a planted difference. */
 import { compareCoupling } from "../../src/history/compare/coupling.js";
+import { figuresIn, type Gridded } from "../../src/history/compare/grid.js";
 import { compareLevels, compareSpreads } from "../../src/history/compare/levels.js";
 import { compareRates, type Rate, SLOTS } from "../../src/history/compare/rates.js";
-import { type Alarm, both, type Gridded, type Outcome } from "../../src/history/compare/sample.js";
+import { type Alarm, type Both, both, type Outcome } from "../../src/history/compare/sample.js";
 import { type Alarmed, compareSequels } from "../../src/history/compare/sequels.js";
 import type { Random } from "../../src/math/random.js";
 import { DAY, HOUR, MINUTE } from "../../src/model/duration.js";
@@ -41,7 +42,10 @@ function period(
 
 export function channelsOf(random: Random, planted: Planted, count: number = 4): Gridded[] {
   const [first, second] = [period(random, count, {}), period(random, count, planted)];
-  return first.map((cells, channel) => ({ name: `c${channel}`, cells: [cells, second[channel]] }));
+  return first.map((own, channel) => {
+    const cells: Both<Float64Array> = [own, second[channel]];
+    return { name: `c${channel}`, cells, figures: both(cells, figuresIn) };
+  });
 }
 
 /** 240 pulses a day in bursts of five, more by day, on busy and idle days; and `extra` within some two hours. */

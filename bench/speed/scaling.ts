@@ -1,14 +1,12 @@
 /** `replay` with the default watches, beside itself at ten times the channels and ten times the rows. */
-import { spawnSync } from "node:child_process";
 import { appendFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { Random } from "../../src/math/random.js";
-import { figure, type Trial, times } from "./trial.js";
+import { figure, type Trial, times, type Usage, usageOf } from "./trial.js";
 
 const [ROWS, CHANNELS] = [50_000, 8];
-const REPORT = `data:text/javascript,process.on("exit",()=>console.error("\\n"+JSON.stringify(process.resourceUsage())))`;
 
-function replay(file: string, rows: number, channels: number): { seconds: number; megabytes: number } {
+function replay(file: string, rows: number, channels: number): Usage {
   const random = new Random(1);
   const cells = (cell: (i: number) => string): string => Array.from({ length: channels }, (_, i) => cell(i)).join();
   const line = (row: number): string =>
@@ -16,11 +14,7 @@ function replay(file: string, rows: number, channels: number): { seconds: number
   writeFileSync(file, `time,${cells((i) => `s${i}`)}\n`);
   for (let row = 0; row < rows; row += 1000)
     appendFileSync(file, Array.from({ length: 1000 }, (_, i) => line(row + i)).join(""));
-  const args = ["--import", REPORT, "dist/sentinode.js", "replay", file, "--json"];
-  const { status, stderr } = spawnSync(process.execPath, args, { encoding: "utf8" });
-  if (status !== 0) throw new Error(stderr);
-  const { userCPUTime, systemCPUTime, maxRSS } = JSON.parse(stderr.trim().split("\n").at(-1) ?? "");
-  return { seconds: (userCPUTime + systemCPUTime) / 1e6, megabytes: maxRSS / 1024 };
+  return usageOf(["replay", file, "--json"]);
 }
 
 export const scaling: Trial = async ({ folder }) => {

@@ -1,4 +1,4 @@
-import { execFileSync } from "node:child_process";
+import { execFileSync, spawnSync } from "node:child_process";
 import { existsSync, readFileSync } from "node:fs";
 import { createRequire } from "node:module";
 import { fileURLToPath } from "node:url";
@@ -37,6 +37,22 @@ export function leastCpuUs(runs: number, work: () => void): number {
     return user + system;
   });
   return Math.min(...times);
+}
+
+export interface Usage {
+  seconds: number;
+  megabytes: number;
+}
+
+const REPORT = `data:text/javascript,process.on("exit",()=>console.error("\\n"+JSON.stringify(process.resourceUsage())))`;
+
+/** The CPU time and the peak memory of one run of the built command. */
+export function usageOf(command: string[]): Usage {
+  const args = ["--import", REPORT, "dist/sentinode.js", ...command];
+  const { status, stderr } = spawnSync(process.execPath, args, { encoding: "utf8", maxBuffer: 2 ** 28 });
+  if (status !== 0) throw new Error(stderr);
+  const { userCPUTime, systemCPUTime, maxRSS } = JSON.parse(stderr.trim().split("\n").at(-1) ?? "");
+  return { seconds: (userCPUTime + systemCPUTime) / 1e6, megabytes: maxRSS / 1024 };
 }
 
 export const figure = (value: number): string =>

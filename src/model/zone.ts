@@ -24,3 +24,10 @@ export function dayAround(time: number, offsetAt: ZoneOffset): Period {
   };
   return { from: startOf(midnight), to: startOf(midnight + DAY) };
 }
+
+/** A time on a zone's clock, with its offset: `2026-03-09 10:00:00+01:00`, or `Z` for none. */
+export function localStamp(time: number, offsetAt: ZoneOffset): string {
+  const offset = offsetAt(time);
+  const suffix = offset === 0 ? "Z" : (offset < 0 ? "-" : "+") + new Date(Math.abs(offset)).toISOString().slice(11, 16);
+  return new Date(time + offset).toISOString().slice(0, 19).replace("T", " ") + suffix;
+}

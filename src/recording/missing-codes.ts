@@ -1,8 +1,5 @@
-import { USUAL_CODES } from "../model/missing.js";
+import { looksLikeCode, standsApart } from "../model/missing.js";
 import { listNames } from "../model/text.js";
-
-/** How far outside the other values a code must lie, as a share of their range. */
-const LEAST_GAP = 0.1;
 
 /** Notices a value such as -9999 that stands apart from a channel's others. */
 export class MissingCodeSpotter {
@@ -14,8 +11,7 @@ export class MissingCodeSpotter {
       seen = { least: Infinity, most: -Infinity, codes: new Map() };
       this.#channels.set(channel, seen);
     }
-    if ((value <= -99 || value >= 999) && USUAL_CODES.has(value))
-      seen.codes.set(value, (seen.codes.get(value) ?? 0) + 1);
+    if (looksLikeCode(value)) seen.codes.set(value, (seen.codes.get(value) ?? 0) + 1);
     else {
       seen.least = Math.min(seen.least, value);
       seen.most = Math.max(seen.most, value);
@@ -26,7 +22,7 @@ export class MissingCodeSpotter {
     const suspects = new Map<number, { names: string[]; count: number }>();
     for (const [name, { least, most, codes }] of this.#channels) {
       for (const [code, count] of codes) {
-        if (Math.max(least - code, code - most) <= Math.max(LEAST_GAP * (most - least), Math.abs(code) / 4)) continue;
+        if (!standsApart(code, least, most)) continue;
         const { names = [], count: earlier = 0 } = suspects.get(code) ?? {};
         suspects.set(code, { names: [...names, name], count: earlier + count });
       }

@@ -46,11 +46,11 @@ export class Scan {
     this.#db = db;
   }
 
-  /** In the order in which they came. */
-  *readings(period: Period, names?: readonly string[]): Generator<StoredReading[]> {
+  /** In the order in which they came. With `onlyUnrolled`, only those that no summary holds yet. */
+  *readings(period: Period, names?: readonly string[], onlyUnrolled: boolean = false): Generator<StoredReading[]> {
     const wanted = this.#channels().filter(({ name }) => names?.includes(name) ?? true);
     const channels = new Map(wanted.map((row) => [row.id, row]));
-    for (const block of blocksIn(this.#db, period)) {
+    for (const block of blocksIn(this.#db, period, onlyUnrolled ? lastRolled(this.#db) + 1 : 0)) {
       const readings: StoredReading[] = [];
       for (const [id, run] of linesOf<Run>(block)) {
         const row = channels.get(id);
@@ -61,6 +61,13 @@ export class Scan {
       }
       yield readings.sort((a, b) => a.time - b.time);
     }
+  }
+
+  /** The end of the period's last hour that has lost readings to pruning, and is whole only in its summary. */
+  prunedUntil({ from, to }: Period): number | undefined {
+    const sql = `SELECT max(start) + ${HOUR} AS time FROM hours
+      WHERE start > ? AND start <= ? AND NOT EXISTS (SELECT 1 FROM blocks WHERE id = first_block)`;
+    return this.#db.get<{ time: number | null }>(sql, from - HOUR, to)?.time ?? undefined;
   }
 
   /** One trace a name, of at most `most` points. It lets other work run as it goes. */

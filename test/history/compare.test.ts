@@ -32,10 +32,10 @@ const FORTNIGHTS = ["2025-01-06..2025-01-19", "2025-01-20..2025-02-02"];
 it("says in sentences what differs, in spite of codes for missing readings, and keeps names as text in its report", () => {
   const report = join(tempFolder(), "report.html");
   const { stdout } = sentinode(["compare", ...FORTNIGHTS, "--in", recording("<b>water"), "--report", report]);
-  expect(stdout).toMatch(/<b>water is higher: its mean went from (9\.\d+|10\.\d) to 1[34]\.\d/);
+  expect(stdout).toMatch(/<b>water is higher: its mean went from (9|10)\.\d+ to 1[34]\.\d/);
   expect(stdout).toMatch(/rate of litres is higher between 0[01]:\d0 and 0[45]:\d0/);
   expect(stdout).toMatch(/Coupling\n +No difference/);
-  expect(stdout).not.toContain("air");
+  expect(stdout).not.toMatch(/air (is|varies)/);
   expect(readFileSync(report, "utf8")).toMatch(/;b&[#\w]+;water is higher/);
 });
 

@@ -4,40 +4,49 @@ import { InputError } from "../../model/errors.js";
 import type { Period } from "../../model/period.js";
 import type { Place } from "../../model/picture.js";
 import type { ZoneOffset } from "../../model/zone.js";
+import { type ChannelFigures, type Matched, matchedIn } from "./channels.js";
+import { type Correlation, correlationsOf } from "./correlations.js";
 import { compareCoupling } from "./coupling.js";
+import { type Grid, gridOf, untestedIn } from "./grid.js";
 import { compareLevels, compareSpreads } from "./levels.js";
 import { compareRates, ratesOf } from "./rates.js";
 import { compareRegions } from "./regions.js";
-import { type Both, both, type Difference, type Gridded, griddedOf, type Outcome, type Sample } from "./sample.js";
+import { type Both, both, type Difference, type Outcome, type Sample } from "./sample.js";
 import { scenesOf } from "./scenes.js";
 import { compareSequels } from "./sequels.js";
+import { basisOf } from "./words.js";
 
 export interface Answer extends Outcome {
   test: string;
-  result: "differs" | "no difference" | "too little data";
+  result: "differs" | "inconclusive" | "no difference" | "too little data";
+  /** What the test is made on. */
+  basis: string;
   alike?: Difference[];
+  /** With the levels. */
+  figures?: ChannelFigures[];
+  /** With the coupling. */
+  correlations?: Correlation[];
 }
 
 export interface Comparison {
   periods: Both<Period>;
   answers: Answer[];
-  channels: Gridded[];
+  figures: Matched[];
   /** The channels that only one of the periods has. */
   unmatched: string[];
 }
 
-function answerOf(test: string, outcome: Outcome): Answer {
-  const { differences } = outcome;
-  return {
-    test,
-    result: !differences ? "too little data" : differences.length > 0 ? "differs" : "no difference",
-    ...outcome,
-  };
+function resultOf({ differences, inconclusive = [] }: Outcome): Answer["result"] {
+  if (!differences) return "too little data";
+  if (differences.length > 0) return "differs";
+  return inconclusive.length > 0 ? "inconclusive" : "no difference";
 }
 
 export interface Questions {
   offsetAt: ZoneOffset;
   withinMs: number;
+  /** By its name or its configuration, and not only by how it behaves. */
+  isKnownTotal(name: string, unit?: string): boolean;
   /** The positions of each map's sensors. */
   maps: Map<string, Record<string, Place>>;
   regions?: "plain" | "qsnap";
@@ -47,7 +56,7 @@ export interface Questions {
 
 async function askOfScenes(
   samples: Both<Sample>,
-  grid: ReturnType<typeof griddedOf>,
+  grid: Grid,
   { maps, regions, zones }: Questions,
 ): Promise<Record<string, Outcome>> {
   const scenes = scenesOf(samples, grid, maps);
@@ -63,23 +72,26 @@ async function askOfScenes(
 }
 
 export async function compare(samples: Both<Sample>, questions: Questions): Promise<Comparison> {
-  const { offsetAt, withinMs } = questions;
-  const { stepMs, channels } = griddedOf(samples);
-  const [first, second] = samples.map(
-    ({ traces }) => new Set(traces.filter(({ points }) => points.length > 0).map(({ channel }) => channel)),
-  );
+  const { offsetAt, withinMs, isKnownTotal } = questions;
+  const matched = matchedIn(samples);
+  const { stepMs, channels } = gridOf(samples, matched);
+  const figures = matched.map(({ tracks, columns, paceMs, ...own }) => own);
+  const correlations = correlationsOf(samples, matched, channels);
   const outcomes = {
-    levels: compareLevels(channels, DAY / stepMs),
+    levels: { ...compareLevels([...channels, ...untestedIn(matched, isKnownTotal)], DAY / stepMs), figures },
     spreads: compareSpreads(channels, DAY / stepMs),
     rates: compareRates(ratesOf(samples, offsetAt)),
-    coupling: compareCoupling(channels),
+    coupling: { ...compareCoupling(channels, correlations), correlations },
     sequels: compareSequels(samples, withinMs),
     ...(await askOfScenes(samples, { stepMs, channels }, questions)),
   };
   return {
     periods: both(samples, ({ from, to }) => ({ from, to })),
-    answers: Object.entries(outcomes).map(([test, outcome]) => answerOf(test, outcome)),
-    channels,
-    unmatched: [...first, ...second].filter((name) => !(first.has(name) && second.has(name))),
+    answers: Object.entries(outcomes).map(([test, outcome]) => ({
+      ...{ test, result: resultOf(outcome), basis: basisOf(test, stepMs) },
+      ...outcome,
+    })),
+    figures: matched,
+    unmatched: matched.filter(({ figures: [a, b] }) => a.count > 0 !== b.count > 0).map(({ channel }) => channel),
   };
 }

@@ -8,7 +8,10 @@ import { dot } from "../../math/linear.js";
 import { Random } from "../../math/random.js";
 import { laggedProducts, meanOf, quantileOf } from "../../math/series.js";
 import { listNames } from "../../model/text.js";
-import { ALPHA, type Both, both, type Difference, type Gridded, type Outcome } from "./sample.js";
+import type { Correlation } from "./correlations.js";
+import type { Gridded } from "./grid.js";
+import { correlationText } from "./numbers.js";
+import { ALPHA, type Both, both, type Difference, type Outcome } from "./sample.js";
 
 const MOST_CHANNELS = 32;
 const LARGEST_GROUP = 6;
@@ -46,7 +49,7 @@ function errorsOf(cells: Float64Array): number[] {
   return errors.map((error) => Math.min(Math.max(error, -reach), reach));
 }
 
-function correlationsOf(errors: number[][], block: number): Matrix {
+function blockOf(errors: number[][], block: number): Matrix {
   const parts = errors.map((all) => {
     const part = all.slice(Math.floor((block * all.length) / BLOCKS), Math.floor(((block + 1) * all.length) / BLOCKS));
     const mean = meanOf(part);
@@ -117,7 +120,7 @@ function describe(
   group: number[],
   blocks: Matrix[],
   names: string[],
-): string | undefined {
+): { sentence: string; pair: string[] } | undefined {
   const between = (from: number, to: number, [i, j]: number[]): number =>
     meanOf(blocks.slice(from, to).map((block) => block[i][j]));
   const ends = (pair: number[], side: number): number[] =>
@@ -149,20 +152,24 @@ function describe(
       some.toSorted((a, b) => a - b).map((at) => names[at]),
       LARGEST_GROUP,
     );
-  return `The coupling of ${all(group)} ${kind}: ${group.length > 2 ? `the correlation of ${all(pair)}` : "their correlation"} went from ${from.toFixed(2)} to ${to.toFixed(2)}${during}.`;
+  const whose = group.length > 2 ? `the forecast errors of ${all(pair)}` : "their forecast errors";
+  return {
+    sentence: `The coupling of ${all(group)} ${kind}: the correlation of ${whose} went from ${correlationText(from)} to ${correlationText(to)}${during}.`,
+    pair: pair.map((at) => names[at]),
+  };
 }
 
-/** Without `withBalls`, only pairs are tried. */
-export function compareCoupling(gridded: readonly Gridded[], withBalls: boolean = true): Outcome {
+/** A group whose forecast errors are coupled otherwise, and the pair in it that moved most. Undefined if there is too little data. */
+function scan(gridded: readonly Gridded[], withBalls: boolean): (Difference & { pair: string[] })[] | undefined {
   const isFilled = (cells: Float64Array): boolean =>
     cells.filter(Number.isFinite).length >= Math.max(BLOCKS * LEAST_IN_A_BLOCK, cells.length / 2);
   const channels = gridded.filter(({ cells }) => cells.every(isFilled)).slice(0, MOST_CHANNELS);
-  if (channels.length < 2) return { needs: `${BLOCKS * LEAST_IN_A_BLOCK} readings of two channels in each period` };
+  if (channels.length < 2) return undefined;
   const errors: Both<number[][]> = both([0, 1], (side) => channels.map(({ cells }) => errorsOf(cells[side])));
-  const blocks = errors.flatMap((side) => Array.from({ length: BLOCKS }, (_, block) => correlationsOf(side, block)));
+  const blocks = errors.flatMap((side) => Array.from({ length: BLOCKS }, (_, block) => blockOf(side, block)));
   const [mean, random, allEdges] = [meanMatrix(blocks), new Random(1), (channels.length * (channels.length - 1)) / 2];
   const groups = groupsOf(mean, withBalls).map((group) => ({ group, tangents: tangentsOf(group, blocks, mean) }));
-  const differences: Difference[] = [];
+  const differences: (Difference & { pair: string[] })[] = [];
   for (const kind of ["differs", "drifts"] as const) {
     const contrast = unit(
       blocks.map((_, block) => CONTRASTS[kind](block)),
@@ -180,15 +187,46 @@ export function compareCoupling(gridded: readonly Gridded[], withBalls: boolean 
       const p = (2 * (1 + maxima.filter((most) => most >= score - 1e-9).length)) / (DRAWS + 1);
       if (p > 1.5 * ALPHA) break;
       const names = group.map((at) => channels[at].name);
-      const sentence = describe(
+      const found = describe(
         kind,
         group,
         blocks,
         channels.map(({ name }) => name),
       );
-      if (sentence && !differences.some((told) => told.channels.some((name) => names.includes(name))))
-        differences.push({ sentence, channels: names, p });
+      if (found && !differences.some((told) => told.channels.some((name) => names.includes(name))))
+        differences.push({ ...found, channels: names, p });
     }
   }
-  return { differences };
+  return differences;
+}
+
+const changeOf = ({ values: [from, to] }: Correlation): number => Math.abs(to - from);
+
+const wentOf = ({ of, values: [from, to] }: Correlation): string =>
+  `${of === "readings" ? "readings" : "means over intervals"} went from ${correlationText(from)} to ${correlationText(to)}`;
+
+/**
+ * Two channels that merely drift are correlated by chance, so a change in `correlations` is only shown, and the test is
+ * left to the forecast errors. Without `withBalls`, only pairs are tried.
+ */
+export function compareCoupling(
+  gridded: readonly Gridded[],
+  correlations: readonly Correlation[] = [],
+  withBalls: boolean = true,
+): Outcome {
+  const untold = new Set(correlations);
+  const differences = scan(gridded, withBalls)?.map(({ pair, sentence, channels, p }): Difference => {
+    const own = correlations.find((one) => one.channels.every((name) => pair.includes(name)));
+    if (own) untold.delete(own);
+    return { sentence: own ? `${sentence} That of their ${wentOf(own)}.` : sentence, channels, p };
+  });
+  const inconclusive = [...untold]
+    .filter((one) => changeOf(one) >= LEAST_CHANGE)
+    .sort((a, b) => changeOf(b) - changeOf(a))
+    .map((one) => {
+      const sentence = `${one.channels.join(" and ")}: the correlation of their ${wentOf(one)}.`;
+      return { sentence, channels: one.channels, p: 1 };
+    });
+  if (differences) return { differences, inconclusive };
+  return { needs: `${BLOCKS * LEAST_IN_A_BLOCK} readings of two channels in each period`, inconclusive };
 }

@@ -17,6 +17,8 @@ const LEAST_DAYS = 5;
 const DRAWS = 999;
 /** Stricter than the other tests, since one day is a little like the next. */
 const LEVEL = ALPHA / 2;
+/** A smaller change of a whole day's rate is shown only if it is sure. */
+const LEAST_RATIO = 1.2;
 
 /** How much happened in each half hour of each whole day. */
 export interface Rate {
@@ -50,14 +52,15 @@ function tabulate(
 
 /** The rates of totals, of the channels that count pulses, and of pages. */
 export function ratesOf(samples: Both<Sample>, offsetAt: ZoneOffset): Rate[] {
-  const isTotal = (name: string): boolean =>
-    samples.some(({ traces }) => traces.some(({ channel, role }) => channel === name && role === "total"));
-  const counted = samples[0].traces.filter(({ channel }) => isTotal(channel) || samples[0].pulses.includes(channel));
-  const totals = counted.map(({ channel: name, unit }) => ({
+  const isTotal = (name: string): boolean => samples.some(({ tracks }) => tracks.get(name)?.role === "total");
+  const counted = [...samples[0].tracks.values()].filter(
+    ({ name }) => isTotal(name) || samples[0].pulses.includes(name),
+  );
+  const totals = counted.map(({ name, unit }) => ({
     name,
     unit: isTotal(name) ? `${unit ?? ""} an hour`.trim() : "a reading",
-    days: both(samples, ({ traces }) => {
-      const trace = traces.find(({ channel }) => channel === name);
+    days: both(samples, ({ tracks }) => {
+      const trace = tracks.get(name)?.trace();
       if (!trace) return [];
       const amounts = isTotal(name)
         ? undefined
@@ -65,15 +68,16 @@ export function ratesOf(samples: Both<Sample>, offsetAt: ZoneOffset): Rate[] {
       return tabulate(offsetAt, (add) => spreadRises(trace, add, amounts));
     }),
   }));
-  const pages = both(samples, ({ alarms, traces }) =>
+  const pages = both(samples, ({ alarms, tracks }) =>
     tabulate(offsetAt, (add) => {
-      const [fullest] = traces.toSorted((a, b) => b.points.length - a.points.length);
-      if (fullest)
-        spreadRises(
-          fullest,
-          add,
-          fullest.points.map(() => 0),
-        );
+      const fullest = [...tracks.values()]
+        .reduce((best, one) => (one.cells.filled > best.cells.filled ? one : best))
+        .trace();
+      spreadRises(
+        fullest,
+        add,
+        fullest.points.map(() => 0),
+      );
       for (const { time, isPage } of alarms) if (isPage) add(time, time, 1);
     }),
   );
@@ -109,10 +113,19 @@ function describe({ name, unit, days }: Rate, signs: number[], stride: number, p
   });
 }
 
+/** The change of the whole day's rate, if it is large. */
+function doubtOf({ name, unit, days }: Rate, p: number): Difference[] {
+  const [before, after] = days.map((side) => (HOUR / SLOT_MS) * meanOf(side.flat()));
+  if (!(Math.max(before, after) > LEAST_RATIO * Math.min(before, after))) return [];
+  const sentence = `The rate of ${name} went ${fromTo(before, after, unit)}, over ${days[0].length} and ${days[1].length} whole days.`;
+  return [{ sentence, channels: [name], p: Math.min(p, 1) }];
+}
+
 /** With a `stride` as long as the window, these are fixed bins. */
 export function compareRates(rates: readonly Rate[], stride: number = 1): Outcome {
   const tested = rates.filter(({ days }) => days.every(({ length }) => length >= LEAST_DAYS));
-  if (tested.length === 0) return { needs: `${LEAST_DAYS} whole days in each period` };
+  const inconclusive = rates.flatMap((rate) => (tested.includes(rate) ? [] : doubtOf(rate, 1)));
+  if (tested.length === 0) return { needs: `${LEAST_DAYS} whole days in each period`, inconclusive };
   const active = tested.filter(({ days }) => days.flat(2).some(Boolean));
   const differences = active.flatMap((rate) => {
     const [windows, random, draws] = [standardised(rate, stride), new Random(1), DRAWS * Math.min(active.length, 8)];
@@ -126,6 +139,7 @@ export function compareRates(rates: readonly Rate[], stride: number = 1): Outcom
     const chances = scores.map(
       (score) => (active.length * (1 + maxima.filter((most) => most >= Math.abs(score) - 1e-9).length)) / (draws + 1),
     );
+    if (Math.min(...chances) > LEVEL) inconclusive.push(...doubtOf(rate, Math.min(...chances)));
     return describe(
       rate,
       scores.map((score, at) => (chances[at] <= LEVEL ? Math.sign(score) : 0)),
@@ -133,5 +147,5 @@ export function compareRates(rates: readonly Rate[], stride: number = 1): Outcom
       Math.min(...chances),
     );
   });
-  return { differences };
+  return { differences, inconclusive };
 }

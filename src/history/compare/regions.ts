@@ -15,6 +15,8 @@ const DRAWS = 299;
 const RADII = [0, 1.1, 1.5, 2.3];
 /** A smaller move, as a share of the place's own spread, is of no interest. */
 const LEAST_MOVE = 0.2;
+/** The best of so many discs always moves a little, so one that is not sure is shown only from this share on. */
+const LEAST_DOUBTFUL_MOVE = 1;
 
 /** Given each place's values, makes what scores each disc under a division of the frames. Its peaks are the top tenth. */
 export type Scan = (series: number[][], discs: number[][]) => (isSecond: boolean[]) => number[];
@@ -67,7 +69,8 @@ function findIn({ name, places, spacing, members, frames }: Scene, sign: number,
   const move = meanOf(
     disc.map((at) => quantileOf(series[at].slice(cut), 0.9) - quantileOf(series[at].slice(0, cut), 0.9)),
   );
-  if (p > ALPHA || Math.abs(move) < LEAST_MOVE * meanOf(disc.map((at) => Math.sqrt(varianceOf(series[at]))))) return [];
+  const spread = meanOf(disc.map((at) => Math.sqrt(varianceOf(series[at]))));
+  if (Math.abs(move) <= (p > ALPHA ? LEAST_DOUBTFUL_MOVE : LEAST_MOVE) * spread) return [];
   const channels = members ? disc.map((at) => members[at]) : [name];
   const [x, y] = [0, 1].map((axis) => Math.round(meanOf(disc.map((at) => places[at][axis]))));
   const where = members ? listNames(channels, 6) : `${name} around x ${x}, y ${y}`;
@@ -78,5 +81,6 @@ function findIn({ name, places, spacing, members, frames }: Scene, sign: number,
 export function compareRegions(scenes: readonly Scene[], scan: Scan = plainScan): Outcome {
   const tested = scenes.filter(({ frames }) => frames.every(({ length }) => length >= LEAST_FRAMES));
   if (tested.length === 0) return { needs: `${LEAST_FRAMES} frames in each period` };
-  return { differences: tested.flatMap((scene) => [1, -1].flatMap((sign) => findIn(scene, sign, scan))) };
+  const found = tested.flatMap((scene) => [1, -1].flatMap((sign) => findIn(scene, sign, scan)));
+  return { differences: found.filter(({ p }) => p <= ALPHA), inconclusive: found.filter(({ p }) => p > ALPHA) };
 }

@@ -1,7 +1,8 @@
 /** The frames of a camera or a map in two periods, on one coarse layout. */
 import { meanOf, quantileOf } from "../../math/series.js";
 import { type Layout, type Place, placesOf, spacingOf, type TimedFrame } from "../../model/picture.js";
-import { type Both, both, type Gridded, type Sample } from "./sample.js";
+import type { Grid } from "./grid.js";
+import { type Both, both, type Sample } from "./sample.js";
 
 export const MOST_FRAMES = 256;
 const MOST_CELLS = 192;
@@ -53,11 +54,11 @@ function cameraOf(name: string, all: Both<TimedFrame[]>): Scene {
 
 export function scenesOf(
   samples: Both<Sample>,
-  { stepMs, channels }: { stepMs: number; channels: Gridded[] },
+  { stepMs, channels }: Grid,
   maps: ReadonlyMap<string, Record<string, Place>>,
 ): Scene[] {
-  const cameras = [...(samples[0].frames ?? [])].flatMap(([name, first]) => {
-    const second = samples[1].frames?.get(name);
+  const cameras = [...samples[0].frames].flatMap(([name, first]) => {
+    const second = samples[1].frames.get(name);
     return second && first.length > 0 ? cameraOf(name, [first, second]) : [];
   });
   const mapped = [...maps].flatMap(([name, positions]): Scene | [] => {

@@ -12,6 +12,8 @@ import { ALPHA, type Both, both, type Difference, type Outcome, type Sample } fr
 const LAGS = 3;
 const MOST_KINDS = 16;
 const LEAST_ALARMS = 10;
+/** A link is alike in the two periods if the shares of alarms that are followed are nearer than this. */
+const LEAST_CHANGE = 0.2;
 
 export type Alarmed = Pick<Sample, "from" | "to" | "alarms">;
 
@@ -76,7 +78,7 @@ export function linksOf(sample: Alarmed, kinds: readonly string[], withinMs: num
 export const chanceOfLink = ({ weight, variance, chance }: Link): number =>
   Math.max(normalCdf(-weight / Math.sqrt(variance || Infinity)), chance);
 
-/** `alike` are the links that both periods have, or that have not been shown to differ. */
+/** `alike` are the links that both periods have about as often. */
 export function compareSequels(samples: Both<Alarmed>, withinMs: number): Outcome & { alike?: Difference[] } {
   const counts = new Map<string, number>();
   for (const { watch } of samples.flatMap(({ alarms }) => alarms)) counts.set(watch, (counts.get(watch) ?? 0) + 1);
@@ -87,7 +89,7 @@ export function compareSequels(samples: Both<Alarmed>, withinMs: number): Outcom
     .map(([kind]) => kind);
   if (kinds.length < 2) return { needs: `${LEAST_ALARMS} alarms each of two watches` };
   const links = both(samples, (sample) => linksOf(sample, kinds, withinMs));
-  const [differences, alike]: Difference[][] = [[], []];
+  const [differences, inconclusive, alike]: Difference[][] = [[], [], []];
   for (const [to, follower] of kinds.entries()) {
     for (const [from, leader] of kinds.entries()) {
       const [first, second] = links.map((side) => side[to][from]);
@@ -98,12 +100,13 @@ export function compareSequels(samples: Both<Alarmed>, withinMs: number): Outcom
         2 * normalCdf(-Math.abs(z)) <= ALPHA / 2 && Math.min(first.occasions, second.occasions) >= LEAST_ALARMS / 2;
       const how = hasChanged ? `${z > 0 ? "more" : "less"} often than it did` : `within ${formatDuration(withinMs)}`;
       const counted = `${first.followed} of ${first.occasions} times in the first period, and ${second.followed} of ${second.occasions} in the second`;
-      (hasChanged ? differences : alike).push({
+      const isApart = Math.abs(first.followed / first.occasions - second.followed / second.occasions) >= LEAST_CHANGE;
+      (hasChanged ? differences : isApart ? inconclusive : alike).push({
         sentence: `An alarm of ${follower} follows one of ${leader} ${how}: ${counted}.`,
         channels: [leader, follower],
         p,
       });
     }
   }
-  return { differences, alike };
+  return { differences, inconclusive, alike };
 }
