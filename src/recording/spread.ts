@@ -1,9 +1,9 @@
 /** A bounded choice of things in time, which is fair to every kind and to every part of the time. */
 export class Spread<Item extends { time: number }> {
   readonly #most: number;
-  /** Each kind's, in the order in which they came. */
+  /** Each with its kind's list, in the order in which they came. */
+  readonly #items = new Map<Item, Item[]>();
   readonly #kinds = new Map<string, Item[]>();
-  #size = 0;
 
   constructor(most: number) {
     this.#most = most;
@@ -17,19 +17,19 @@ export class Spread<Item extends { time: number }> {
     const own = this.#kinds.get(kind) ?? [];
     this.#kinds.set(kind, own);
     own.push(item);
-    if (this.#size < this.#most) {
-      this.#size += 1;
-      return undefined;
-    }
-    let crowd = own;
-    for (const items of this.#kinds.values()) if (items.length > crowd.length) crowd = items;
-    let [chosen, least] = [crowd.length - 1, Number.POSITIVE_INFINITY];
-    for (let at = 1; at < crowd.length - 1; at++) {
-      const room = crowd[at + 1].time - crowd[at - 1].time;
-      if (room >= least) continue;
-      chosen = at;
-      least = room;
-    }
-    return crowd.splice(chosen, 1)[0];
+    this.#items.set(item, own);
+    if (this.#items.size <= this.#most) return undefined;
+    let commonest = own;
+    for (const items of this.#kinds.values()) if (items.length > commonest.length) commonest = items;
+    // Where no kind has one between two others, all are taken together.
+    const crowd = commonest.length > 2 ? commonest : [...this.#items.keys()];
+    const roomAt = (at: number): number => crowd[at + 1].time - crowd[at - 1].time;
+    let chosen = 1;
+    for (let at = 2; at < crowd.length - 1; at++) if (roomAt(at) < roomAt(chosen)) chosen = at;
+    const dropped = crowd[chosen];
+    const list = this.#items.get(dropped) ?? [];
+    list.splice(list.indexOf(dropped), 1);
+    this.#items.delete(dropped);
+    return dropped;
   }
 }

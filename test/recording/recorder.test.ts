@@ -74,6 +74,11 @@ it("past its limit thins a storm of incidents, each with its resolution, and kee
   expect(points.filter(([time], at) => at > 0 && time - points[at - 1][0] > gapMs)).toEqual([]);
 });
 
+it("is as fair to late events when each is of another watch", () => {
+  const { seqs } = record(4000, (row) => ({ watch: `w${row}`, channels: [] }));
+  expect(seqs.filter((seq) => seq >= 2000).length).toBeGreaterThan(800);
+});
+
 it("spreads its pictures over the whole recording", () => {
   const recorder = new Recorder();
   for (let seq = 1; seq <= 500; seq++) {

@@ -8,6 +8,7 @@ import { launchChromium, openPage } from "../support/browser.js";
 import { sentinode, writeTemp } from "../support/command.js";
 import { lacks } from "../support/needs.js";
 import { noise, series } from "../support/signals.js";
+import { lookAt, SCREENS } from "./looks.js";
 
 it.each([
   [3 * MINUTE, ["01:00", "01:01", "01:02", "01:03"]],
@@ -32,25 +33,6 @@ function report(): string {
   const [file, page] = [writeTemp("site.csv", `time,<b>water,tank\n${rows.join("")}`), writeTemp("report.html", "")];
   sentinode(["compare", "2026-01", "2026-07", "--in", file, "--timezone", "Asia/Tokyo", "--report", page]);
   return pathToFileURL(page).href;
-}
-
-/** The least contrast of any text with what lies behind it, as WCAG 2 defines it. It runs in the page. */
-function leastContrast(): number {
-  const pen = document.createElement("canvas").getContext("2d") as CanvasRenderingContext2D;
-  const luminance = (layers: string[]): number => {
-    for (const layer of layers) Object.assign(pen, { fillStyle: layer }).fillRect(0, 0, 1, 1);
-    const [r, g, b] = [...pen.getImageData(0, 0, 1, 1).data].map((part) => ((part / 255 + 0.055) / 1.055) ** 2.4);
-    return 0.2126 * r + 0.7152 * g + 0.0722 * b + 0.05;
-  };
-  const behind = (node: Element | null): string[] =>
-    node ? [...behind(node.parentElement), getComputedStyle(node).backgroundColor] : [];
-  const texts = [...document.querySelectorAll("body *")].filter(({ firstChild }) => firstChild?.nodeValue?.trim());
-  return Math.min(
-    ...texts.map((node) => {
-      const ratio = luminance(behind(node)) / luminance([getComputedStyle(node).color]);
-      return Math.max(ratio, 1 / ratio);
-    }),
-  );
 }
 
 describe.skipIf(lacks("chromium"))("a comparison's report", () => {
@@ -81,10 +63,9 @@ describe.skipIf(lacks("chromium"))("a comparison's report", () => {
     expect(page.problems).toEqual([]);
   });
 
-  it.each(["light", "dark"])("fits a phone and can be read, in the %s theme", async (colorScheme) => {
-    const page = await openPage(browser, report(), { colorScheme, viewport: { width: 390, height: 800 } });
+  it.each(Object.entries(SCREENS))("can be read on a %s", async (name, screen) => {
+    const page = await openPage(browser, report(), screen);
     await page.locator("summary").click();
-    expect(await page.evaluate(() => document.documentElement.scrollWidth)).toBe(390);
-    expect(await page.evaluate(leastContrast)).toBeGreaterThanOrEqual(4.5);
+    expect(await lookAt(page, `comparison ${name}`)).toEqual([]);
   });
 });

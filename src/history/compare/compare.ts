@@ -4,6 +4,7 @@ import { InputError } from "../../model/errors.js";
 import type { Period } from "../../model/period.js";
 import type { Place } from "../../model/picture.js";
 import type { ZoneOffset } from "../../model/zone.js";
+import { basisOf } from "./basis.js";
 import { type ChannelFigures, type Matched, matchedIn } from "./channels.js";
 import { type Correlation, correlationsOf } from "./correlations.js";
 import { compareCoupling } from "./coupling.js";
@@ -14,7 +15,6 @@ import { compareRegions } from "./regions.js";
 import { type Both, both, type Difference, type Outcome, type Sample } from "./sample.js";
 import { scenesOf } from "./scenes.js";
 import { compareSequels } from "./sequels.js";
-import { basisOf } from "./words.js";
 
 export interface Answer extends Outcome {
   test: string;

@@ -8,6 +8,7 @@ import { meanOf, varianceOf } from "../../math/series.js";
 import { DAY, HOUR } from "../../model/duration.js";
 import { fromTo } from "../../model/text.js";
 import type { ZoneOffset } from "../../model/zone.js";
+import { moveOf } from "./numbers.js";
 import { ALPHA, type Both, both, type Difference, type Outcome, type Sample, spreadRises } from "./sample.js";
 
 export const SLOTS = 48;
@@ -117,7 +118,7 @@ function describe({ name, unit, days }: Rate, signs: number[], stride: number, p
 function doubtOf({ name, unit, days }: Rate, p: number): Difference[] {
   const [before, after] = days.map((side) => (HOUR / SLOT_MS) * meanOf(side.flat()));
   if (!(Math.max(before, after) > LEAST_RATIO * Math.min(before, after))) return [];
-  const sentence = `The rate of ${name} went ${fromTo(before, after, unit)}, over ${days[0].length} and ${days[1].length} whole days.`;
+  const sentence = `The rate of ${name} went ${moveOf([before, after], unit)}, over ${days[0].length} and ${days[1].length} whole days.`;
   return [{ sentence, channels: [name], p: Math.min(p, 1) }];
 }
 
