@@ -57,6 +57,30 @@ describe.skipIf(lacks("chromium"))("the page", () => {
     }
   });
 
+  it("searches thousands of incidents in a report, and says of a late period what it has left out", async () => {
+    const rows = Array.from({ length: 9000 }, (_, t) => `${1.7e9 + 3600 * t},${t % 2 ? 9 : 1},${t === 8000 ? 9 : 1}\n`);
+    const limitOn = (channel) => ({ type: "limit", channel, above: 5, hysteresis: 0, triage: false });
+    const config = writeTemp("config.json", {
+      trends: false,
+      watches: { door: limitOn("door"), leak: limitOn("leak") },
+    });
+    const file = writeTemp("long.csv", `time,door,leak\n${rows.join("")}`);
+    sentinode(["replay", file, "--config", config, "--report", `${file}.html`]);
+    const page = await openPage(browser, pathToFileURL(`${file}.html`).href);
+    await page.getByLabel("Find in the history").fill("leak");
+    await page.locator("#events a", { hasText: "leak is above 5" }).waitFor();
+    await page.getByLabel("Find in the history").fill("");
+    const { x, y, width } = await rowOf(page, "door").locator(".u-over").boundingBox();
+    await page.mouse.move(x + 0.95 * width, y + 20);
+    await page.mouse.down();
+    await page.mouse.move(x + 0.95 * width + 8, y + 20, { steps: 4 });
+    await page.mouse.up();
+    await page
+      .locator("#events", { hasText: /door is above 5[\s\S]*This file leaves out up to [\d,]+ events/ })
+      .waitFor();
+    expect(page.problems).toEqual([]);
+  });
+
   it("keeps names as text, on a phone and behind a token", async () => {
     const password = "0123456789abcdef";
     const rig = await startLogged({ web: { port: 0, tokenFile: writeTemp("token", password) } });

@@ -80,6 +80,15 @@ export class ReportFeed implements Feed {
     return lister.finish((id) => events.find((event) => event.id === id));
   }
 
+  leftOut({ from, to }: Period): string | undefined {
+    const stretches = this.#report.leftOut.filter((one) => one.to >= from && one.from <= to);
+    const [events, pages] = (["events", "alerts"] as const).map((key) =>
+      stretches.reduce((sum, one) => sum + one[key], 0),
+    );
+    if (events === 0) return undefined;
+    return `This file leaves out up to ${counted(events, "event")} of this period, with ${counted(pages, "page")}. \`replay --json\` prints them all.`;
+  }
+
   async traces(channels: string[], { from, to }: Period, most: number): Promise<Trace[]> {
     const traces = channels.flatMap((name) => this.#report.traces.find(({ channel }) => channel === name) ?? []);
     return traces.map((trace) => {
@@ -96,7 +105,7 @@ export class ReportFeed implements Feed {
   }
 
   async detail(id: string): Promise<IncidentDetail | null> {
-    const { events, eventCount, watches } = this.#report;
+    const { events, watches } = this.#report;
     const find = (wanted?: string): Report["events"][number] | undefined =>
       events.find(({ event }) => event.id === wanted);
     const found = find(find(id)?.event.about) ?? find(id);
@@ -111,8 +120,7 @@ export class ReportFeed implements Feed {
     );
     const first = find(event.incident)?.event;
     const last = events.find((one) => one.event.resolved && one.event.incident === event.incident)?.event;
-    // A report that lists only its first events may have left the resolution out.
-    const isOpen = first?.page && !last && events.length === eventCount;
+    const isOpen = first?.page && !last;
     const outcome = outcomeOf(event, { first, open: isOpen ? {} : undefined, resolution: () => last });
     const traces = await this.traces(channels, period, MOST_POINTS);
     const timeline = timelineOf(
