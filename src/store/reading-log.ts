@@ -63,9 +63,7 @@ export class ReadingLog {
     const rolled = lastRolled(db);
     const id = Math.max(rolled, db.number("SELECT max(id) FROM blocks")) + 1;
     db.run("INSERT INTO blocks VALUES (?, ?, ?, ?, ?)", id, this.#first, this.#last, ran, packBlock(runs));
-    if (id - rolled < BLOCKS_A_ROLL_UP) return;
-    rollUp(db, rolled + 1, id, ran);
-    db.setMeta("rolled", id);
+    if (id - rolled >= BLOCKS_A_ROLL_UP) rollUp(db, id, ran);
   }
 
   #runs(only?: string): Map<string, OpenRun> {

@@ -1,7 +1,9 @@
 /** Keeps the database within its age and size. */
 import { statfsSync } from "node:fs";
 import { MB } from "../model/size.js";
+import { lastRolled } from "./blocks.js";
 import type { Database } from "./database.js";
+import { rollUp } from "./roll-up.js";
 
 export interface Limits {
   maxSize: number;
@@ -29,11 +31,20 @@ export function freeBytes(folder: string): number {
   return bavail * bsize;
 }
 
+/** Drops up to `most` of the oldest blocks. One that no hour sums up yet is summed up first, so that its hour outlives it. */
+function dropBlocks(db: Database, most: number, ranBefore: number = Number.MAX_SAFE_INTEGER): number {
+  const sql = "SELECT id, ran FROM (SELECT id, ran FROM blocks ORDER BY id LIMIT ?) WHERE ran < ? ORDER BY id DESC";
+  const last = db.get<{ id: number; ran: number }>(sql, most, ranBefore);
+  if (!last) return 0;
+  if (last.id > lastRolled(db)) rollUp(db, last.id, last.ran);
+  return db.run("DELETE FROM blocks WHERE id <= ?", last.id);
+}
+
 /** `ran` is the agent's total running time, so setting the clock prunes nothing. */
 export function pruneByAge(db: Database, { keepReadings, keepEvents }: Limits, ran: number): void {
   const [readings, events] = [ran - keepReadings, ran - keepEvents];
   db.transaction(() => {
-    db.run("DELETE FROM blocks WHERE id IN (SELECT id FROM blocks ORDER BY id LIMIT 1000) AND +ran < ?", readings);
+    dropBlocks(db, 1000, readings);
     db.run("DELETE FROM minutes WHERE start IN (SELECT start FROM minutes WHERE ran < ? LIMIT 1000)", readings);
     db.run("DELETE FROM frames WHERE id IN (SELECT id FROM frames ORDER BY id LIMIT 1000) AND +ran < ?", readings);
     db.run("DELETE FROM pictures WHERE seq IN (SELECT seq FROM pictures ORDER BY seq LIMIT 100) AND +ran < ?", events);
@@ -44,7 +55,7 @@ export function pruneByAge(db: Database, { keepReadings, keepEvents }: Limits, r
 }
 
 function dropReadings(db: Database): boolean {
-  const blocks = db.run(oldest("blocks", "id", "id", 8));
+  const blocks = dropBlocks(db, 8);
   const oldestLeft = db.number("SELECT ran FROM blocks ORDER BY id LIMIT 1") || Number.MAX_SAFE_INTEGER;
   const minutes = db.run("DELETE FROM minutes WHERE ran < ?", oldestLeft);
   const frames = db.run(

@@ -1,5 +1,6 @@
 /** Sums stored blocks up into minutes and hours. */
 import { HOUR, MINUTE } from "../model/duration.js";
+import { lastRolled } from "./blocks.js";
 import type { Database } from "./database.js";
 import { linesOf, mergeSummary, packLines, type Run, type Summary, unpackBlock } from "./packing.js";
 
@@ -34,7 +35,8 @@ function addMinutes(minutes: Map<number, Summaries>, channel: number, steps: num
 }
 
 /** Each hour also notes which blocks hold it, which spares the blocks an index that every write would touch. */
-export function rollUp(db: Database, firstBlock: number, lastBlock: number, ran: number): void {
+export function rollUp(db: Database, lastBlock: number, ran: number): void {
+  const firstBlock = lastRolled(db) + 1;
   const minutes = new Map<number, Summaries>();
   for (let id = firstBlock; id <= lastBlock; id++) {
     const block = db.get<{ data: Buffer }>("SELECT data FROM blocks WHERE id = ?", id);
@@ -64,4 +66,5 @@ export function rollUp(db: Database, firstBlock: number, lastBlock: number, ran:
       merged("hours", start, summaries),
     );
   }
+  db.setMeta("rolled", lastBlock);
 }
