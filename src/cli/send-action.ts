@@ -15,6 +15,7 @@ import { print, warn } from "./terminal.js";
 
 export interface ActionFlags extends PushOptions {
   note?: string;
+  as?: string;
   gateway?: string[];
 }
 
@@ -23,8 +24,15 @@ const PATIENCE_MS = 10 * SECOND;
 export const isRemote = ({ sign, unsigned, url, gateway, all }: ActionFlags): boolean =>
   Boolean(sign || unsigned || url || gateway || all);
 
-function stamped(request: ActionRequest, { note }: ActionFlags): ActionRequest & { id: string } {
-  const whole = { ...request, note, id: randomBytes(4).toString("hex"), at: new Date().toISOString() };
+/** Under sudo it is the person who called it. */
+const loginName = ({ SUDO_USER, USER, LOGNAME }: NodeJS.ProcessEnv): string | undefined =>
+  SUDO_USER || USER || LOGNAME || undefined;
+
+function stamped(
+  request: ActionRequest,
+  { note, as: by = loginName(process.env) }: ActionFlags,
+): ActionRequest & { id: string } {
+  const whole = { ...request, note, by, id: randomBytes(4).toString("hex"), at: new Date().toISOString() };
   check(actionSchema, whole);
   return whole;
 }

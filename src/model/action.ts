@@ -46,6 +46,12 @@ const common = {
   /** When it was asked for. A silence that comes late is that much shorter. */
   at: z.iso.datetime({ offset: true }).optional(),
   note: note.optional(),
+  /** Who asks, on their own word. */
+  by: z
+    .string()
+    .trim()
+    .regex(/^[^\p{Cc}\p{Cs}]{1,80}$/u, { error: "use a name of 1 to 80 characters" })
+    .optional(),
 };
 
 export const actionSchema = z.discriminatedUnion(

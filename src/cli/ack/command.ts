@@ -7,6 +7,7 @@ export function addAck(program: Command): void {
     .description("take an incident on, so that it sends no more reminders")
     .argument("<id>", "the id of any of its events, that event's number alone, or `last` for the last page")
     .option("--note <text>", "what you are doing about it")
+    .option("--as <name>", "who you are, for the record (default: your login name)")
     .option("--accept", "take its change as the new usual, which resolves it");
   withSigningOptions(command)
     .addHelpText(

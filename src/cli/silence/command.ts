@@ -13,6 +13,7 @@ export function addSilence(program: Command): void {
     .argument("<patterns...>", "their names; * stands for any text")
     .requiredOption("--for <duration>", "how long, such as 2h; 31d at most")
     .option("--note <text>", "what it is for")
+    .option("--as <name>", "who you are, for the record (default: your login name)")
     .addOption(
       new Option("--by <what>", "what the patterns name (default: any)").choices(["channel", "device", "watch"]),
     );

@@ -125,7 +125,7 @@ export class Desk {
     this.#host.touched(runner);
   }
 
-  #acknowledge({ id: action, incident: id, accept, note }: Of<"ack">, now: number): Event {
+  #acknowledge({ id: action, incident: id, accept, note, by }: Of<"ack">, now: number): Event {
     const { ledger } = this.#host.triage;
     const incident = [...ledger.incidents.values()].find((one) => seqOf(one.id) === seqOf(id));
     if (!incident) throw new InputError(`${id} is no open incident; \`sentinode incidents\` lists them`);
@@ -143,7 +143,7 @@ export class Desk {
       summary: `acknowledged${accept ? ", and its changes accepted" : ""}: ${summary}`,
       incident: incident.id,
     };
-    const event = this.#tell({ ...news, note, evidence: { action } }, now);
+    const event = this.#tell({ ...news, note, evidence: { action, by } }, now);
     if (accept) this.#accept(watches, now);
     return event;
   }
@@ -175,7 +175,7 @@ export class Desk {
       if (alarm.finding.type === "change" && names.has(alarm.origin.subject)) triage.accepted(alarm, now);
   }
 
-  #silence({ action: _, id: action, at, for: forMs, ...rest }: Of<"silence">, now: number): Event {
+  #silence({ action: _, id: action, at, by, for: forMs, ...rest }: Of<"silence">, now: number): Event {
     const { timeline, channels } = this.#host;
     const leftMs = Math.min(forMs, at === undefined ? forMs : Date.parse(at) + forMs - now - timeline.offset);
     if (leftMs <= 0) throw new InputError(`the silence ran out before the agent got it; it was asked for at ${at}`);
@@ -200,14 +200,14 @@ export class Desk {
         throw new InputError(`nothing is called ${one}; \`sentinode status\` lists the names`);
     }
     this.silences.add(silence);
-    const evidence = { action, ...this.#evidenceOf(silence), until: timeline.iso(silence.to) };
+    const evidence = { action, by, ...this.#evidenceOf(silence), until: timeline.iso(silence.to) };
     const summary = `silenced ${subjectOf(silence)} for ${formatDuration(forMs)}`;
     const event = this.#tell({ kind: "silenced", summary, evidence, note: silence.note }, now);
     this.turn(now);
     return event;
   }
 
-  #unsilence({ id: action, silence: id, note }: Of<"unsilence">, now: number): Event {
+  #unsilence({ id: action, silence: id, note, by }: Of<"unsilence">, now: number): Event {
     const { inForce } = this.silences;
     const named = inForce.filter((one) => one.id === id);
     const meant = named.length > 0 ? named : inForce.filter((one) => patternsOf(one).join() === id);
@@ -216,7 +216,7 @@ export class Desk {
       this.silences.end(silence, now);
       const summary = `the silence of ${subjectOf(silence)} was ended, after ${formatDuration(now - silence.from)}`;
       return this.#tell(
-        { kind: "silence-ended", summary, evidence: { action, ...this.#evidenceOf(silence) }, note },
+        { kind: "silence-ended", summary, evidence: { action, by, ...this.#evidenceOf(silence) }, note },
         now,
       );
     });
