@@ -4,7 +4,7 @@ import { build } from "esbuild";
 import { LANGUAGE, lazyLanguage, lazyTransports } from "./lazy.mjs";
 import { buildLibrary, buildSchemas } from "./library.mjs";
 import { noticesFor } from "./notices.mjs";
-import { buildPage } from "./page.mjs";
+import { buildFleetScript, buildPage } from "./page.mjs";
 
 // No source plays tones, and johnny-five's buzzer would bring in a release of nanotimer that states no licence.
 const withoutPiezo = {
@@ -45,6 +45,7 @@ const language = await build({
 chmodSync("dist/sentinode.js", 0o755);
 await buildSchemas();
 await buildLibrary();
+await buildFleetScript();
 const page = await buildPage();
 writeFileSync("dist/page.html", page.html);
 writeFileSync(

@@ -5,17 +5,19 @@ import { build } from "esbuild";
 
 const hashOf = (text) => `'sha256-${createHash("sha256").update(text).digest("base64")}'`;
 
+const FOR_BROWSERS = { bundle: true, minify: true, target: ["es2022", "safari15"], logLevel: "warning" };
+
+export const buildFleetScript = () =>
+  build({ entryPoints: ["src/web/fleet/refresh.ts"], outfile: "dist/fleet.js", ...FOR_BROWSERS });
+
 /** Returns the HTML, and the paths of the files in it. */
 export async function buildPage() {
   const { outputFiles, metafile } = await build({
     entryPoints: ["src/web/page/main.ts", "src/web/page/page.css"],
     outdir: "dist",
     write: false,
-    bundle: true,
-    minify: true,
-    target: ["es2022", "safari15"],
     metafile: true,
-    logLevel: "warning",
+    ...FOR_BROWSERS,
   });
   const [script, style] = [".js", ".css"].map((ending) => outputFiles.find(({ path }) => path.endsWith(ending)).text);
   const policy = `default-src 'none'; script-src ${hashOf(script)}; style-src ${hashOf(style)}; img-src data:; connect-src 'self'; base-uri 'none'; form-action 'none'`;

@@ -20,6 +20,7 @@ import { Cadence } from "./cadence.js";
 import { systemClock } from "./clock.js";
 import { Detection } from "./detection.js";
 import { Digests } from "./digests.js";
+import { noteLimits } from "./limit-history.js";
 import { mishap } from "./mishap.js";
 import type { PageHost, PageHostFactory } from "./page-host.js";
 import { Priming } from "./priming/priming.js";
@@ -113,6 +114,7 @@ export class Agent {
     const outlet = {
       isConnected: () => this.#uplink?.report().connected === true,
       publish: async (payload: string) => (await this.#uplink?.publishDigest(payload)) === true,
+      keepPart: (part: number, payload: string) => this.#uplink?.keepDigestPart(part, payload),
     };
     this.#digests = new Digests(this.store, outlet, log);
   }
@@ -190,6 +192,7 @@ export class Agent {
       const snapshot = this.snapshot();
       this.store.note("snapshot", snapshot, this.#snapshotting.wasRoutine);
       this.store.note(INCIDENTS_NOTE, snapshot.incidents, true);
+      if (!snapshot.timeDoubtful) noteLimits(this.store, this.#detection.pipeline.limits(), snapshot.takenAt);
     }
     this.store.tick(elapsedMs);
     this.#storageHealth.check(this.#clock.now());

@@ -2,7 +2,7 @@ import type { Config } from "../config/schema.js";
 import type { Digest } from "../model/digest.js";
 import { DAY, HOUR, MINUTE } from "../model/duration.js";
 import { messageOf } from "../model/errors.js";
-import { dayAround, zoneOffset } from "../model/zone.js";
+import { dayAround, localDate, zoneOffset } from "../model/zone.js";
 import type { Store } from "../store/store.js";
 import type { Log } from "../system/log.js";
 
@@ -17,17 +17,20 @@ export interface DigestHost {
   isConnected(): boolean;
   /** Resolves with whether the broker has it. Rejects if the broker refuses. */
   publish(payload: string): Promise<boolean>;
+  keepPart(part: number, payload: string): void;
 }
 
-function partsOf({ series, ...digest }: Digest): object[] {
+function partsOf({ series, ...digest }: Digest): string[] {
   const all = Object.entries(series);
   const parts = Math.ceil(all.length / CHANNELS_A_MESSAGE);
-  if (parts <= 1) return [{ ...digest, series }];
-  return Array.from({ length: parts }, (_, at) => ({
-    ...digest,
-    series: Object.fromEntries(all.slice(at * CHANNELS_A_MESSAGE, (at + 1) * CHANNELS_A_MESSAGE)),
-    part: [at + 1, parts],
-  }));
+  if (parts <= 1) return [JSON.stringify({ ...digest, series })];
+  return Array.from({ length: parts }, (_, at) =>
+    JSON.stringify({
+      ...digest,
+      series: Object.fromEntries(all.slice(at * CHANNELS_A_MESSAGE, (at + 1) * CHANNELS_A_MESSAGE)),
+      part: [at + 1, parts],
+    }),
+  );
 }
 
 /** Publishes each day's digest, in order. One is made from the stored readings when it can be sent, so none waits in memory. */
@@ -74,9 +77,12 @@ export class Digests {
         today.from,
         offsetAt,
       );
-      for (const part of digest ? partsOf(digest) : []) if (!(await this.#host.publish(JSON.stringify(part)))) return;
+      const parts = digest ? partsOf({ ...digest, day: localDate(Date.parse(digest.from), offsetAt) }) : [];
+      for (const part of parts) if (!(await this.#host.publish(part))) return;
       until = to;
       this.#store.note(SENT_UNTIL, until);
+      // These come after the note, so that a broker which hangs up on them holds up no digest.
+      if (until >= today.from) for (const [at, part] of parts.slice(0, -1).entries()) this.#host.keepPart(at + 1, part);
     }
   }
 

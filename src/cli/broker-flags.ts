@@ -3,6 +3,7 @@ import { type Broker, readCredentials } from "../broker/broker.js";
 import { loadConfig } from "../config/load.js";
 import { gatewayName, mqttOptions } from "../config/schema.js";
 import { accepted, validate } from "../config/validate.js";
+import { parseDuration, SECOND } from "../model/duration.js";
 import { InputError } from "../model/errors.js";
 
 const FLAGS = ["url", "username", "passwordFile", "passwordEnv", "caFile", "certFile", "keyFile"] as const;
@@ -22,6 +23,12 @@ export function brokerFrom(flags: BrokerFlags): Broker {
   // A file that cannot be read is a mistake of usage here, and not a connection to be tried again.
   readCredentials(broker);
   return broker;
+}
+
+export function lostAfterOf(text: string): number {
+  const ms = parseDuration(text) ?? 0;
+  if (ms < SECOND) throw new InputError("--lost-after must be a duration of 1s or more, such as 10m");
+  return ms;
 }
 
 export function checkGatewayNames(names: readonly string[]): string[] {

@@ -18,6 +18,7 @@ import { addLessons } from "./lessons/command.js";
 import { addNotify } from "./notify/command.js";
 import { addPorts } from "./ports/command.js";
 import { addReplay } from "./replay/command.js";
+import { addReport } from "./report/command.js";
 import { addReview } from "./review/command.js";
 import { addRun } from "./run/command.js";
 import { addShow } from "./show/command.js";
@@ -45,6 +46,7 @@ const COMMANDS = [
   addReview,
   addLessons,
   addSummary,
+  addReport,
   addCompare,
   addExport,
   addGraph,

@@ -39,3 +39,9 @@ export function workOf({ used, cycles, ranFor, unit }: DigestSeries): string {
 
 export const countsOf = ({ pages, familiar }: { pages: number; familiar: number }): string =>
   `${pages} ${pages === 1 ? "page" : "pages"}, ${familiar} familiar ${familiar === 1 ? "change" : "changes"}`;
+
+/** A text channel's commonest states: `run 90%, idle 10%`. */
+export const sharesOf = (shares: Record<string, number>): string =>
+  Object.entries(shares)
+    .map(([state, share]) => `${state} ${Math.round(100 * share)}%`)
+    .join(", ");

@@ -18,6 +18,8 @@ export interface Digest {
   v: 1;
   from: string;
   to: string;
+  /** In one that a gateway has published: its local date. */
+  day?: string;
   series: Record<string, DigestSeries>;
   /** For channels of text: the commonest states, with their shares of the readings. */
   states?: Record<string, Record<string, number>>;

@@ -31,3 +31,7 @@ export function localStamp(time: number, offsetAt: ZoneOffset): string {
   const suffix = offset === 0 ? "Z" : (offset < 0 ? "-" : "+") + new Date(Math.abs(offset)).toISOString().slice(11, 16);
   return new Date(time + offset).toISOString().slice(0, 19).replace("T", " ") + suffix;
 }
+
+/** Such as `2026-03-09`. */
+export const localDate = (time: number, offsetAt: ZoneOffset): string =>
+  new Date(time + offsetAt(time)).toISOString().slice(0, 10);

@@ -1,11 +1,10 @@
-import { formatDuration, HOUR, MINUTE } from "../model/duration.js";
+import { formatDuration, MINUTE } from "../model/duration.js";
 import { listNames } from "../model/text.js";
 import type { Status } from "../uplink/heard.js";
+import { DEFAULT_HEARTBEAT_MS, type Hearing, hearingAfter, missedAt } from "../uplink/hearing.js";
 import type { Incidents } from "./incidents.js";
 import type { Shelf, State } from "./state.js";
 
-/** That of a gateway whose release does not name its own. */
-const DEFAULT_HEARTBEAT_MS = 6 * HOUR;
 /** Wills come over a keepalive and a half, and gateways return to a broker within a minute. */
 const SPREAD_MS = 2 * MINUTE;
 /** More than these, lost together, are one page. */
@@ -13,12 +12,7 @@ const FEW = 3;
 const MOST_NAMED = 100;
 const MOST_GATEWAYS = 200_000;
 
-interface Gateway {
-  /** When it last said that it was online, and the `at` of that status. */
-  heardAt: number;
-  at?: string;
-  heartbeatMs: number;
-  away?: { since: number; why: "lost" | "stopped" | "unheard" };
+interface Gateway extends Hearing {
   /** The incident that has paged for it. */
   incident?: string;
 }
@@ -51,20 +45,8 @@ export class Presence {
     const was = this.#gateways.get(name);
     if (!was && this.#gateways.size >= MOST_GATEWAYS) return;
     this.#hasReturns ||= was?.incident !== undefined;
-    const { heardAt = now, heartbeatMs = DEFAULT_HEARTBEAT_MS } = was ?? {};
-    if (!status) this.#set(name, undefined);
-    else if (status.status === "offline") {
-      const why = status.reason === "stopped" ? "stopped" : "lost";
-      this.#set(name, { ...was, heardAt, heartbeatMs, away: { since: was?.away?.since ?? now, why } });
-    } else if (!isRetained || !was || was.at !== status.at || was.away) {
-      // A retained status may be weeks old. Its gateway's clock may be wrong too, but not to before the last one heard.
-      const sentAt = isRetained ? Math.min(Date.parse(status.at ?? "") || now, now) : now;
-      const own = status.heartbeatSeconds;
-      this.#set(name, {
-        ...{ heardAt: Math.max(sentAt, was?.at ? heardAt : sentAt), at: status.at, incident: was?.incident },
-        heartbeatMs: own === undefined ? heartbeatMs : 1000 * own,
-      });
-    }
+    const hearing = status && hearingAfter(was, status, isRetained, now);
+    if (!hearing || hearing !== was) this.#set(name, hearing && { ...hearing, incident: was?.incident });
   }
 
   /** Call it within a write, while the broker has been connected for so long; and `saved` once that has succeeded. */
@@ -95,8 +77,8 @@ export class Presence {
     this.#unsaved.add(name);
   }
 
-  #lostAt({ away, heardAt, heartbeatMs }: Gateway): number {
-    return Math.min(away?.since ?? Infinity, heardAt + heartbeatMs) + this.#lostAfterMs;
+  #lostAt(gateway: Gateway): number {
+    return missedAt(gateway) + this.#lostAfterMs;
   }
 
   #isBack(gateway: Gateway, now: number): boolean {

@@ -8,6 +8,7 @@ import { messageOf } from "../model/errors.js";
 import { type Event, seqOf } from "../model/event.js";
 import type { Finding } from "../model/finding.js";
 import type { SignedIncident } from "../model/lesson.js";
+import type { Limit } from "../model/limit.js";
 import type { Picture } from "../model/picture.js";
 import type { Channel, Reading } from "../model/reading.js";
 import * as is from "../model/state.js";
@@ -21,6 +22,7 @@ import { Explanations } from "./explaining/explanations.js";
 import { type Demand, demandOf, Feeder, type FeedSink } from "./feeder.js";
 import { Health } from "./health.js";
 import { type Identity, Journal } from "./journal.js";
+import { limitsOf } from "./limits.js";
 import { Desk } from "./operator/desk.js";
 import { Origins } from "./origins.js";
 import type { HeardChannel } from "./reach.js";
@@ -404,6 +406,13 @@ export class Pipeline {
       const muting = isNeverLowered({ severity, triage }) && { neverMuted: true };
       return Object.assign(runner.report(), alarmed.has(runner.name) && { active: true }, muting);
     });
+  }
+
+  limits(): Limit[] {
+    return limitsOf(
+      [...this.#watches.runners].map(([name, { options }]) => [name, options]),
+      this.#settings,
+    );
   }
 
   /** In the words of their last events, which change seldom, or else with the readings and durations of the `present`. */

@@ -3,6 +3,7 @@
 import { HOUR, MINUTE } from "../model/duration.js";
 import { type Event, isPage, seqOf } from "../model/event.js";
 import type { Case } from "../model/lesson.js";
+import type { LimitHistory } from "../model/limit.js";
 import type { Period } from "../model/period.js";
 import type { Snapshot } from "../model/snapshot.js";
 import type { OpenIncident, SilenceReport } from "../model/status.js";
@@ -64,6 +65,7 @@ export interface Refusal {
 
 export const INCIDENTS_NOTE = "incidents";
 export const SILENCES_NOTE = "silences";
+export const LIMITS_NOTE = "limits";
 
 export class Queries {
   readonly #db: Database;
@@ -90,6 +92,11 @@ export class Queries {
   /** Those that were in force when the agent last ran. */
   silences(): SilenceReport[] {
     return this.#db.meta<SilenceReport[]>(SILENCES_NOTE) ?? [];
+  }
+
+  /** Undefined in a database that only releases 1 and 2 have written. */
+  limitHistory(): LimitHistory | undefined {
+    return this.#db.meta(LIMITS_NOTE);
   }
 
   /** The event that resolved an incident. */

@@ -6,6 +6,7 @@ import { fileProblem } from "../system/file-problem.js";
 import { lastRolled } from "./blocks.js";
 import { codeOf, type Database, databaseFile, isCorruption, openForReading } from "./database.js";
 import { type FrameRow, frameIn, type PictureRow, pictureIn } from "./frames.js";
+import { Hours } from "./hours.js";
 import { isLocked } from "./lock.js";
 import { Queries } from "./queries.js";
 import { Scan } from "./scan.js";
@@ -56,6 +57,10 @@ export class StoreReader extends Queries {
 
   scan(): Scan {
     return new Scan(this.#db);
+  }
+
+  hours(names: readonly string[]): Hours {
+    return new Hours(this.#db, names);
   }
 
   /** The watches that run, and whatever has had an event. */

@@ -1,4 +1,5 @@
 import { type Broker, brokerName } from "../broker/broker.js";
+import { SECOND } from "../model/duration.js";
 import { Fleet } from "./fleet.js";
 import { Link } from "./link.js";
 import { untilQuiet } from "./retained.js";
@@ -6,10 +7,14 @@ import type { Session } from "./session.js";
 import { topicOf } from "./topics.js";
 
 const QUIET_MS = 700;
+/** A broker that hangs is noticed after one and a half of these. */
+const KEEPALIVE_MS = 10 * SECOND;
+/** Mosquitto tells its age here, as `123 seconds`. */
+const UPTIME = "$SYS/broker/uptime";
 
 /** Keeps a fleet as the broker has it. */
 export class Follower {
-  readonly fleet = new Fleet();
+  readonly fleet: Fleet;
   /** Why the fleet may be out of date. */
   problem: string | undefined = "not connected yet";
   readonly #link: Link;
@@ -17,11 +22,12 @@ export class Follower {
   #subscribed: (problem?: string) => void = () => {};
   #retained = 0;
 
-  constructor(broker: Broker, clientId: string, warn: (line: string) => void) {
+  constructor(broker: Broker, clientId: string, lostAfterMs: number, warn: (line: string) => void) {
     let failures = 0;
+    this.fleet = new Fleet(lostAfterMs);
     this.#warn = warn;
     this.#link = new Link({
-      broker,
+      broker: { ...broker, keepalive: Math.min(broker.keepalive, KEEPALIVE_MS) },
       clientId,
       up: (session) => this.#up(session),
       // The second try is the one that falls back to MQTT 3.1.1.
@@ -31,7 +37,8 @@ export class Follower {
       },
       message: (topic, payload, retained): void => {
         if (retained) this.#retained += 1;
-        this.fleet.take(topic, payload);
+        if (topic !== UPTIME) this.fleet.take(topic, payload, retained, Date.now());
+        else this.fleet.brokerStartedAt = Date.now() - SECOND * Number.parseInt(String(payload), 10);
       },
     });
   }
@@ -63,5 +70,7 @@ export class Follower {
       (refusal) => refusal && this.#warn(`the broker refused the digests: ${refusal}`),
       0,
     );
+    // The fleet can do without either, so a refusal is not told.
+    for (const filter of [topicOf("+", "digest/+"), UPTIME]) session.subscribe([filter], () => {}, 0);
   }
 }

@@ -20,7 +20,7 @@ const status = z.object({
   heartbeatSeconds: z.number().min(1).optional(),
   open: count.default(0),
   incidents: z
-    .array(z.object({ id: text, severity: text, since: time, summary: text }))
+    .array(z.object({ id: text, severity: text, since: time, summary: text, state: text.optional() }))
     .max(16)
     .default([]),
 });

@@ -17,6 +17,7 @@ export type Leaf =
   | "values"
   | "status"
   | "digest"
+  | `digest/${number | "+"}`
   | `config/${"set" | "result" | "current"}`
   | `${"history" | "diagnosis"}/${"get" | "result"}`
   | `${"lessons" | "verdict" | "action"}/${"set" | "result"}`;

@@ -21,7 +21,8 @@ const DRAIN_AT_STOP_MS = 1000;
 const GOODBYE_MS = 500;
 const TEACHINGS = ["lessons", "verdict", "action"] as const;
 
-const MOST_OPEN_TOLD = 3;
+const MOST_OPEN_TOLD = 10;
+const MOST_SILENCES_TOLD = 3;
 const MOST_WORDS = 160;
 
 /** What the status says of the open incidents and the silences. */
@@ -38,7 +39,7 @@ export class Uplink {
   #desk: Promise<Desk> | undefined;
   /** The last result, until the broker has it. */
   #result: UpdateResult | undefined;
-  #told = { backlog: 0, refusalChanges: 0, ago: 0 };
+  #told = { backlog: 0, refusalChanges: 0, ago: 0, clockOffset: 0 };
   /** The open incidents that the status last told of. */
   #toldOpen = "";
   #digestLost: (() => void) | undefined;
@@ -75,7 +76,12 @@ export class Uplink {
     await this.#settle(() => this.#sender.isIdle, DRAIN_AT_STOP_MS);
     this.#publish(
       "status",
-      this.#status("offline", { reason: "stopped", ...this.#setup.store.counts(), ...this.#incidents() }),
+      this.#status("offline", {
+        reason: "stopped",
+        at: new Date(this.#setup.clock.now()).toISOString(),
+        ...this.#setup.store.counts(),
+        ...this.#incidents(),
+      }),
       true,
     );
     await this.#settle(() => this.#link.session?.isSettled === true, GOODBYE_MS);
@@ -110,11 +116,14 @@ export class Uplink {
     const open = this.#setup.host.openIncidents();
     if (session?.isIdle) this.#states.publish(session, watches, open);
     this.#told.ago += elapsedMs;
-    const { backlog, refusalChanges, ago } = this.#told;
+    const { backlog, refusalChanges, ago, clockOffset } = this.#told;
     const drained = backlog > 0 && this.#sender.isIdle;
     const areRefusalsNews = refusalChanges !== this.#sender.refusalChanges && (refusalChanges === 0 || ago > MINUTE);
     const areIncidentsNews = session?.isIdle && ago >= SECOND && this.#gistOf(open) !== this.#toldOpen;
-    if (drained || areRefusalsNews || areIncidentsNews || ago >= this.#setup.broker.heartbeat) this.#publishStatus();
+    // A retained status is judged by its `at`, which must not stay that of a clock that has since been set.
+    const isMisdated = Math.abs(this.#clockOffset - clockOffset) > MINUTE;
+    if (drained || isMisdated || areRefusalsNews || areIncidentsNews || ago >= this.#setup.broker.heartbeat)
+      this.#publishStatus();
   }
 
   configChanged(): void {
@@ -132,6 +141,15 @@ export class Uplink {
       session?.publishState(topicOf(this.#setup.gateway, "digest"), payload, (refusal) =>
         refusal ? reject(new Error(`the broker refused it: ${refusal}; check its ACL`)) : resolve(true),
       );
+    });
+  }
+
+  /** The broker retains only the last message on `digest`, so each earlier part is retained apart too. */
+  keepDigestPart(part: number, payload: string): void {
+    const { gateway, log } = this.#setup;
+    const topic = topicOf(gateway, `digest/${part}`);
+    this.#link.session?.publishState(topic, payload, (refusal) => {
+      if (refusal) log.warn(`the broker refused ${topic}: ${refusal}; check its ACL`);
     });
   }
 
@@ -258,7 +276,12 @@ export class Uplink {
     if (!this.#link.session) return;
     const counts = this.#setup.store.counts();
     const at = new Date(this.#setup.clock.now()).toISOString();
-    this.#told = { backlog: counts.backlog, refusalChanges: this.#sender.refusalChanges, ago: 0 };
+    this.#told = {
+      backlog: counts.backlog,
+      refusalChanges: this.#sender.refusalChanges,
+      ago: 0,
+      clockOffset: this.#clockOffset,
+    };
     const heartbeatSeconds = this.#setup.broker.heartbeat / SECOND;
     const { lastSeq } = this.#setup.store.identity();
     this.#toldOpen = this.#gistOf(this.#setup.host.openIncidents());
@@ -268,6 +291,10 @@ export class Uplink {
       true,
       then,
     );
+  }
+
+  get #clockOffset(): number {
+    return this.#setup.clock.now() - this.#setup.clock.monotonic();
   }
 
   get #mostTold(): number {
@@ -289,7 +316,7 @@ export class Uplink {
       ...(state !== "open" && { state }),
     }));
     const silences = this.#timedSilences()
-      .slice(0, MOST_OPEN_TOLD)
+      .slice(0, MOST_SILENCES_TOLD)
       .map(({ id, until, ...scope }) => ({ id, until, of: listNames(patternsOf(scope)).slice(0, MOST_WORDS) }));
     return { ...(open.length > 0 && { open: open.length, incidents }), ...(silences.length > 0 && { silences }) };
   }

@@ -1,4 +1,5 @@
-/** Pages that need no script. Whatever is put into `html` is text, unless it came from `html` itself. */
+/** Pages that the server writes. Whatever is put into `html` is text, unless it came from `html` itself. */
+import { createHash } from "node:crypto";
 import { readPage } from "./shell.js";
 
 export class Markup {
@@ -24,8 +25,8 @@ export const html = (texts: TemplateStringsArray, ...parts: Part[]): Markup =>
 
 let shared: { head: Markup; logo: Markup; policy: string } | undefined;
 
-/** It looks as the gateway's own page does, whose style it takes. */
-export function documentOf(title: string, subtitle: string, body: Markup, refreshSeconds?: number): string {
+/** It looks as the gateway's own page does, whose style it takes. It can run no script but the one given. */
+export function documentOf(title: string, subtitle: string, body: Markup, script?: string): string {
   if (!shared) {
     const page = readPage();
     const piece = (pattern: RegExp): string => pattern.exec(page)?.[0] ?? "";
@@ -36,13 +37,14 @@ export function documentOf(title: string, subtitle: string, body: Markup, refres
       policy,
     };
   }
+  const scripting =
+    script && `; script-src 'sha256-${createHash("sha256").update(script).digest("base64")}'; connect-src 'self'`;
   return html`<!DOCTYPE html><html lang="en"><head><meta charset="utf-8">
-<meta http-equiv="Content-Security-Policy" content="${shared.policy}">
+<meta http-equiv="Content-Security-Policy" content="${shared.policy}${scripting}">
 <meta name="viewport" content="width=device-width, initial-scale=1"><meta name="color-scheme" content="light dark">
-${refreshSeconds !== undefined && html`<meta http-equiv="refresh" content="${refreshSeconds}">`}
 <title>${title} · Sentinode</title>${shared.head}</head><body class="sheet">
-<header class="top">${shared.logo}<div class="name"><h1>${title}</h1><p id="subtitle">${subtitle}</p></div></header>
-${body}</body></html>`.text;
+<header class="top">${shared.logo}<div class="name"><h1>${title}</h1><p class="soft">${subtitle}</p></div></header>
+${body}${script && new Markup(`<script>${script}</script>`)}</body></html>`.text;
 }
 
 /** A small plot. `lines` are in shares of its width and height, from the bottom left. */

@@ -3,7 +3,10 @@ import { readFileSync } from "node:fs";
 import { createRequire } from "node:module";
 import type { Report } from "./page-data.js";
 
-export const readPage = (): string => readFileSync(createRequire(import.meta.url).resolve("#page"), "utf8");
+const built = (name: string): string => readFileSync(createRequire(import.meta.url).resolve(name), "utf8");
+
+export const readPage = (): string => built("#page");
+export const readFleetScript = (): string => built("#fleet");
 
 /** The same page, holding its own data. With `<` escaped, no text of a user's can end the element. `budgets` is markup. */
 export function reportPage(report: Report, budgets: string): string {

@@ -108,6 +108,6 @@ describe.skipIf(lacks("mosquitto"))("the agent", () => {
     expectSite(on("/digest")[1]);
     const config = writeTemp("c.json", { dataDir: first.dataDir, timezone: "UTC" });
     const told = jsonLines(sentinode(["summary", "-c", config, "--since", "2026-03-09", "--json"]).stdout);
-    expect(on("/digest")).toEqual(told.slice(0, 2));
+    expect(on("/digest")).toEqual(told.slice(0, 2).map((one) => ({ ...one, day: expect.stringMatching(/^2026-/) })));
   });
 });

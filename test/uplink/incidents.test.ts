@@ -16,9 +16,9 @@ async function afar() {
   const { on } = await broker.subscribe("sentinode/gw/#");
   const events = () => [...new Map(on("/event/").map((event) => [event.id, event])).values()];
   const gateway = () => {
-    const fleet = new Fleet();
-    fleet.take("sentinode/gw/status", Buffer.from(JSON.stringify(on("/status").at(-1) ?? {})));
-    return fleet.list()[0];
+    const fleet = new Fleet(10 * MINUTE);
+    fleet.take("sentinode/gw/status", Buffer.from(JSON.stringify(on("/status").at(-1) ?? {})), false, Date.now());
+    return fleet.list(Date.now())[0];
   };
   const alerts = () => events().filter(({ page, resolved }) => page || resolved);
   /** Each page and resolution, with the number of its incident. */
@@ -47,7 +47,7 @@ describe.skipIf(lacks("mosquitto")).each([false, true])("with metered: %s, the s
   async function setUp(watches, more = {}) {
     const far = await afar();
     const settings = { gateway: "gw", dataDir: tempFolder(), mqtt: { url: far.broker.url, metered }, watches, ...more };
-    const rig = await testRig(settings);
+    const rig = await testRig(settings, { wall: Date.now() });
     await far.becomes(rig, "well");
     const edit = (changed) => rig.agent.reload(() => parseConfig({ ...settings, trends: false, watches: changed }));
     return { ...far, rig, settings, edit };

@@ -2,8 +2,8 @@ import { once } from "node:events";
 import { get } from "node:http";
 import { text } from "node:stream/consumers";
 import { describe, expect, it, onTestFinished } from "vitest";
-import { DAY, HOUR } from "../../src/model/duration.js";
-import { serveFleet } from "../../src/web/fleet-server.js";
+import { DAY, HOUR, MINUTE } from "../../src/model/duration.js";
+import { serveFleet } from "../../src/web/fleet/server.js";
 import { LIMIT } from "../support/agent.js";
 import { launchChromium, openPage } from "../support/browser.js";
 import { jsonLines, startSentinode, tempFolder, until, writeTemp } from "../support/command.js";
@@ -59,10 +59,10 @@ describe.skipIf(lacks("mosquitto"))("fleet", () => {
   it("shows an incident through a restart, until it is over", async () => {
     const broker = await testBroker();
     const { on } = await broker.subscribe("sentinode/+/status");
-    const first = await testRig({ mqtt: { url: broker.url } });
+    const first = await testRig({ mqtt: { url: broker.url } }, { wall: Date.now() });
     first.flip();
     await first.agent.stop();
-    const rig = await testRig({ mqtt: { url: broker.url }, dataDir: first.dataDir });
+    const rig = await testRig({ mqtt: { url: broker.url }, dataDir: first.dataDir }, { wall: Date.now() + MINUTE });
     await rig.online();
     expect(await listed(broker)).toMatchObject([{ standing: "in alarm", incidents: [{ id: first.events[0].id }] }]);
     rig.step({ level: 3 }, 10_000);
@@ -70,10 +70,26 @@ describe.skipIf(lacks("mosquitto"))("fleet", () => {
     expect(await listed(broker)).toMatchObject([{ standing: "well", open: 0 }]);
   });
 
+  it("calls a gateway offline whose status is weeks old, until it sets its clock and says so", async () => {
+    const broker = await testBroker();
+    const { on } = await broker.subscribe("sentinode/+/status");
+    const rig = await testRig({ mqtt: { url: broker.url } }, { wall: Date.now() - 34 * DAY });
+    await rig.until(() => on("/status").length > 0);
+    const table = startSentinode(["fleet", "--url", broker.url]);
+    await table.exited;
+    expect([table.stdout, table.stderr]).toEqual([
+      expect.stringMatching(/gw +offline +overdue +34 days ago +unknown/),
+      "Connection: 1 overdue. Alarms: 1 unknown.\n",
+    ]);
+    rig.wall += 34 * DAY;
+    await rig.until(() => Date.parse(on("/status").at(-1).at) > Date.now() - HOUR);
+    expect(await listed(broker)).toMatchObject([{ standing: "well", reach: "online", alarm: "none" }]);
+  });
+
   it.skipIf(lacks("chromium"))(
     "is a page of 200 gateways, with one offline and one in alarm, at both widths",
     async () => {
-      const [broker, browser] = [await testBroker(), await launchChromium()];
+      const [broker, browser] = [await testBroker({ lines: ["sys_interval 0"] }), await launchChromium()];
       onTestFinished(() => browser.close());
       const { on, client } = await broker.subscribe(["sentinode/+/status", "sentinode/+/digest"]);
       const mqtt = { url: broker.url, digest: true };
@@ -85,12 +101,15 @@ describe.skipIf(lacks("mosquitto"))("fleet", () => {
       ]);
       const rigs = [];
       for (const i of [1, 151]) {
-        const rig = await testRig({
-          gateway: `pump-${i}`,
-          timezone: "UTC",
-          mqtt,
-          watches: { level: { ...LIMIT, channel: MARKUP } },
-        });
+        const rig = await testRig(
+          {
+            gateway: `pump-${i}`,
+            timezone: "UTC",
+            mqtt,
+            watches: { level: { ...LIMIT, channel: MARKUP } },
+          },
+          { wall: Date.now() - DAY - HOUR / 4 },
+        );
         for (let t = 0; t < DAY / HOUR; t++)
           rig.step({ [MARKUP]: 3 + Math.sin(t / 4 + i), flow: 30 + (t > i % 24) }, HOUR);
         await rig.online();
@@ -119,7 +138,7 @@ describe.skipIf(lacks("mosquitto"))("fleet", () => {
         const rows = await page.locator("tbody tr").allInnerTexts();
         expect(rows.length).toBe(200);
         expect(rows.slice(0, 3)).toEqual(
-          [/weir-3\s+offline/, /pump-151\s+in alarm.*is above 5/s, /pump-1\s+well/].map((row) =>
+          [/weir-3\s+lost/, /pump-151\s+online.*in alarm.*is above 5/s, /pump-1\s+online.*no alarm/s].map((row) =>
             expect.stringMatching(row),
           ),
         );

@@ -1,6 +1,5 @@
 import { createLog } from "../../agent/log.js";
 import { Watchdog } from "../../agent/systemd.js";
-import { parseDuration, SECOND } from "../../model/duration.js";
 import { InputError } from "../../model/errors.js";
 import { linkerOf } from "../../notify/links.js";
 import type { Receiver } from "../../notify/notice.js";
@@ -11,7 +10,7 @@ import { ntfy } from "../../notify/receivers/ntfy.js";
 import { program } from "../../notify/receivers/program.js";
 import { webhook } from "../../notify/receivers/webhook.js";
 import { within } from "../../system/wait.js";
-import { type BrokerFlags, brokerFrom, checkGatewayNames } from "../broker-flags.js";
+import { type BrokerFlags, brokerFrom, checkGatewayNames, lostAfterOf } from "../broker-flags.js";
 import { interruption } from "../terminal.js";
 
 const SERVICES = { ntfy, webhook, alertmanager };
@@ -36,8 +35,7 @@ function receiversOf(flags: NotifyFlags): Receiver[] {
 }
 
 export async function notify(names: string[], flags: NotifyFlags): Promise<void> {
-  const lostAfterMs = parseDuration(flags.lostAfter) ?? 0;
-  if (lostAfterMs < SECOND) throw new InputError("--lost-after must be a duration of 1s or more, such as 10m");
+  const lostAfterMs = lostAfterOf(flags.lostAfter);
   const log = createLog({ level: "info" });
   const watchdog = new Watchdog(log);
   const notifier = new Notifier({

@@ -1,11 +1,11 @@
 import { loadConfig } from "../../config/load.js";
 import { pipelineSchema } from "../../config/pipeline-schema.js";
-import { countsOf, extremesOf, sparkline, workOf } from "../../display/digest.js";
+import { countsOf, extremesOf, sharesOf, sparkline, workOf } from "../../display/digest.js";
 import { RecordedDigests } from "../../history/digest/recorded.js";
 import { storedDigest } from "../../history/digest/stored.js";
 import type { Digest } from "../../model/digest.js";
-import { HOUR, SECOND } from "../../model/duration.js";
-import { dayAround, type ZoneOffset, zoneOffset } from "../../model/zone.js";
+import { SECOND } from "../../model/duration.js";
+import { dayAround, localDate, type ZoneOffset, zoneOffset } from "../../model/zone.js";
 import { configFile, periodOf, withLog } from "../log-flags.js";
 import { checkZone, type RecordingFlags, replayFile } from "../recording-input.js";
 import { type Cell, printCells, printTable } from "../table.js";
@@ -22,7 +22,7 @@ async function tell(digest: Digest, offsetAt: ZoneOffset, isJson: boolean = fals
   if (isJson) return print(JSON.stringify(digest));
   const [from, to] = [digest.from, digest.to].map(Date.parse);
   await printCells([
-    [new Date(from + offsetAt(from) + 12 * HOUR).toISOString().slice(0, 10), "bold"],
+    [localDate(from, offsetAt), "bold"],
     "  ",
     [countsOf(digest), digest.pages > 0 ? "yellow" : "dim"],
   ]);
@@ -32,12 +32,7 @@ async function tell(digest: Digest, offsetAt: ZoneOffset, isJson: boolean = fals
     extremesOf(series),
     workOf(series),
   ]);
-  const texts = Object.entries(digest.states ?? {}).map(([name, shares]) => [
-    `  ${name}`,
-    Object.entries(shares)
-      .map(([state, share]) => `${state} ${Math.round(100 * share)}%`)
-      .join(", "),
-  ]);
+  const texts = Object.entries(digest.states ?? {}).map(([name, shares]) => [`  ${name}`, sharesOf(shares)]);
   await printTable(numbers);
   await printTable(texts);
 }

@@ -1,7 +1,7 @@
 import { once } from "node:events";
 import { createServer, type Server } from "node:http";
-import { refusalOf } from "./access.js";
-import { type FleetView, fleetPage } from "./fleet-page.js";
+import { refusalOf } from "../access.js";
+import { type FleetView, fleetPage } from "./page.js";
 
 const HEADERS = {
   "Content-Security-Policy": "frame-ancestors 'none'",
@@ -26,7 +26,7 @@ export async function serveFleet(
       ...HEADERS,
       ...refusal?.headers,
     });
-    response.end(refusal?.message ?? fleetPage(view, new URLSearchParams(query)));
+    response.end(refusal?.message ?? fleetPage(view, new URLSearchParams(query), Date.now()));
   });
   await once(server.listen(port, host), "listening");
   return server;
