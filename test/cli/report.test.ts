@@ -192,7 +192,7 @@ it.skipIf(lacks("chromium"))(
     const rows = await page.locator(".overview tbody tr").allInnerTexts();
     expect(rows.length).toBe(40);
     expect(rows[1]).toMatch(/room2 °C\s+at most 8\s.*11\.60\s+5 h 20 min\s+none/s);
-    expect(rows[2]).toMatch(/room3.*none\s+(about )?182 h 20 min/s);
+    expect(rows[2]).toMatch(/room3.*none seen\s+182 h 20 min/s);
     // Rounded like the others, that day's greatest would seem to be within its limit.
     expect(await page.locator("#channel-1 tbody tr").nth(16).innerText()).toMatch(/17 Mar.*8\.004\s+2 h/s);
     const [fault, silent] = await page.locator(".incident").allInnerTexts();

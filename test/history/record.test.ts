@@ -1,5 +1,6 @@
 // The record's figures, against those that the test works out from the readings that it stored.
 import { describe, expect, it } from "vitest";
+import { findingsOf } from "../../src/history/record/words.js";
 import { DAY, HOUR, MINUTE, SECOND } from "../../src/model/duration.js";
 import { MB } from "../../src/model/size.js";
 import { Database, databaseFile } from "../../src/store/database.js";
@@ -221,6 +222,7 @@ describe("a day's figures", () => {
     const { channels, notes } = ask(["2026-03-09"], { watches: { range: { ...RANGE, when: "running == 1" } } });
     expect(channels.map(({ outOfRange }) => outOfRange)).toEqual([{ leastMs: 0, mostMs: 6 * MINUTE }, undefined]);
     expect(notes.join()).toContain("applies only under a condition");
+    expect(findingsOf({ channels, incidents: [] })[0]).toContain("room (perhaps while it did not apply)");
   });
 
   it("count the time in a state, of text or of a named value", () => {

@@ -111,3 +111,17 @@ it.each(readdirSync(folder).filter((name) => name.endsWith(".memory.gz")))("know
   expect(events.filter(({ page }) => page).map(minuteOf)[0]).toSatisfy((minute) => minute > 0 && minute < 90);
   expect(events.find(({ kind }) => kind === "unusual").summary).toMatch(/for 2 weeks/);
 });
+
+it.each(formats)("makes a record of %s as it is, with the figures of its export", (format) => {
+  const dataDir = tempFolder();
+  writeFileSync(join(dataDir, "sentinode.db"), stored(`${format}.db.gz`));
+  const config = writeTemp("c.json", { ...settings, timezone: "UTC", dataDir });
+  const run = (...args) => jsonLines(sentinode([...args, "--json", "-c", config]).stdout);
+  const [{ channels, incidents, notes }] = run("report", new Date(START).toISOString().slice(0, 7));
+  const values = run("export", "--channel", "flow").map(({ value }) => value);
+  const flow = channels.find(({ name }) => name === "flow");
+  expect(flow).toMatchObject({ count: values.length, min: Math.min(...values), max: Math.max(...values) });
+  expect(flow.outOfRange.leastMs).toBeGreaterThan(0);
+  expect(incidents[0]).toMatchObject({ watches: expect.arrayContaining(["low"]), state: "unknown" });
+  expect(notes.join()).toContain("did not note its limits");
+});

@@ -76,7 +76,11 @@ export const nameOf = ({ name, label }: ChannelRecord): string => label ?? name;
 export function findingsOf({ channels, incidents }: PeriodRecord): string[] {
   const namesOf = (fits: (channel: ChannelRecord) => unknown): string[] => channels.filter(fits).map(nameOf);
   const limited = namesOf(({ outOfRange }) => outOfRange);
-  const outside = namesOf(({ outOfRange }) => outOfRange?.mostMs);
+  const isDoubtful = ({ outOfRange, limits }: ChannelRecord): boolean =>
+    outOfRange?.leastMs === 0 && outOfRange.mostMs > 0 && limits.some(({ when }) => when !== undefined);
+  const outside = channels.flatMap((one) =>
+    one.outOfRange?.mostMs ? `${nameOf(one)}${isDoubtful(one) ? " (perhaps while it did not apply)" : ""}` : [],
+  );
   const gapped = namesOf(({ gapMs }) => gapMs);
   const open = incidents.filter(({ state }) => state === "open").length;
   const acknowledged = incidents.filter(({ entries }) => entries.some(({ kind }) => kind === "acknowledged")).length;

@@ -36,7 +36,7 @@ function cellsOf(
     ? html`<td class="soft">no limit</td>`
     : outOfRange.mostMs > 0
       ? html`<td class="flag critical">${boundsOf(outOfRange)}</td>`
-      : html`<td class="soft">${count === 0 && gapMs > 0 ? "not known" : "none"}</td>`;
+      : html`<td class="soft">${gapMs === 0 ? "none" : count === 0 ? "not known" : "none seen"}</td>`;
   const gaps =
     gapMs > 0
       ? html`<td class="flag warning">${isEstimated && "about "}${lengthOf(gapMs)}</td>`
