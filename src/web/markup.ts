@@ -46,16 +46,3 @@ export function documentOf(title: string, subtitle: string, body: Markup, script
 <header class="top">${shared.logo}<div class="name"><h1>${title}</h1><p class="soft">${subtitle}</p></div></header>
 ${body}${script && new Markup(`<script>${script}</script>`)}</body></html>`.text;
 }
-
-/** A small plot. `lines` are in shares of its width and height, from the bottom left. */
-export function plot(lines: readonly (readonly (readonly [x: number, y: number])[])[]): Markup {
-  const pathOf = (line: (typeof lines)[number]): string =>
-    line
-      .map(
-        ([x, y], at) =>
-          `${at > 0 ? "L" : "M"}${(1000 * x).toFixed(0)} ${(97 - 94 * Math.min(Math.max(y, 0), 1)).toFixed(1)}`,
-      )
-      .join("");
-  const paths = lines.map((line, at) => html`<path class="line-${at}" d="${pathOf(line)}"/>`);
-  return html`<svg class="plot" viewBox="0 0 1000 100" preserveAspectRatio="none" aria-hidden="true">${paths}</svg>`;
-}

@@ -4,14 +4,18 @@ import { dayOf } from "../../display/fleet.js";
 import type { Digest, DigestSeries } from "../../model/digest.js";
 import { HOUR, SECOND } from "../../model/duration.js";
 import type { Gateway } from "../../model/fleet.js";
-import { html, type Markup, plot } from "../markup.js";
+import { html, type Markup } from "../markup.js";
 
 const lengthOf = ({ from, to }: Digest): number => Date.parse(to) - Date.parse(from) || 1;
 
 export function lineOf({ knots }: DigestSeries, digest: Digest): Markup {
   const [low, high] = [Math.min(...knots.map(([, value]) => value)), Math.max(...knots.map(([, value]) => value))];
   const seconds = lengthOf(digest) / SECOND;
-  return plot([knots.map(([time, value]) => [time / seconds, high > low ? (value - low) / (high - low) : 0.5])]);
+  const points = knots.map(([time, value]) => {
+    const share = high > low ? (value - low) / (high - low) : 0.5;
+    return `${((1000 * time) / seconds).toFixed(0)} ${(97 - 94 * share).toFixed(1)}`;
+  });
+  return html`<svg class="plot" viewBox="0 0 1000 100" preserveAspectRatio="none" aria-hidden="true"><path d="M${points.join(" ")}"/></svg>`;
 }
 
 /** Clocks change in the small hours, so the later hours are counted back from the day's end. */
