@@ -47,7 +47,7 @@ describe.skipIf(lacks("chromium"))("a comparison's report", () => {
     expect(await page.locator("dd").first().innerText()).toBe(
       "2026-01 in site.csv, 2026-01-01 00:00:00+09:00 to 2026-01-31 23:00:00+09:00",
     );
-    expect(await page.locator("#subtitle").innerText()).toContain("Asia/Tokyo");
+    expect(await page.locator(".top p").innerText()).toContain("Asia/Tokyo");
     expect(await page.locator("#notes").innerText()).toContain("site.csv: -9999 looks like a code");
     expect(await page.locator("#levels").innerText()).toMatch(/Inconclusive.*\s+tank reads higher/);
     const water = page.locator("article", { hasText: "<b>water" });
