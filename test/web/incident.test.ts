@@ -62,6 +62,7 @@ describe.skipIf(lacks("chromium"))("an incident's view", () => {
       );
       await until(async () => (await pixels(page.locator("dialog canvas"), LIMIT_LINE)) > 200);
 
+      await page.getByLabel("Who you are").fill("night shift");
       await page.getByRole("button", { name: "Acknowledge" }).click();
       await state(/^acknowledged\s*at \d\d:\d\d: on my way/);
       await page.getByLabel("Note").fill("changing the fan");
@@ -78,7 +79,7 @@ describe.skipIf(lacks("chromium"))("an incident's view", () => {
       expect(await page.locator(".timeline li").allInnerTexts()).toEqual(
         [
           /above 8/,
-          /acknowledged[\s\S]*on my way <img/,
+          /acknowledged[\s\S]*on my way <img[\s\S]*By night shift/,
           /silenced room3.temp[\s\S]*changing the fan/,
           /silence .* is over/,
           /Paged because its incident was silenced/,

@@ -22,6 +22,7 @@ function scopeOf({ alarms }: OpenIncident): { channels: string[]; watches: strin
 export class ActionForm {
   readonly element = element("section", "judge");
   readonly #note = element("input");
+  readonly #by = element("input", "by");
   readonly #length = element(
     "select",
     "",
@@ -37,6 +38,12 @@ export class ActionForm {
     this.#feed = feed;
     this.#acted = acted;
     Object.assign(this.#note, { placeholder: "A note, such as: on my way", maxLength: 500, ariaLabel: "Note" });
+    Object.assign(this.#by, {
+      placeholder: "Your name",
+      maxLength: 80,
+      ariaLabel: "Who you are",
+      autocomplete: "name",
+    });
     Object.assign(this.#length, { value: "2h", ariaLabel: "Length of the silence" });
     this.#answer.setAttribute("role", "status");
   }
@@ -75,14 +82,24 @@ export class ActionForm {
     const acknowledge = button("", state === "acknowledged" ? "Add the note" : "Acknowledge", () =>
       this.#send({ action: "ack", incident: id }),
     );
-    this.element.replaceChildren(this.#note, acknowledge, element("span", "pair", ...silencing), this.#answer);
+    this.element.replaceChildren(
+      this.#note,
+      this.#by,
+      acknowledge,
+      element("span", "pair", ...silencing),
+      this.#answer,
+    );
   }
 
   async #send(action: ActionRequest): Promise<void> {
     // A second tap on a slow link must not make a second silence.
     this.element.inert = true;
     try {
-      await this.#feed.act?.({ ...action, note: this.#note.value.trim() || undefined });
+      await this.#feed.act?.({
+        ...action,
+        note: this.#note.value.trim() || undefined,
+        by: this.#by.value.trim() || undefined,
+      });
       this.#note.value = "";
       this.#acted();
     } catch (error) {

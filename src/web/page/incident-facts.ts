@@ -93,7 +93,7 @@ export function presentOf(
 }
 
 function entryOf(event: Event, isShown: boolean, times: Times): HTMLElement {
-  const { id, summary, note, detectedAt, reason, severity } = event;
+  const { id, summary, note, detectedAt, reason, severity, evidence } = event;
   const mark = markOf(event);
   const why =
     reason && (mark === "page" ? `Paged because ${REASONS[reason]}.` : !mark && `No page: ${REASONS[reason]}.`);
@@ -108,6 +108,7 @@ function entryOf(event: Event, isShown: boolean, times: Times): HTMLElement {
     ),
     element("span", "", summary),
     note !== undefined && element("q", "", note),
+    typeof evidence?.by === "string" && element("span", "soft", `By ${evidence.by}.`),
     why && element("span", "soft", why),
   );
   if (isShown) entry.setAttribute("aria-current", "true");
