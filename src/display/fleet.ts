@@ -7,7 +7,7 @@ import type { Tone } from "./tone.js";
 
 export const TONES: Record<Standing | Reach | Alarm, Tone> = {
   ...{ critical: "critical", offline: "critical", lost: "critical", overdue: "critical" },
-  ...{ "in alarm": "warning", behind: "warning", unsure: "warning" },
+  ...{ "in alarm": "warning", silenced: "warning", behind: "warning", unsure: "warning" },
   ...{ stopped: "info", unknown: "info", well: "good", online: "good", none: "good" },
 };
 
@@ -46,7 +46,7 @@ export function reachOf({ reach, doubt, at, heartbeatSeconds }: Gateway): string
 }
 
 export const incidentsOf = ({ open, incidents: [first] }: Gateway): string =>
-  first ? `${first.summary}${open > 1 ? ` (and ${open - 1} more)` : ""}` : "";
+  first ? `${first.state ? `${first.state}: ` : ""}${first.summary}${open > 1 ? ` (and ${open - 1} more)` : ""}` : "";
 
 export const backlogOf = ({ backlog, refused }: Gateway): string =>
   `${backlog ?? ""}${refused ? `, ${refused} refused` : ""}`;

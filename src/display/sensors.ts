@@ -4,7 +4,7 @@ import { withUnit } from "../model/text.js";
 import type { Tone } from "./tone.js";
 import { isInAlarm, phaseOf, spendingOf } from "./watch-state.js";
 
-export interface Sensor extends LastReading, Pick<ChannelReport, "label" | "usual"> {
+export interface Sensor extends LastReading, Pick<ChannelReport, "label" | "usual" | "states"> {
   /** The device or source that it is listed under. */
   group: string;
   limits?: number[];
@@ -13,7 +13,8 @@ export interface Sensor extends LastReading, Pick<ChannelReport, "label" | "usua
   /** The expensive channels that are read when it is in doubt. */
   expensive?: string[];
   trouble?: [text: string, tone: Tone];
-  isLearning?: boolean;
+  /** Whether `some` of its watches are still learning, or `all`. */
+  learning?: "some" | "all";
 }
 
 const TROUBLES: Record<string, string> = { silent: "silent", stuck: "stuck", above: "too high", below: "too low" };
@@ -58,26 +59,28 @@ export function sensorsOf(
   for (const watch of watches)
     for (const name of watch.channels) if (!readers.get(name)?.push(watch)) readers.set(name, [watch]);
   return readings.map((reading): Sensor => {
-    const { name, isLate } = reading;
-    const { label, usual, source = "", device, role } = reports.get(name) ?? {};
+    const { name, value, isLate } = reading;
+    const { label, usual, states, source = "", device, role } = reports.get(name) ?? {};
     const own = namesOf(name).flatMap((one) => readers.get(one) ?? []);
+    const learning = own.filter(({ phase }) => phase === "learning").length;
     const limits = own.flatMap((watch) => watch.limits ?? []);
     const alarm = namesOf(name)
       .map((one) => troubles.get(one))
       .find(Boolean);
-    const isOverdue = isLate && role !== "housekeeping";
-    const overdue =
-      isOverdue && (troubles.has(`\0${source}`) ? (["silent", "warning"] as const) : (["overdue", "info"] as const));
+    const isAwaited = value === undefined || (isLate && role !== "housekeeping");
     // An alarm that is silenced, or only `info`, is in no incident.
     const isHeld = own.some((watch) => isInAlarm(watch) && watch.channels.length === 1);
-    const trouble = alarm ?? (overdue ? [...overdue] : isHeld ? ["in alarm", "info"] : undefined);
+    let trouble = alarm;
+    if (isAwaited && troubles.has(`\0${source}`)) trouble ??= ["silent", "warning"];
+    if (isAwaited) trouble ??= [value === undefined ? "not heard yet" : "overdue", "info"];
+    if (isHeld) trouble ??= ["in alarm", "info"];
     return {
-      ...{ ...reading, label, usual, group: device ?? (source || "Not heard from") },
+      ...{ ...reading, label, usual, states, group: device ?? (source || "Not heard from") },
       limits: limits.length > 0 ? limits : undefined,
       watches: own.map((watch) => describeWatch(watch, name)),
       expensive: own.find((watch) => watch.spending && watch.channels[0] === name)?.channels.slice(1),
       trouble,
-      isLearning: (own.length > 0 && own.every(({ phase }) => phase === "learning")) || undefined,
+      learning: learning === 0 ? undefined : learning === own.length ? "all" : "some",
     };
   });
 }

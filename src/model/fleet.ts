@@ -12,8 +12,8 @@ export type Reach = (typeof REACHES)[number];
 /** Why a status that says online cannot be taken at its word: its time cannot be right, or it is older than the broker. */
 export type Doubt = "clock" | "broker-restarted";
 
-/** `unknown`: it is away, and left no word of any. */
-export const ALARMS = ["critical", "in alarm", "unknown", "none"] as const;
+/** `silenced`: an alarm stands that a silence has kept from paging. `unknown`: it is away, and left no word of any. */
+export const ALARMS = ["critical", "in alarm", "silenced", "unknown", "none"] as const;
 export type Alarm = (typeof ALARMS)[number];
 
 /** A gateway, as far as the broker knows it. */

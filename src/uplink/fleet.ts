@@ -35,9 +35,10 @@ function knownAfter(was: Known | undefined, said: Status, isRetained: boolean, n
   return { said, hearing, spokeAt: hearing.away ? sentAt || undefined : hearing.heardAt, isClockWrong };
 }
 
-function alarmOf({ open, incidents }: Status, reach: Reach): Alarm {
+function alarmOf({ open, held, incidents }: Status, reach: Reach): Alarm {
   if (incidents.some(({ severity }) => severity === "critical")) return "critical";
-  return open > 0 ? "in alarm" : reach === "online" ? "none" : "unknown";
+  if (open > 0) return "in alarm";
+  return held ? "silenced" : reach === "online" ? "none" : "unknown";
 }
 
 function standingOf(reach: Reach, alarm: Alarm, { backlog = 0, refused = 0 }: Status): Standing {
@@ -45,6 +46,7 @@ function standingOf(reach: Reach, alarm: Alarm, { backlog = 0, refused = 0 }: St
   if (reach === "lost" || reach === "overdue") return "offline";
   if (reach === "stopped") return alarm === "in alarm" ? "offline" : reach;
   if (alarm === "in alarm") return alarm;
+  if (alarm === "silenced") return "in alarm";
   if (reach === "unsure") return reach;
   return backlog + refused > 0 ? "behind" : "well";
 }

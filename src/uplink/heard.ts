@@ -19,6 +19,7 @@ const status = z.object({
   at: time.optional(),
   heartbeatSeconds: z.number().min(1).optional(),
   open: count.default(0),
+  held: count.optional(),
   incidents: z
     .array(z.object({ id: text, severity: text, since: time, summary: text, state: text.optional() }))
     .max(16)

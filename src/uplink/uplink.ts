@@ -26,7 +26,12 @@ const MOST_SILENCES_TOLD = 3;
 const MOST_WORDS = 160;
 
 /** What the status says of the open incidents and the silences. */
-type Told = { open?: number; incidents?: IncidentGist[]; silences?: { id: string; until: string; of: string }[] };
+type Told = {
+  open?: number;
+  held?: number;
+  incidents?: IncidentGist[];
+  silences?: { id: string; until: string; of: string }[];
+};
 
 /** All that the agent says and hears over MQTT. */
 export class Uplink {
@@ -306,7 +311,7 @@ export class Uplink {
     const told = open
       .slice(0, this.#mostTold)
       .map(({ id, state, severity, pages, alarms: [{ watch, kind }] }) => [id, state, severity, pages, watch, kind]);
-    return JSON.stringify([open.length, told, this.#timedSilences().length]);
+    return JSON.stringify([open.length, told, this.#timedSilences().length, this.#held > 0]);
   }
 
   #incidents(): Told {
@@ -318,7 +323,17 @@ export class Uplink {
     const silences = this.#timedSilences()
       .slice(0, MOST_SILENCES_TOLD)
       .map(({ id, until, ...scope }) => ({ id, until, of: listNames(patternsOf(scope)).slice(0, MOST_WORDS) }));
-    return { ...(open.length > 0 && { open: open.length, incidents }), ...(silences.length > 0 && { silences }) };
+    return {
+      ...(open.length > 0 && { open: open.length, incidents }),
+      ...(this.#held > 0 && { held: this.#held }),
+      ...(silences.length > 0 && { silences }),
+    };
+  }
+
+  /** How many alarms stand and are held back by a silence. A metered link is spared those of the weekly ones. */
+  get #held(): number {
+    const silences = this.#setup.broker.metered ? this.#timedSilences() : this.#setup.host.silences();
+    return silences.reduce((sum, { holding }) => sum + holding.length, 0);
   }
 
   /** The weekly ones are in the configuration, and would cost a status twice a day. */

@@ -222,7 +222,7 @@ describe("a day's figures", () => {
     const { channels, notes } = ask(["2026-03-09"], { watches: { range: { ...RANGE, when: "running == 1" } } });
     expect(channels.map(({ outOfRange }) => outOfRange)).toEqual([{ leastMs: 0, mostMs: 6 * MINUTE }, undefined]);
     expect(notes.join()).toContain("applies only under a condition");
-    expect(findingsOf({ channels, incidents: [] })[0]).toContain("room (perhaps while it did not apply)");
+    expect(findingsOf({ channels, incidents: [], silences: [] })[0]).toContain("room (perhaps while it did not apply)");
   });
 
   it("count the time in a state, of text or of a named value", () => {

@@ -113,7 +113,7 @@ describe.skipIf(lacks("chromium"))("the dashboard", () => {
     expect(page.problems).toEqual([]);
   });
 
-  it("is not green while an alarm is silenced or the broker is away", async () => {
+  it("is not green while an alarm is silenced, a watched sensor has never spoken, or the broker is away", async () => {
     const store = await startColdStore(
       { silences: { clean: { channels: ["room3*"], from: "00:00", to: "06:00" } }, timezone: "UTC" },
       { rooms: 3 },
@@ -124,6 +124,10 @@ describe.skipIf(lacks("chromium"))("the dashboard", () => {
     store.pass(1);
     await page.locator("#state.warning", { hasText: "Alarm silenced" }).waitFor();
     await page.getByText(/Silenced until .* It holds back: .*room3.temp is above 8/).waitFor();
+
+    const unheard = await testRig({ web: { port: 0 } });
+    unheard.step({ other: 1 });
+    await (await visit(unheard.agent.webUrl)).locator("#state.info", { hasText: "1 sensor to look at" }).waitFor();
 
     const rig = await testRig({ web: { port: 0 }, mqtt: { url: store.agent.webUrl.replace("http", "mqtt") } });
     rig.step({ level: 1 });

@@ -48,6 +48,11 @@ describe.skipIf(lacks("chromium"))("an incident's view", () => {
       store.pass(0.5);
       const first = store.events.findLast((event) => event.page);
       await page.goto(`${store.agent.webUrl}#event=${first.id}`);
+      if (time === 1) {
+        await page.goto(`${store.agent.webUrl}#event=${store.events.find((event) => event.page).id}`);
+        await state(/^resolved/);
+        await page.getByRole("link", { name: /Another incident is open now.*above 8/ }).click();
+      }
       await state(/^open\s*since \d\d:\d\d/);
       await page.getByText("Paged because a limit was passed").waitFor();
       await page.getByLabel("Note").fill(`on my way ${MARKUP}`);
@@ -90,6 +95,22 @@ describe.skipIf(lacks("chromium"))("an incident's view", () => {
       expect(await page.getByRole("button", { name: "Acknowledge" }).isVisible()).toBe(false);
     }
     expect([await page.locator("img").count(), page.problems]).toEqual([0, []]);
+  });
+
+  it("is headed by its gravest alarm, whichever came first", async () => {
+    const store = await startColdStore({}, { rooms: 3 });
+    for (const [level, minutes] of [
+      [7, 1.5],
+      [11, 0.5],
+    ]) {
+      store.faults["room3.temp"] = level;
+      store.pass(minutes);
+    }
+    const first = store.events.find((event) => event.page);
+    expect([first.type, store.agent.snapshot().incidents.length]).toEqual(["change", 1]);
+    const page = await visit(`${store.agent.webUrl}#event=${first.id}`);
+    await page.locator("dialog h2", { hasText: "room3.temp is above 8" }).waitFor();
+    await page.locator("#events a.critical", { hasText: "room3.temp is above 8" }).waitFor();
   });
 
   it("gives every time in the reader's zone, no statistics, and the command where it may not write", async () => {

@@ -88,7 +88,9 @@ export async function samplesOf(given: Both<string>, flags: SampleFlags): Promis
       : await recorded(flags.in, periods, settings, flags, notes);
   const samples = both(given, (text, side) => {
     if (found[side]) return found[side];
-    throw new InputError(`too little data: there are no readings in ${text}`);
+    const hint =
+      /\d:\d/.test(text) && !flags.timezone ? "; a time that names no zone is UTC, unless you give --timezone" : "";
+    throw new InputError(`too little data: there are no readings in ${text}${hint}`);
   });
   if (flags.exclude?.length) notes.add(`Left out by --exclude: ${listNames(flags.exclude, 12)}.`);
   const source = flags.in === undefined ? `the stored readings of ${config?.gateway}` : titleOf(flags.in);

@@ -47,9 +47,14 @@ function find(
   return found;
 }
 
-function add(incident: IncidentRecord, event: Event): void {
+function add(incident: IncidentRecord, event: Event, titled: Set<IncidentRecord>): void {
   const { watch, channels, severity, resolved } = event;
   if (SEVERITIES.indexOf(severity) > SEVERITIES.indexOf(incident.severity)) incident.severity = severity;
+  // It goes by the first of its gravest alarms.
+  if (severity === "critical" && !titled.has(incident)) {
+    titled.add(incident);
+    incident.summary = event.summary;
+  }
   incident.channels = [...new Set([...incident.channels, ...channels])];
   if (watch !== OPERATOR && !incident.watches.includes(watch)) incident.watches.push(watch);
   if (resolved) Object.assign(incident, { state: "resolved", to: Date.parse(event.detectedAt) });
@@ -65,9 +70,10 @@ export function incidentsDuring(
 ): IncidentRecord[] {
   const found = find(queries, period, isWanted);
   if (found.size === 0) return [];
+  const titled = new Set<IncidentRecord>();
   for (const event of queries.events({ afterSeq: Math.min(...[...found.keys()].map(seqOf)) - 1 })) {
     const incident = found.get(event.incident);
-    if (incident && event.type !== "explanation") add(incident, event);
+    if (incident && event.type !== "explanation") add(incident, event, titled);
   }
   return [...found.values()].sort((a, b) => a.from - b.from);
 }

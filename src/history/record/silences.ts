@@ -31,6 +31,7 @@ export function silencesDuring(
       entries: [],
       held: [],
       heldCount: 0,
+      standing: [],
     };
     const isWithin = entry.at >= period.from && entry.at < period.to;
     if (watch === OPERATOR && (isWithin || !silence.weekly)) {
@@ -42,6 +43,10 @@ export function silencesDuring(
       if (++silence.heldCount <= MOST_HELD) silence.held.push(entry);
     } else continue;
     found.set(id, silence);
+  }
+  for (const { id, holding } of queries.silences()) {
+    const silence = found.get(id);
+    if (silence && silence.heldCount > 0) silence.standing = holding;
   }
   return [...found.values()];
 }

@@ -111,6 +111,8 @@ export interface SilenceRecord extends Period {
   /** The first of the alarms that began in it, and how many did. */
   held: Entry[];
   heldCount: number;
+  /** The alarms that it was still holding back when the record was made. */
+  standing: string[];
 }
 
 export interface PeriodRecord extends Period {

@@ -31,13 +31,12 @@ export function clockOf({ timezone, days }: PeriodRecord): Clock {
   };
 }
 
-/** `3 h 20 min`. By default it is rounded up, so that no time out of range is lost. */
+/** `3 h 20 min`, or `3 min 2 s` below an hour. By default its last unit is rounded up, so that no time out of range is lost. */
 export function lengthOf(ms: number, round: (value: number) => number = Math.ceil): string {
-  if (ms < MINUTE) return ms === 0 ? "0" : `${round(ms / SECOND)} s`;
-  const minutes = round(ms / MINUTE);
-  return [minutes >= 60 && `${Math.floor(minutes / 60)} h`, minutes % 60 > 0 && `${minutes % 60} min`]
-    .filter(Boolean)
-    .join(" ");
+  const [step, large, small] = ms < HOUR ? [SECOND, "min", "s"] : [MINUTE, "h", "min"];
+  const count = round(ms / step);
+  const parts = [count >= 60 && `${Math.floor(count / 60)} ${large}`, count % 60 > 0 && `${count % 60} ${small}`];
+  return parts.filter(Boolean).join(" ") || "0";
 }
 
 export function boundsOf({ leastMs, mostMs }: Bounds): string {
@@ -72,8 +71,8 @@ export function limitOf(limit: RecordLimit, unit: string | undefined, record: Pe
 
 export const nameOf = ({ name, label }: ChannelRecord): string => label ?? name;
 
-/** The record in three sentences. */
-export function findingsOf({ channels, incidents }: PeriodRecord): string[] {
+/** The record in a few sentences. */
+export function findingsOf({ channels, incidents, silences }: PeriodRecord): string[] {
   const namesOf = (fits: (channel: ChannelRecord) => unknown): string[] => channels.filter(fits).map(nameOf);
   const limited = namesOf(({ outOfRange }) => outOfRange);
   const isDoubtful = ({ outOfRange, limits }: ChannelRecord): boolean =>
@@ -83,6 +82,7 @@ export function findingsOf({ channels, incidents }: PeriodRecord): string[] {
   );
   const gapped = namesOf(({ gapMs }) => gapMs);
   const open = incidents.filter(({ state }) => state === "open").length;
+  const held = silences.flatMap(({ standing }) => standing);
   const acknowledged = incidents.filter(({ entries }) => entries.some(({ kind }) => kind === "acknowledged")).length;
   return [
     limited.length === 0
@@ -96,6 +96,7 @@ export function findingsOf({ channels, incidents }: PeriodRecord): string[] {
     incidents.length === 0
       ? "No incident is stored."
       : `${counted(incidents.length, "incident")}: ${acknowledged} acknowledged, and ${open} still open.`,
+    ...(held.length > 0 ? [`${counted(held.length, "alarm")} still stood in a silence: ${listNames(held, 3)}.`] : []),
   ];
 }
 

@@ -94,13 +94,14 @@ export class ActionForm {
   async #send(action: ActionRequest): Promise<void> {
     // A second tap on a slow link must not make a second silence.
     this.element.inert = true;
+    fill(this.#answer, "Sending…");
     try {
       await this.#feed.act?.({
         ...action,
         note: this.#note.value.trim() || undefined,
         by: this.#by.value.trim() || undefined,
       });
-      this.#note.value = "";
+      [this.#note.value, this.#key] = ["", ""];
       this.#acted();
     } catch (error) {
       fill(this.#answer, element("b", "", `Not done: ${messageOf(error)}`));

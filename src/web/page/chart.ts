@@ -103,7 +103,7 @@ export class Chart {
       ...this.#size(),
       ms: 1,
       tzDate: (time) => uPlot.tzDate(new Date(time), this.#times.zone),
-      padding: [8, 22, 0, 0],
+      padding: [8, 28, 0, 0],
       legend: { show: false },
       cursor: { y: false, points: { show: false }, drag: { x: this.#zoom !== undefined, setScale: false, dist: 6 } },
       scales: {

@@ -78,9 +78,10 @@ export class History {
   }
 
   #row({ id, events, count, pages, resolvedAt, judged, found }: IncidentRow, { incidents }: Overview): HTMLElement {
-    const head = events.find(isPage) ?? events[0];
+    const first = events.find(isPage) ?? events[0];
+    const head = events.find(({ severity }) => severity === "critical") ?? first;
     const open = incidents.find((one) => one.id === id);
-    const began = Date.parse(head.detectedAt);
+    const began = Date.parse(first.detectedAt);
     const facts = [
       this.#feed.times.full(began).slice(0, 16),
       count > 2 && counted(count, "event"),
@@ -91,7 +92,7 @@ export class History {
       : resolvedAt
         ? chip(`resolved after ${lengthOf(Date.parse(resolvedAt) - began)}`, "good")
         : pages > 0
-          ? chip("paged", head.severity)
+          ? chip(this.#feed.whole ? "open at the end" : "paged", head.severity)
           : chip("no page");
     const details = element(
       "span",

@@ -3,7 +3,7 @@ import { weightsOf } from "../../display/event-detail.js";
 import { type Fact, factsOf } from "../../display/facts.js";
 import type { IncidentDetail } from "../../display/incident-detail.js";
 import { markOf } from "../../display/mark.js";
-import { namesOf, readingOf } from "../../display/sensors.js";
+import { namesOf, readingOf, type Sensor } from "../../display/sensors.js";
 import { type Event, isPage } from "../../model/event.js";
 import { REASONS } from "../../model/reason.js";
 import type { OpenIncident, StandingAlarm } from "../../model/status.js";
@@ -16,7 +16,7 @@ import { lengthOf, type Times } from "./times.js";
 const MOST_WEIGHTS = 24;
 const MOST_READINGS = 8;
 /** The view tells these in other places, and leaves the statistics to `sentinode show`. */
-const LEFT_OUT = ["evidence", "incident", "paged", "onset, 95%"];
+const LEFT_OUT = ["evidence", "incident", "paged", "reading", "onset, 95%"];
 
 function factList(all: Fact[]): Child {
   const facts = all.filter(([label]) => !LEFT_OUT.includes(label));
@@ -50,29 +50,45 @@ export function stateOf(
     : ["paged", severity, "its end is not on record"];
 }
 
-/** The alarm that an event told of, if that still stands. */
-export const alarmOf = (event: Event, open: OpenIncident | undefined): StandingAlarm | undefined =>
-  open?.alarms.find(({ watch, kind }) => watch === event.watch && kind === event.kind);
+/** The alarm that an open incident is headed by: the one that the event told of, unless a graver one stands. */
+export function headOf(event: Event, open: OpenIncident | undefined): StandingAlarm | undefined {
+  const isOwn = ({ watch, kind, severity }: StandingAlarm): boolean =>
+    watch === event.watch && kind === event.kind && severity === open?.severity;
+  return open?.alarms.find(isOwn) ?? open?.alarms[0];
+}
+
+/** Whoever follows an old link must not take a trouble that is back for one that is over. */
+function othersOf(incident: string, sensors: Sensor[], watch: string, { incidents }: Overview): HTMLElement[] {
+  const names = sensors.flatMap(({ name }) => namesOf(name));
+  const isAlike = (alarm: StandingAlarm): boolean =>
+    alarm.watch === watch || alarm.channels.some((one) => names.includes(one));
+  return incidents
+    .filter(({ id, alarms }) => id !== incident && alarms.some(isAlike))
+    .map(({ id, severity, summary }) =>
+      link(`incident panel ${severity}`, id, element("b", "", "Another incident is open now:"), summary),
+    );
+}
 
 /** What its sensors read now, and its other alarms that stand. */
 export function presentOf(
   { event, events }: IncidentDetail,
   open: OpenIncident | undefined,
-  { sensors, now }: Overview,
+  overview: Overview,
   times: Times,
 ): Child[] {
+  const { sensors, now } = overview;
   const names = new Set([event, ...(open?.alarms ?? events)].flatMap(({ channels }) => channels));
   const own = sensors.filter(({ name }) => namesOf(name).some((one) => names.has(one))).slice(0, MOST_READINGS);
   const readings = own.map((sensor) =>
     element(
       "p",
       sensor.isLate ? "late" : "",
-      element("span", "soft", `${sensor.label ?? sensor.name}, ${sensor.isLate ? "last reading" : "now"}`),
+      element("span", "soft", `${sensor.label ?? sensor.name} `, sensor.trouble && chip(...sensor.trouble)),
       element("b", "reading", readingOf(sensor)),
-      element("span", "soft", ageOf(sensor, now)),
+      element("span", "soft age", ageOf(sensor, now)),
     ),
   );
-  const alarms = open?.alarms.filter((one) => one !== alarmOf(event, open) || one.pagesAt) ?? [];
+  const alarms = open?.alarms.filter((one) => one !== headOf(event, open) || one.pagesAt) ?? [];
   const line = ({ severity, summary, pagesAt }: StandingAlarm): HTMLElement =>
     element(
       "li",
@@ -81,14 +97,10 @@ export function presentOf(
       ` ${summary}${pagesAt ? `; it pages at ${times.short(pagesAt, now)} if it still stands` : ""}`,
     );
   return [
+    ...othersOf(event.incident, own, event.watch, overview),
     readings.length > 0 && element("div", "readings", ...readings),
     alarms.length > 0 &&
-      element(
-        "div",
-        "",
-        element("h3", "", alarmOf(event, open) ? "Also standing" : "Standing now"),
-        element("ul", "alarms", ...alarms.map(line)),
-      ),
+      element("div", "", element("h3", "", "Also standing"), element("ul", "alarms", ...alarms.map(line))),
   ];
 }
 
@@ -106,7 +118,7 @@ function entryOf(event: Event, isShown: boolean, times: Times): HTMLElement {
       times.full(Date.parse(detectedAt)),
       mark && chip(mark, mark === "page" ? severity : "good"),
     ),
-    element("span", "", summary),
+    element("span", "", note ? summary.replace(`; note: ${note}`, "") : summary),
     note !== undefined && element("q", "", note),
     typeof evidence?.by === "string" && element("span", "soft", `By ${evidence.by}.`),
     why && element("span", "soft", why),

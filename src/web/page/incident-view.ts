@@ -2,7 +2,7 @@ import type { IncidentDetail } from "../../display/incident-detail.js";
 import { ActionForm } from "./action-form.js";
 import { button, chip, element, fill } from "./dom.js";
 import type { Feed, Overview } from "./feed.js";
-import { alarmOf, detailsOf, presentOf, stateOf } from "./incident-facts.js";
+import { detailsOf, headOf, presentOf, stateOf } from "./incident-facts.js";
 import { IncidentPlot } from "./incident-plot.js";
 import { pictureOf } from "./picture-view.js";
 import { VerdictForm } from "./verdict-form.js";
@@ -84,7 +84,7 @@ export class IncidentView {
   #describe(id: string, detail: IncidentDetail | null, overview: Overview): void {
     const open = overview.incidents.find((one) => one.id === detail?.event.incident);
     const [state, tone, since] = detail ? stateOf(detail, open, overview, this.#feed) : [];
-    const standing = detail ? alarmOf(detail.event, open) : undefined;
+    const standing = detail ? headOf(detail.event, open) : undefined;
     const when = detail && !standing && `Reported at ${this.#feed.times.full(Date.parse(detail.event.detectedAt))}:`;
     const missing = `No stored event is ${id}. It may be another gateway's, or older than this one's log.`;
     fill(this.#state, state && chip(state, tone), since && element("span", "", since));

@@ -1,4 +1,5 @@
 import { namesOf, type Sensor } from "../../display/sensors.js";
+import { asStates } from "../../display/state-trace.js";
 import type { Event } from "../../model/event.js";
 import type { Period } from "../../model/period.js";
 import { listNames } from "../../model/text.js";
@@ -12,8 +13,9 @@ import type { Feed } from "./feed.js";
 export function dressed(traces: Trace[], sensors: readonly Sensor[]): Trace[] {
   const [first] = traces.map(({ channel }) => sensors.find(({ name }) => name === channel));
   return traces.map((trace) => {
-    const { usual, limits } = sensors.find(({ name }) => name === trace.channel) ?? {};
-    return { ...trace, usual, limits, expensive: trace.expensive || first?.expensive?.includes(trace.channel) };
+    const { usual, limits, states } = sensors.find(({ name }) => name === trace.channel) ?? {};
+    const expensive = trace.expensive || first?.expensive?.includes(trace.channel);
+    return asStates({ ...trace, usual, limits, expensive }, states);
   });
 }
 

@@ -21,10 +21,10 @@ function tilesOf({ snapshot, sensors }: LiveOverview): Tile[] {
   const waiting = `${counted(backlog, "event")} waiting${refused > 0 ? `, ${refused} refused` : ""}`;
   const names = sources.map(({ name }) => name);
   const from = `from ${listNames(names, 3)}${skipped > 0 ? `; ${skipped} skipped` : ""}`;
-  const learning = sensors.filter(({ isLearning }) => isLearning).length;
+  const learning = sensors.filter((sensor) => sensor.learning).length;
   const tone = uplink?.connected && refused === 0 ? undefined : "warning";
   return [
-    ["Sensors", sensors.length.toLocaleString("en"), `${learning || "none"} still learning`],
+    ["Sensors", sensors.length.toLocaleString("en"), `${learning || "none"} with a watch that is still learning`],
     ["Readings", readings.toLocaleString("en"), from],
     uplink
       ? ["Broker", uplink.connected ? "Connected" : "Offline", waiting, tone]
@@ -63,8 +63,9 @@ function stateOf({ snapshot: { incidents = [], silences = [] }, sensors }: LiveO
   if (incidents.length > 0) return [counted(incidents.length, "open incident"), incidents[0].severity as Tone];
   if (problems.length > 0) return [counted(problems.length, "problem"), "warning"];
   if (silences.some(({ holding }) => holding.length > 0)) return ["Alarm silenced", "warning"];
+  if (sensors.every(({ at }) => at === undefined)) return ["No readings yet", "info"];
   if (troubled > 0) return [`${counted(troubled, "sensor")} to look at`, "info"];
-  return sensors.some(({ at }) => at !== undefined) ? ["All well", "good"] : ["No readings yet", "info"];
+  return ["All well", "good"];
 }
 
 /** A running agent, through its API. Its errors are in words for whoever looks at the dashboard. */

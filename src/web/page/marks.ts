@@ -40,7 +40,7 @@ export class Painter {
 
   /** The extremes of thinned readings. */
   envelope({ trace, scale, place }: Placed): void {
-    if (trace.expensive || trace.states) return;
+    if (trace.expensive) return;
     const gap = gapOf(trace);
     const stretches: Point[][] = [];
     for (const [index, point] of trace.points.entries()) {

@@ -2,6 +2,7 @@ import { channelsOf, explains, outcomeOf, widened } from "../../display/event-de
 import { type IncidentDetail, timelineOf } from "../../display/incident-detail.js";
 import { IncidentLister, type IncidentPage, type IncidentQuery } from "../../display/incident-list.js";
 import { sensorsOf } from "../../display/sensors.js";
+import { asStates } from "../../display/state-trace.js";
 import { formatDuration } from "../../model/duration.js";
 import type { Period } from "../../model/period.js";
 import type { LastReading } from "../../model/status.js";
@@ -65,7 +66,10 @@ export class ReportFeed implements Feed {
         ],
       ],
       notices: notes.map((note) => [note, "info"]),
-      sensors: sensorsOf(traces.map(rangeOf), { channels: roles, watches }).map((sensor) => ({
+      sensors: sensorsOf(
+        traces.map((trace) => rangeOf(asStates(trace, roles.find(({ name }) => name === trace.channel)?.states))),
+        { channels: roles, watches },
+      ).map((sensor) => ({
         ...sensor,
         trouble: paged.has(sensor.name) ? ["paged", "warning"] : undefined,
       })),

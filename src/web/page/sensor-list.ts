@@ -1,5 +1,6 @@
 import { finderOf } from "../../display/incident-list.js";
 import type { Sensor } from "../../display/sensors.js";
+import { asStates } from "../../display/state-trace.js";
 import { SECOND } from "../../model/duration.js";
 import type { Event } from "../../model/event.js";
 import type { Period } from "../../model/period.js";
@@ -86,7 +87,8 @@ export class SensorList {
         period,
         SMALL_POINTS,
       );
-      for (const [at, row] of rows.entries()) row.small = { trace: traces[at], period, at: Date.now() };
+      for (const [at, row] of rows.entries())
+        row.small = { trace: asStates(traces[at], row.sensor.states), period, at: Date.now() };
     }
     for (const row of due) row.drawSmall(period);
   }

@@ -36,10 +36,10 @@ export class SensorRow {
 
   show(sensor: Sensor, now: number): void {
     this.sensor = sensor;
-    const { name, label, group, trouble, isLate, isLearning } = sensor;
+    const { name, label, group, trouble, isLate, learning } = sensor;
     this.#head.className = [trouble?.[1], isLate && "late"].filter(Boolean).join(" ");
     this.#head.title = name;
-    const note = trouble ? chip(...trouble) : isLearning && element("span", "soft", "learning");
+    const note = trouble ? chip(...trouble) : learning === "all" && element("span", "soft", "learning");
     fill(
       this.#name,
       element("b", "", label ?? (name.startsWith(`${group}.`) ? name.slice(group.length + 1) : name)),

@@ -30,7 +30,12 @@ export class VerdictForm {
       button("", label, () => this.#send({ event: event.id, verdict, name: this.#name.value.trim() || undefined }));
     const mayBeFalse = event.type !== "limit" && event.severity !== "critical";
     this.#name.value = judged?.name ?? event.resembles?.name ?? "";
-    fill(this.#answer, judged ? `Judged ${describeVerdict(judged)}. ${effect}` : "Was it real?");
+    fill(
+      this.#answer,
+      judged
+        ? `Judged ${describeVerdict(judged)}. ${effect}`
+        : `Was it real?${mayBeFalse ? "" : " A limit or a critical alarm cannot be muted; edit its watch instead."}`,
+    );
     const controls = judged
       ? [choice("Undo", "undo")]
       : [this.#name, choice("Real fault", "real"), ...(mayBeFalse ? [choice("False alarm", "false")] : [])];

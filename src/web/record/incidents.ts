@@ -52,17 +52,21 @@ export function incidentsOf(record: PeriodRecord, clock: Clock): Markup {
   return html`<h2>Incidents</h2>${articles.length > 0 ? articles : html`<p>No incident is stored of this period.</p>`}`;
 }
 
-function silenceOf({ id, weekly, from, to, entries, held, heldCount }: SilenceRecord, clock: Clock): Markup {
+function silenceOf(
+  { id, weekly, from, to, entries, held, heldCount, standing }: SilenceRecord,
+  madeAt: number,
+  clock: Clock,
+): Markup {
   const some = heldCount > held.length ? `, of which the first ${held.length} are listed` : "";
   return html`<article class="panel incident"><header><h3>${weekly ? `The weekly silence ${id}` : `${clock(from)} to ${clock(to)}`}</h3></header>
-<p>${heldCount === 0 ? "No alarm" : counted(heldCount, "alarm")} began in it${some}.</p>${entriesOf(
+<p>${heldCount === 0 ? "No alarm" : counted(heldCount, "alarm")} began in it${some}. ${to > madeAt && "It was still in force when this record was made."} ${standing.length > 0 && html`<b>Still standing: ${standing.join("; ")}.</b>`}</p>${entriesOf(
     [...entries, ...held].sort((a, b) => a.at - b.at),
     clock,
   )}</article>`;
 }
 
-export function silencesOf({ silences }: PeriodRecord, clock: Clock): Markup | undefined {
+export function silencesOf({ silences, madeAt }: PeriodRecord, clock: Clock): Markup | undefined {
   if (silences.length === 0) return undefined;
   return html`<h2>Silences</h2><p class="intro">During a silence the gateway sends no alerts for some channels. It stores their readings, which count in this record like any others.</p>
-${silences.map((one) => silenceOf(one, clock))}`;
+${silences.map((one) => silenceOf(one, madeAt, clock))}`;
 }

@@ -23,6 +23,7 @@ export function numberStyleOf({ min = 0, max = 0, days, limits, states }: Channe
   };
   return {
     value: (value) => (value === undefined ? "" : (states?.[value] ?? spell(value, places))),
-    mean: (value) => (value === undefined ? "" : value.toFixed(places || finest).replace(/^-(?=[0.]*$)/, "")),
+    // The mean of named states would be their share of the messages, and not of the time.
+    mean: (value) => (value === undefined || states ? "" : value.toFixed(places || finest).replace(/^-(?=[0.]*$)/, "")),
   };
 }

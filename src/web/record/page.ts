@@ -7,7 +7,7 @@ import { channelSection, overviewOf } from "./channels.js";
 import { incidentsOf, silencesOf } from "./incidents.js";
 
 const METHOD =
-  "A reading stands until the next. The time out of range is the time for which it stood beyond a limit, however short, whether or not that raised an alarm. Nothing is known of a gap. One that follows a reading out of range counts towards the most time out of range.";
+  "A reading stands until the next. The time out of range is the time for which it stood beyond a limit, however short, whether or not that raised an alarm. Nothing is known of a gap. One that follows a reading out of range counts towards the most time out of range. Such times are rounded up to the second, or from an hour on to the minute.";
 
 export function recordPage(record: PeriodRecord, title: string = record.gateway): string {
   const { gateway, timezone, madeAt, channels } = record;
