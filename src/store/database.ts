@@ -1,6 +1,7 @@
 /** Opens the SQLite file, for the agent or for a reader. */
-import { existsSync } from "node:fs";
+import { copyFileSync, existsSync, mkdtempSync, rmSync } from "node:fs";
 import { createRequire } from "node:module";
+import { tmpdir } from "node:os";
 import { join } from "node:path";
 import type Sqlite from "better-sqlite3";
 import { InputError } from "../model/errors.js";
@@ -101,8 +102,29 @@ export function emptyDatabase(): Database {
   return db;
 }
 
-/** Refuses the file of a newer release. */
+/**
+ * Another program that was the last to close the file leaves it in WAL mode without its log. The file is whole, but
+ * SQLite reads it only where it may make that log. So whoever cannot write to the folder reads a copy.
+ */
 export function openForReading(file: string): Database {
+  try {
+    return openInPlace(file);
+  } catch (error) {
+    if (!/^SQLITE_(CANTOPEN|READONLY_DIRECTORY)/.test(codeOf(error)) || existsSync(`${file}-wal`)) throw error;
+  }
+  const folder = mkdtempSync(join(tmpdir(), "sentinode-"));
+  try {
+    const copy = databaseFile(folder);
+    copyFileSync(file, copy);
+    return openInPlace(copy);
+  } finally {
+    // What is open stays readable.
+    rmSync(folder, { recursive: true, force: true });
+  }
+}
+
+/** Refuses the file of a newer release. */
+function openInPlace(file: string): Database {
   const db = new Database(file, true);
   let layout = 0;
   prepared(db, () => {
@@ -119,7 +141,7 @@ export function openForReading(file: string): Database {
 
 export function openForWriting(file: string): Database {
   try {
-    if (existsSync(file)) openForReading(file).close();
+    if (existsSync(file)) openInPlace(file).close();
   } catch (error) {
     // A journal left by a power cut must be rolled back by a writer before anyone can read.
     if (codeOf(error) !== "SQLITE_READONLY_ROLLBACK") throw error;

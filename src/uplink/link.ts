@@ -11,6 +11,9 @@ const STABLE_MS = 5 * SECOND;
 const WRONG_VERSION = new Set<unknown>([1, 132]);
 const NO_RETAIN = 154;
 const NO_QOS = 155;
+const TAKEN_OVER = 142;
+/** Not every broker says that a session was taken over. So many in a row that it ended this soon suggest it. */
+const CUT_SHORT = { sessions: 3, withinMs: 2 * LONGEST_DELAY_MS };
 
 export interface LinkSetup extends Pick<SessionSetup, "clientId" | "message" | "keptForMs"> {
   broker: Broker;
@@ -37,6 +40,7 @@ export class Link {
   #timer: NodeJS.Timeout | undefined;
   #failures = 0;
   #hangUps = 0;
+  #cutShort = 0;
   #speaks5 = false;
   #stopped = false;
 
@@ -102,11 +106,22 @@ export class Link {
         if (openedAt !== undefined) this.flooded = session.flooded;
         if (openedAt !== undefined && performance.now() - openedAt > STABLE_MS) this.#failures = 0;
         this.#timer = setTimeout(() => this.start(), backOffMs(this.#failures++, Math.random()));
-        this.#setup.down(error ? explainFailure(error) : "the broker closed the connection", openedAt !== undefined);
+        const problem = error ? explainFailure(error) : "the broker closed the connection";
+        this.#setup.down(problem + this.#rivalHint(error, openedAt), openedAt !== undefined);
       },
     });
     this.#session = session;
     session.start();
+  }
+
+  /** A broker keeps one session for a client id, and ends the older. */
+  #rivalHint(error: Error | undefined, openedAt: number | undefined): string {
+    const { code, reasonCode } = (error ?? {}) as { code?: unknown; reasonCode?: number };
+    const isShort = openedAt !== undefined && performance.now() - openedAt < CUT_SHORT.withinMs;
+    this.#cutShort = isShort && (!error || code === "ECONNRESET") ? this.#cutShort + 1 : 0;
+    if (reasonCode !== TAKEN_OVER && this.#cutShort < CUT_SHORT.sessions) return "";
+    const verb = reasonCode === TAKEN_OVER ? "has" : "may have";
+    return `; another client ${verb} the id ${this.#setup.clientId}, so give each gateway a name of its own`;
   }
 
   #asksForLess(error: Error | undefined): boolean {

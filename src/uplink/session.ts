@@ -1,4 +1,5 @@
 import mqtt, { type IConnackPacket, type MqttClient } from "mqtt";
+import packets from "mqtt-packet/constants.js";
 import { type Broker, connectionOptions, inEights } from "../broker/broker.js";
 import { SECOND } from "../model/duration.js";
 import { MB } from "../model/size.js";
@@ -9,6 +10,11 @@ import type { Pace } from "./pace.js";
 const MAX_INCOMING_BYTES = MB;
 const CONNECT_TIMEOUT_MS = 20 * SECOND;
 const WITH_WILL = 4;
+const PACKET_TOO_LARGE = 0x95;
+
+// Mosquitto answers a message past its `message_size_limit` with this code. The standard has it for a disconnection only,
+// so the parser would end the session, and the next one at the same message.
+packets.MQTT5_PUBACK_PUBREC_CODES[PACKET_TOO_LARGE] = "Packet too large";
 
 /** What a broker can do. It refuses a connection whose will asks for more (MQTT 5, sections 3.2.2.3.4 and 5). */
 export interface Offers {
@@ -173,7 +179,7 @@ export class Session {
     client.on("message", (topic, payload, { retain }) => this.#ended || this.#setup.message(topic, payload, retain));
     client.on("disconnect", ({ reasonCode = 0 }) => {
       const reason = (mqtt.ReasonCodes as Record<number, string>)[reasonCode] || "no reason given";
-      this.#error ??= new Error(`the broker ended the session: ${reason}`);
+      this.#error ??= Object.assign(new Error(`the broker ended the session: ${reason}`), { reasonCode });
     });
     client.on("error", (error) => this.abort(error));
     client.on("close", () => this.abort());

@@ -91,6 +91,27 @@ describe.skipIf(lacks("mosquitto"))("delivery", () => {
     expect(rig.agent.snapshot().refused).toBe(1);
   });
 
+  it("has only that event refused which is past Mosquitto's message_size_limit, for its size", async () => {
+    // With no bound on its queue, Mosquitto 2.0.11 hangs up after any refusal of this kind.
+    const broker = await testBroker({ lines: ["message_size_limit 1200", "max_queued_messages 1000"] });
+    const { on } = await broker.subscribe("sentinode/+/event/#");
+    const rig = await testRig({ mqtt: { url: broker.url } });
+    rig.host.notice("reset", "€".repeat(600));
+    rig.flip(2);
+    await rig.until(() => on("/event/").length === 2 && rig.agent.snapshot().backlog === 0);
+    expect([rig.agent.snapshot().refused, rig.lines.join()]).toEqual([1, expect.stringMatching(/too large/)]);
+    expect(rig.lines.find((line) => line.includes("lost mqtt"))).toBeUndefined();
+  });
+
+  it.each(["5", "3.1.1"])("says that another gateway has its name, on MQTT %s", async (protocol) => {
+    const broker = await testBroker();
+    shortenBackOff();
+    const settings = { gateway: "twin", mqtt: { url: broker.url, protocol } };
+    const [rig] = [await testRig(settings), await testRig(settings)];
+    await rig.until(() => rig.lines.join().includes("another client"));
+    expect(rig.lines.join()).toMatch(/the id sentinode-twin, so give each gateway a name of its own/);
+  });
+
   it("keeps trying a refused login, logs no password, and takes up a corrected one", async () => {
     const broker = await testBroker({ users: { gw: "right-secret" } });
     const passwordFile = writeTemp("password", "wrong-secret\n");

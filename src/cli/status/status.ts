@@ -72,10 +72,11 @@ export async function printStatus(report: StatusReport, options: { json?: boolea
     return print(JSON.stringify({ v: 1, gateway, ...snapshot, ...current }));
   }
   if (!hasRun) return print(`${gateway} has not yet run with ${dataDir}.`);
+  const outbox: [string, Cell] = ["outbox", `${backlog} waiting, ${refused} refused by the broker`];
   const rows: [string, Cell][] = [
     ...(snapshot ? agentRows(snapshot, running) : []),
     ["data", `${dataDir}, ${formatSize(databaseBytes)} of ${formatSize(maxBytes)}`],
-    ["outbox", `${backlog} waiting, ${refused} refused by the broker`],
+    ...(snapshot && !snapshot.uplink ? [] : [outbox]),
     ...refusals.map(({ event, reason }): [string, Cell] => ["refused", `${event.id} (${reason}): ${event.summary}`]),
   ];
   await printCells([[gateway, "bold"], " is ", running ? ["running", "green"] : ["stopped", "red"], "."]);
