@@ -28,17 +28,22 @@ export async function replayFile(
   const input = await openInput(file);
   const progress = new ProgressBar(input.size);
   try {
-    return await replay(progress.follow(input.bytes), settings, options, {
-      ...sink,
-      event(event) {
-        progress.clear();
-        sink.event(event);
+    return await replay(
+      progress.follow(input.bytes),
+      settings,
+      { ...options, isPipe: input.size === undefined },
+      {
+        ...sink,
+        event(event) {
+          progress.clear();
+          sink.event(event);
+        },
+        pause() {
+          progress.draw();
+          return sink.pause?.();
+        },
       },
-      pause() {
-        progress.draw();
-        return sink.pause?.();
-      },
-    });
+    );
   } catch (error) {
     throw error instanceof InputError ? new InputError(`${file === "-" ? "input" : file}: ${error.message}`) : error;
   } finally {

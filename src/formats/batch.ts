@@ -1,38 +1,27 @@
 /** A JSON message as readings: one, or a batch in which each has its own time. */
 import type { Fields } from "../model/reading.js";
+import { ownTimesOf, timeFieldOf, timeKeyOf } from "./envelope.js";
 import { leavesOf } from "./json.js";
 import type { Decoded } from "./parsed.js";
 import { isSenml, parseSenml } from "./senml.js";
 
 type Tree = Record<string, unknown>;
 
-const TIME_KEYS = [
-  ...["ts", "time", "Time", "timestamp", "Timestamp", "last_seen", "datetime", "dateTime", "date", "epoch", "t"],
-  ...["measured_at", "measuredAt", "recorded_at", "created_at", "received_at"],
-];
 const BATCH_KEY =
   /^(?:data|readings|values|samples|measurements|metrics|records|batch|items|points|history|log|telemetry|payload|results|feeds)$/i;
 const MAX_BATCH = 4096;
-/** Below this, `t` is a temperature. */
-const LEAST_EPOCH = 1e9;
 
 const isTree = (json: unknown): json is Tree => typeof json === "object" && json !== null && !Array.isArray(json);
 const isRecords = (json: unknown): json is Tree[] => Array.isArray(json) && json.length > 0 && json.every(isTree);
 
-const isTime = (key: string, value: unknown): value is string | number =>
-  typeof value === "string"
-    ? /^\d{4}-\d\d-\d\d[T ]\d|^\d{10}/.test(value)
-    : typeof value === "number" && (key !== "t" || value > LEAST_EPOCH);
-
-const timeKeyOf = (tree: Tree): string | undefined => TIME_KEYS.find((key) => isTime(key, tree[key]));
-
-const isBatch = (json: unknown): json is Tree[] => isRecords(json) && json.every(timeKeyOf);
+const isBatch = (json: unknown): json is Tree[] =>
+  isRecords(json) && json.every((record) => timeKeyOf((key) => record[key]));
 
 function readOne(json: unknown, shared?: Fields): Decoded | undefined {
   const fields = leavesOf(json);
-  const key = isTree(json) ? timeKeyOf(json) : undefined;
+  const key = fields && isTree(json) ? timeFieldOf(fields) : undefined;
   const stamp = key && (fields?.get(key) as string | number);
-  if (!fields || !shared) return fields && { fields, stamp };
+  if (!fields || !shared) return fields && { fields, stamp, ownTimes: ownTimesOf(fields) };
   if (key) fields.delete(key);
   return { fields: new Map([...shared, ...fields]), stamp };
 }

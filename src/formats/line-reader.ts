@@ -1,9 +1,11 @@
 import type { Speaker } from "../model/reading.js";
-import type { Dialect } from "./dialect.js";
+import { type Dialect, isDescribed } from "./dialect.js";
 import { Headings, titleOf } from "./headings.js";
+import { Legibility } from "./legibility.js";
 import { tidyLine } from "./line.js";
 import { splitPrefix } from "./log-prefix.js";
 import { type Decoded, type Line, refused } from "./parsed.js";
+import { Places } from "./places.js";
 import { Recogniser } from "./recogniser.js";
 import type { Skip } from "./skips.js";
 import { SpeakerFinder } from "./speakers.js";
@@ -14,11 +16,14 @@ export class LineReader {
   readonly #recogniser: Recogniser;
   readonly #speakers: SpeakerFinder;
   readonly #headings = new Headings();
+  readonly #places = new Places();
+  readonly #legibility: Legibility | undefined;
   #hadChecksum = false;
 
   constructor(dialect: Dialect) {
     this.#dialect = dialect;
     this.#recogniser = new Recogniser(dialect.fields);
+    this.#legibility = isDescribed(dialect) ? undefined : new Legibility();
     this.#speakers = new SpeakerFinder(dialect.device);
   }
 
@@ -55,6 +60,11 @@ export class LineReader {
       this.#recogniser.passOver();
       return "heading";
     }
+    const doubt = this.#legibility?.judge(line, text);
+    if (doubt) {
+      this.#recogniser.passOver();
+      return doubt;
+    }
     const verdict = judge(line);
     if (heading) return verdict;
     // A line that is not yet believed still shows who else is there.
@@ -63,6 +73,7 @@ export class LineReader {
       const speaker = reading.speaker ?? this.#speakerOf(reading, line, verdict === "cut line");
       if (speaker === null) return typeof verdict === "string" ? verdict : "unclear device";
       reading.speaker = speaker;
+      if (line.format === "json") reading.fields = this.#places.settle(reading.fields, speaker?.name);
     }
     return verdict;
   }

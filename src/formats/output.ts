@@ -6,6 +6,7 @@ import { parseJson } from "./json.js";
 import { LineReader } from "./line-reader.js";
 import type { Decoded } from "./parsed.js";
 import { cameraIn, type PixelRows } from "./pixel-rows.js";
+import { Places } from "./places.js";
 import type { Skip } from "./skips.js";
 import { SpeakerFinder } from "./speakers.js";
 
@@ -20,6 +21,7 @@ export const refusal = (reason: Skip, text: string): Output => ({ readings: [], 
 export class OutputReader {
   readonly #dialect: Dialect;
   #speakers: SpeakerFinder | undefined;
+  #places: Places | undefined;
   #lines: LineReader | undefined;
   #camera: PixelRows | undefined;
   #meter: Framing | undefined;
@@ -46,7 +48,11 @@ export class OutputReader {
     this.#speakers ??= new SpeakerFinder(this.#dialect.device);
     const speakers = this.#speakers;
     if (readings.length > 1) for (const { fields } of readings) speakers.identify(fields);
-    for (const reading of readings) reading.speaker ??= speakers.identify(reading.fields);
+    this.#places ??= new Places();
+    for (const reading of readings) {
+      reading.speaker ??= speakers.identify(reading.fields);
+      reading.fields = this.#places.settle(reading.fields, reading.speaker?.name);
+    }
     return { readings, skipped: [] };
   }
 
@@ -75,8 +81,9 @@ export class OutputReader {
 function merge(merged: Map<string, Decoded>, reading: Decoded): void {
   const { fields, units, speaker, stamp } = reading;
   const key = `${speaker?.name} ${stamp}`;
-  const into = merged.get(key) ?? { fields: new Map(), units: new Map(), speaker, stamp };
+  const into: Decoded = merged.get(key) ?? { fields: new Map(), units: new Map(), speaker, stamp };
   merged.set(key, into);
+  if (reading.failures) into.failures = new Map([...(into.failures ?? []), ...reading.failures]);
   for (const [field, value] of fields) {
     const unit = units?.get(field);
     const name = unit && unit !== (into.units?.get(field) ?? unit) ? `${field} (${unit})` : field;

@@ -1,9 +1,12 @@
 import type { Value } from "../model/reading.js";
-import type { Line } from "./parsed.js";
+import { fail, type Line } from "./parsed.js";
 import { isIdentityKey } from "./speaker-keys.js";
-import { FAILED_READ, isKnownUnit, NAME, NUMBER_AND_UNIT, spellUnit, WORD } from "./tokens.js";
+import { FAILED_READ, isChecksumName, isKnownUnit, NAME, NUMBER_AND_UNIT, spellUnit, WORD } from "./tokens.js";
 
 export const MAX_PAIRS_LENGTH = 4096;
+const TAG = /^[#@]?((?=\d*[A-Za-z])[A-Za-z\d]{1,8})[,;] ?(?=\p{L}[\p{L}\p{N}_]*[=:])/u;
+/** Some instruments put a # in the unit's place when a value is not valid. */
+const VOID = /^[-+\d.]+#$/;
 
 /** `a=1 b=2`, `a:1,b:2` and `Humidity: 40.5 %  Temperature: 21.0 *C`. */
 export function parsePairs(text: string): Line | undefined {
@@ -11,6 +14,7 @@ export function parsePairs(text: string): Line | undefined {
   if (parts.length < 2) return undefined;
   const fields = new Map<string, Value>();
   const units = new Map<string, string>();
+  const line: Line = { format: "pairs", fields, units, isPlain: true };
   let name = parts[0].trim();
   for (let index = 1; index < parts.length; index++) {
     const [cell, next] = splitValueFromName(parts[index].trim(), index === parts.length - 1);
@@ -18,6 +22,9 @@ export function parsePairs(text: string): Line | undefined {
     const measure = NUMBER_AND_UNIT.exec(cell);
     if (/^[\w-]+$/.test(cell) && !/^\d{1,9}$/.test(cell) && isIdentityKey(name) && !/^-/.test(cell))
       fields.set(name, cell);
+    else if (isChecksumName(name) && /^\w+$/.test(cell)) fields.set(name, cell);
+    else if (VOID.test(cell))
+      fail(line, name, { kind: "error-code", why: "is marked # for not valid; check the sensor" });
     else if (/^0x/i.test(cell)) return undefined;
     else if (measure) {
       fields.set(name, Number(measure[1]));
@@ -27,7 +34,15 @@ export function parsePairs(text: string): Line | undefined {
     else return undefined;
     name = next;
   }
-  return { format: "pairs", fields, units, isPlain: true };
+  return line;
+}
+
+/** `0R1,Dm=283D,Sm=1.0M`: the tag says which message it is, or whose. In `21C,rh=40` it is a value. */
+export function parseTagged(text: string): Line | undefined {
+  const [start, tag] = TAG.exec(text) ?? [];
+  if (!start || isKnownUnit(/^\d+(\D+|[ck]?m[23])$/.exec(tag)?.[1] ?? "")) return undefined;
+  const line = parsePairs(text.slice(start.length));
+  return line?.format === "pairs" ? { ...line, lead: tag } : undefined;
 }
 
 /** What stands between two signs is one pair's value and the next one's name. */

@@ -8,6 +8,32 @@ export interface Decoded {
   speaker?: Speaker;
   /** The device's own time, as it was written: a date, or a number since 1970. */
   stamp?: string | number;
+  /** How long before it was sent it was measured, by the device's own clock. */
+  ageMs?: number;
+  /** The values that have a time of their own, by field. */
+  ownTimes?: Map<string, OwnTime>;
+  /** Why a field is null, where the device has said that it has no value. */
+  failures?: Map<string, Failure>;
+}
+
+/** A stamp with an age is only compared with the last one, since its zone is unknown. */
+export interface OwnTime {
+  stamp: string | number;
+  ageMs?: number;
+}
+
+export interface Failure {
+  /** The kind of health event, and a phrase for it that follows the field's name. */
+  kind: "error-code" | "unrecognised";
+  why: string;
+  /** How many in a row are usual, as while the device starts. */
+  tolerated?: number;
+}
+
+export function fail(reading: Decoded, field: string, failure: Failure): void {
+  reading.fields.set(field, null);
+  reading.units?.delete(field);
+  reading.failures = (reading.failures ?? new Map()).set(field, failure);
 }
 
 /** What a dialect makes of one line. `lead` is a word before the values that may say whose they are. */

@@ -29,7 +29,7 @@ function readValue({ v, vb, vs, s }: SenmlRecord, base: SenmlRecord): Value | un
 /** One reading for each base name and time, oldest first. */
 export function parseSenml(records: readonly SenmlRecord[], now: number): Decoded[] {
   const base: SenmlRecord = {};
-  const readings = new Map<string, Required<Omit<Decoded, "speaker">> & Decoded>();
+  const readings = new Map<string, Required<Pick<Decoded, "units">> & Decoded>();
   for (const record of records) {
     for (const key of ["bn", "bt", "bu", "bv", "bs"]) if (key in record) base[key] = record[key];
     const value = readValue(record, base);
@@ -43,9 +43,11 @@ export function parseSenml(records: readonly SenmlRecord[], now: number): Decode
     readings.set(key, reading);
     const unit = textOf(record.u ?? base.bu);
     // A device may tell its quantities apart by their units alone.
-    const name = textOf(record.n) || unit || "value";
+    const plain = textOf(record.n) || unit || "value";
+    const spelled = UNITS.get(unit) ?? unit;
+    const name = unit && spelled !== (reading.units.get(plain) ?? spelled) ? `${plain} (${spelled})` : plain;
     reading.fields.set(name, value);
-    if (unit) reading.units.set(name, UNITS.get(unit) ?? unit);
+    if (unit) reading.units.set(name, spelled);
   }
   return [...readings.values()].sort((a, b) => Number(a.stamp) - Number(b.stamp));
 }

@@ -6,6 +6,7 @@ const PATTERN = "if it holds readings, describe it with `pattern` (docs/formats.
 const ADVICE = {
   "not a reading": PATTERN,
   "unclear number": `it could be read in two ways; ${PATTERN}`,
+  "unknown format": `only a part of such lines can be made out, so none is read; ${PATTERN}`,
   "unclear device": "the line that says whose it is was lost; check the cable",
   "does not fit the pattern": "compare it with `pattern`",
   "wrong number of columns": "compare it with `fields`, or with the header",

@@ -5,6 +5,7 @@ const THING = "(?:dev(?:ice)?|sensor|node|probe|station|unit|slave|tag|meter|cli
 const IDENTITY = new RegExp(
   `^(?:(?:${THING}[ _-]?)?(?:id|addr(?:ess)?|mac|rom|serial(?:[ _-]?(?:no|number))?|sn|eui|uuid|imei)|` +
     `${THING}[ _-]?(?:n[or]\\.?|num(?:ber)?|#|index|name)|mac[ _-]?addr(?:ess)?|ieee(?:[ _]?addr(?:ess)?)?|node|device|` +
+    `(?:\\w+\\.)?(?:dev(?:ice)?|node|sensor|station|meter)\\.(?:id|mac|serial|eui)|` +
     "tags\\..+|[^\\d]+\\.(?:device_?id|dev_?eui))$",
   "i",
 );

@@ -75,6 +75,7 @@ export class SpeakerFinder {
           : kind === "label" && isWord && !/^\d+$/.test(value)
       )
         keys.push(key);
+      else if (key === "src" && isWord && fields.has("method")) keys.push(key);
       else if (key === "channel" && keys.length > 0 && fields.has("model")) keys.push(key);
       else if (isFirst && kind !== "none" && isIndexKey(key) && this.#counts(key, Number(value), fields))
         keys.push(key);

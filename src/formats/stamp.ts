@@ -68,6 +68,7 @@ const DAY_MONTH = /^(\d\d?)\.?[ /-]?(\p{L}{3,9})\.?,?[ /-]?(\d{4}|\d\d)(?:$|[, :
 const MONTH_DAY = /^(\p{L}{3,9})\.?[ /-]+(\d\d?)(?:st|nd|rd|th)?,?[ /-]+(\d{4})(?:$|[, ]+(?:at )?)/u;
 const COMPACT = /^(\d{4})(\d\d)(\d\d)[T_ -](\d\d):?(\d\d):?(\d\d)?/;
 const C_LIBRARY = /^(\p{L}{3} +\d\d?) (\d\d:\d\d:\d\d(?: [A-Z]{3,4})?) (\d{4})$/u;
+const CLOCK_FIRST = /^(\d\d?:\d\d(?::\d\d(?:\.\d+)?)?(?: ?[ap]m)?)[, ]+(\S.*\d)$/i;
 const CLOCK = /^(\d\d?)[:.h-](\d\d?)(?:[:.-](\d\d?)(?:[.,:](\d{1,9}))?)?\s*(?:([ap])(?:\.? ?m)?\.?(?![a-z]))?\s*(.*)$/i;
 const OFFSET = /^(?:UTC|GMT)? ?([-+−])(\d\d?)(?::?(\d\d))?(?: ?[A-Z]{3,4}| ?\(.*\)|\[.*\])?$/i;
 
@@ -101,6 +102,9 @@ export function parseStamp(raw: string): Stamp | undefined {
 function respell(text: string): string {
   return text
     .normalize("NFKC")
+    .replace(CLOCK_FIRST, (all, clock, date) =>
+      splitDate(date.replace(WEEKDAY, ""))?.[1] === "" ? `${date} ${clock}` : all,
+    )
     .replace(WEEKDAY, "")
     .replace(C_LIBRARY, "$1 $3 $2")
     .replace(COMPACT, (_, y, m, d, hour, minute, second = "00") => `${y}-${m}-${d} ${hour}:${minute}:${second}`);
@@ -133,4 +137,23 @@ export function clockTime({ date, orders, clock = 0 }: Stamp, fileOrder: DateOrd
   const midnight = Date.UTC(year, month - 1, day);
   const exists = month >= 1 && month <= 12 && day >= 1 && (day <= 28 || midnight + DAY <= Date.UTC(year, month, 1));
   return exists ? midnight + clock : Number.NaN;
+}
+
+export interface DeviceTime {
+  time: number;
+  /** Without a zone, `time` is as if in UTC. */
+  hasZone: boolean;
+}
+
+/** Numbers may count seconds, or any thousandth down to nanoseconds. */
+export function readStamp(stamp: string | number | undefined): DeviceTime | undefined {
+  if (stamp === undefined) return undefined;
+  const count = Number(stamp);
+  if (count >= 0) {
+    const perMs = count < 1e11 ? 1e-3 : count < 1e14 ? 1 : count < 1e17 ? 1e3 : 1e6;
+    return { time: Math.round(count / perMs), hasZone: true };
+  }
+  const parsed = parseStamp(String(stamp));
+  const time = parsed?.date ? clockTime(parsed, "ymd") - (parsed.offset ?? 0) : Number.NaN;
+  return Number.isNaN(time) ? undefined : { time, hasZone: parsed?.offset !== undefined };
 }

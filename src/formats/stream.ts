@@ -2,6 +2,7 @@ import { type Dialect, isDescribed } from "./dialect.js";
 import { AIR_SENSORS } from "./frames/air-sensors.js";
 import { dsmr } from "./frames/dsmr.js";
 import { Framer, type Framing } from "./frames/framer.js";
+import { TIC } from "./frames/tic.js";
 import { veDirect } from "./frames/ve-direct.js";
 import { LineSplitter } from "./line-splitter.js";
 import { type LineListener, PortLines } from "./port-lines.js";
@@ -14,8 +15,11 @@ interface StreamListener extends LineListener {
 /** So many bytes without a frame mean that another device is on the port. */
 const FRAMELESS_BYTES = 16 * 1024;
 
+/** No frame has more lines. */
+const MOST_PARTS = 128;
+
 /** The instruments that send their frames unasked. */
-const streamingFramings = (): Framing[] => [dsmr(), veDirect(), AIR_SENSORS.pms5003, AIR_SENSORS.sds011];
+const streamingFramings = (): Framing[] => [dsmr(), veDirect(), TIC, AIR_SENSORS.pms5003, AIR_SENSORS.sds011];
 
 /** A port's bytes as readings, whether they are lines or an instrument's frames. */
 export class StreamReader {
@@ -26,6 +30,8 @@ export class StreamReader {
   /** The instrument that is speaking. Its frames' parts must not be read as lines, past their checksum. */
   #framer: Framer | undefined;
   #sinceFrame = 0;
+  /** The first lines, by their labels, for as long as they may be those of a frame that is still coming. */
+  #parts: Map<string, string> | undefined = new Map();
 
   constructor(dialect: Dialect, listener: StreamListener) {
     this.#listener = listener;
@@ -43,8 +49,14 @@ export class StreamReader {
     return this.#framer?.framing.name ?? this.#lines.format;
   }
 
+  /** Whether an instrument's frames have been recognised, of which one is proof enough. */
+  get isFramed(): boolean {
+    return this.#framer !== undefined;
+  }
+
   reopened(): void {
     this.#splitter.reset();
+    this.#parts = new Map();
     this.#lines.reopened();
   }
 
@@ -67,6 +79,16 @@ export class StreamReader {
   }
 
   #line(text: string): void {
-    if (!this.#listener.intercept?.(text)) this.#lines.read(text);
+    if (!this.#listener.intercept?.(text) && !this.#holds(text)) this.#lines.read(text);
+  }
+
+  #holds(text: string): boolean {
+    const parts = this.#parts;
+    if (!parts) return false;
+    const label = this.#framers.map(({ framing }) => framing.part?.exec(text)?.[0]).find(Boolean);
+    if (label && !parts.has(label) && parts.size < MOST_PARTS) return Boolean(parts.set(label, text));
+    if (parts.size > 0 || this.#lines.format) this.#parts = undefined;
+    for (const part of parts.values()) this.#lines.read(part);
+    return false;
   }
 }

@@ -20,6 +20,9 @@ const UNIT = new RegExp(`^(?:[°º*][CFK]?|%(?:RH|rH)?|(?:${SIMPLE_UNIT})${POWER
 
 export const isKnownUnit = (word: string): boolean => UNIT.test(word);
 
+export const isChecksumName = (name: string): boolean =>
+  /^(?:crc(?:8|16|32)?|ch(?:ec)?ksum|c[hk]?sum|cks|chk|lrc|bcc)$/i.test(name);
+
 export const spellUnit = (unit: string): string => unit.replace(/^[*º]/, "°");
 
 /** A scale keeps its sign in a column of its own. Between a word and a number, with one space each side, it is a dash. */

@@ -1,17 +1,21 @@
 /** What a device printed, saved as it came: a terminal's log, or a file of Influx lines. */
+import { findSeparator, splitCells } from "../formats/csv.js";
 import { ANY_DIALECT, type Dialect } from "../formats/dialect.js";
 import { parseLine, tidyLine } from "../formats/line.js";
 import { LineReader } from "../formats/line-reader.js";
 import { splitPrefix } from "../formats/log-prefix.js";
+import { OwnTimes } from "../formats/own-times.js";
 import type { Decoded } from "../formats/parsed.js";
 import { CAMERA_FORMAT, cameraIn, type PixelRows } from "../formats/pixel-rows.js";
 import { parseScale } from "../formats/scale.js";
-import { isOrdinary, type Skip } from "../formats/skips.js";
+import { isOrdinary, quoteInput, type Skip } from "../formats/skips.js";
 import { StreamReader } from "../formats/stream.js";
 import { closeSigns } from "../formats/tokens.js";
 import { InputError } from "../model/errors.js";
+import { isComment } from "./comments.js";
 import { deviceFields, type Format, type Line, type ReadOptions, type Row } from "./format.js";
 import type { Notes } from "./notes.js";
+import { isValue } from "./sampled.js";
 
 type Verdict = Decoded | Skip | undefined;
 
@@ -31,6 +35,7 @@ function isPrinted(head: readonly Line[]): boolean {
     if (MONITOR.test(text) || line.format === "protocol" || parseScale(closeSigns(text.trim()))) return "printed";
     if (line.format !== "pairs") return line.format;
     const hasNumber = [...line.fields.values()].some((value) => typeof value === "number");
+    if (hasNumber && line.isPlain && line.lead !== undefined) return "printed";
     return hasNumber && /^[^\d:=]*\p{L}.*[:=]/u.test(splitPrefix(tidyLine(text)).text) ? "printed" : "text";
   });
   const share = (kind: string): number => kinds.filter((one) => one === kind).length / kinds.length;
@@ -44,7 +49,9 @@ const cameraOf = (head: readonly Line[]): PixelRows | undefined =>
 function frameReader(dialect: Dialect): { read(line: Line): Verdict; stream: StreamReader } {
   let verdict: Verdict;
   let last = 0;
+  const ownTimes = new OwnTimes();
   const keep = (found: Verdict): void => {
+    if (typeof found === "object") ownTimes.dropRepeats(found);
     verdict = found;
   };
   const stream = new StreamReader(dialect, { reading: keep, skipped: keep, intercept: () => true });
@@ -77,6 +84,23 @@ function underSpeaker({ stamp, speaker, fields }: Row): Row {
   return { stamp, device, fields: new Map([...fields].map(([name, value]) => [`${device}.${name}`, value])) };
 }
 
+/** Lines that are alike from the first on, and have no cell that is a number or a time, are neither a header nor rows. */
+function refuseUnknown(head: readonly Line[]): undefined {
+  const shapeOf = ({ text }: Line): string => text.slice(0, 200).replace(/\d+/g, "0");
+  const [first, separator] = [shapeOf(head[0]), findSeparator(head)];
+  if (!/0.+0/.test(first) || isComment(first) || head.filter((line) => shapeOf(line) === first).length < 3)
+    return undefined;
+  if (
+    head.some(({ text }) =>
+      splitCells(text, separator).some((cell) => isValue(cell) || parseLine(cell).format === "columns"),
+    )
+  )
+    return undefined;
+  throw new InputError(
+    `lines such as ${quoteInput(head[0].text)} are in a format that is not known; convert the file to CSV or JSON lines`,
+  );
+}
+
 /** Undefined if the lines may be a table. */
 export function captureFormat(head: readonly Line[], options: ReadOptions, notes: Notes): Format | undefined {
   if (head.filter(({ text }) => BINARY.test(text)).length * 2 > head.length) {
@@ -88,7 +112,8 @@ export function captureFormat(head: readonly Line[], options: ReadOptions, notes
   const frames = frameReader(dialect);
   const framed = head.map(frames.read);
   const isFramed = framed.some((verdict) => typeof verdict === "object");
-  if (!isFramed && (options.timeColumn !== undefined || !(isPrinted(head) || cameraOf(head)))) return undefined;
+  if (!isFramed && options.timeColumn !== undefined) return undefined;
+  if (!isFramed && !isPrinted(head) && !cameraOf(head)) return refuseUnknown(head);
   const { read, name } = isFramed ? { ...frameReader(dialect), name: frames.stream.format } : lineReader(dialect, head);
   if (name === undefined) return undefined;
   notes.assume(`The file is read as a device's output: ${name}.`);

@@ -7,6 +7,8 @@ import type { Speaker, Value } from "../model/reading.js";
 export interface ReadOptions {
   /** The file may lack some of the channels that the configuration names. */
   isPartial?: boolean;
+  /** Its rows may still be on their way, so no more is read ahead than must be. */
+  isPipe?: boolean;
   exclude?: readonly string[];
   /** Values that mean no reading. */
   missing?: readonly string[];

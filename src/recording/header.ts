@@ -8,6 +8,7 @@ import { type Line, MAX_COLUMNS, tooManyColumns } from "./format.js";
 import { findNames, isFormatRow, isUnitRow, type Names } from "./header-rows.js";
 import { type Heading, readHeading } from "./heading.js";
 import { isValue } from "./sampled.js";
+import { readSections } from "./sections.js";
 import { isTimeName } from "./time-column.js";
 import { isPartName } from "./time-parts.js";
 
@@ -39,7 +40,11 @@ export function findHeader(head: readonly Line[], separator: string): Header {
   const rows = lines.map(({ cells }) => cells.slice(0, MAX_COLUMNS));
   const [dataStart, timed] = findDataStart(rows);
   if (dataStart >= lines.length) throw new InputError("the file has no rows of data");
-  const [above, data, firstLine] = [rows.slice(0, dataStart), rows.slice(dataStart), lines[dataStart].number];
+  const [data, firstLine] = [rows.slice(dataStart), lines[dataStart].number];
+  const sections = readSections(head.filter(({ number }) => number < firstLine));
+  const above = rows
+    .slice(0, dataStart)
+    .map((cells, row) => (lines[row].number <= (sections?.lastLine ?? 0) ? [] : cells));
   const widths = data.map(filledWidth).sort((a, b) => a - b);
   const width = widths[Math.floor(widths.length * 0.75)];
   const start = Math.min(...data.map((cells) => cells.findIndex((cell) => !isBlank(cell))));
@@ -53,6 +58,12 @@ export function findHeader(head: readonly Line[], separator: string): Header {
   const found = hidden.length > 0 && commented ? commented : plain;
   let { names, units }: Pick<Names, "names" | "units"> = found ?? { names: [], units: [] };
   let labels = found ? (found === plain ? above[found.main] : (hidden[found.main] ?? names)) : [];
+  const values = used.filter((column) => !timed.includes(column));
+  if (!found && sections?.columns.length === values.length) {
+    const described = Array.from({ length: width }, (_, column) => sections.columns[values.indexOf(column)]);
+    names = labels = described.map((column) => column?.name ?? "");
+    units = described.map((column) => column?.unit ?? "");
+  }
   // R writes no name above its row names, and one name may stand over a date and its time.
   if (names.length === width - 1 && data.every((cells) => cells.length !== names.length) && isShifted(names, data)) {
     [names, units, labels] = [names, units, labels].map((cells) => ["", ...cells]);

@@ -1,6 +1,8 @@
 /** JSON lines: one object a moment, or one a value. */
 
-import { jsonFields } from "../formats/json.js";
+import { timeFieldOf } from "../formats/envelope.js";
+import { jsonFields, parseJson } from "../formats/json.js";
+import { Places } from "../formats/places.js";
 import { isIdentityKey } from "../formats/speaker-keys.js";
 import { SpeakerFinder } from "../formats/speakers.js";
 import { InputError } from "../model/errors.js";
@@ -63,6 +65,8 @@ export class JsonFormat implements Format {
     this.#notes = notes;
     const objects = head.map(({ text }) => fieldsOf(text)).filter((fields) => fields !== undefined);
     if (objects.length === 0) {
+      if (parseJson(head[0].text) !== undefined && head[0].text[0] === "{")
+        throw new InputError("a line of JSON has over 1,024 values or 8 levels; pick the sensors' fields with jq");
       throw new InputError("the JSON is not one object a line; convert it with: jq -c '.[]' FILE | sentinode replay -");
     }
     const keys = [...new Set(objects.flatMap((fields) => [...fields.keys()]))];
@@ -71,7 +75,9 @@ export class JsonFormat implements Format {
     const columns = keys
       .map((name) => ({ name, text: name, index: 0, cells: cellsOf(name) }))
       .filter((column) => !isAmong(options.exclude, column));
-    const time = findTimeColumns(columns, options.timeColumn);
+    const wrapped = objects.map(timeFieldOf).find((key) => columns.some(({ name }) => name === key));
+    const time =
+      findTimeColumns(columns, options.timeColumn) ?? (wrapped ? findTimeColumns(columns, wrapped) : undefined);
     this.#objects = objects;
     this.#time = time;
     this.#timeKeys = time?.indexes.map((index) => columns[index].name) ?? [];
@@ -146,10 +152,12 @@ export class JsonFormat implements Format {
       .filter((column) => !wanted.has(fold(column.name)) && (holdsTimes(column) || isCounted(column)))
       .map(({ name }) => name);
     if (leftOut.length > 0) this.#notes.assume(`Left out, as times or row counters: ${listNames(leftOut)}.`);
+    const places = new Places();
     const dropped = [...this.#timeKeys, ...leftOut];
     const read = (fields: Map<string, Value>): Omit<Row, "stamp"> => {
       for (const key of dropped) fields.delete(key);
-      return { fields, speaker: speakers.identify(fields) };
+      const speaker = speakers.identify(fields);
+      return { fields: places.settle(fields, speaker?.name), speaker };
     };
     // Once the first lines have been heard, none of several devices passes for the only one, unless plain names are wanted.
     if (!this.#columns.some(({ name }) => wanted.has(fold(name)))) for (const one of this.#objects) read(new Map(one));

@@ -13,6 +13,7 @@ import { Notes } from "./notes.js";
 import { linesOf } from "./unpack.js";
 
 const MOST_LABELS = 10_000;
+const MOST_MB = 16;
 const COLUMNS = ["from", "to", "verdict", "name"];
 
 export interface Label extends Period {
@@ -27,11 +28,16 @@ export async function readLabels(
   { timezone, dateOrder, encoding }: ReadOptions,
 ): Promise<Label[]> {
   const [notes, lines]: [Notes, Line[]] = [new Notes(), []];
+  let length = 0;
   for await (const batch of linesOf(bytes, { encoding }, notes)) {
+    for (const { text } of batch) length += text.length;
+    if (length > MOST_MB * 2 ** 20) throw new InputError(`the labels are over ${MOST_MB} MB; is it the right file?`);
     lines.push(...batch.filter(({ text }) => !isComment(text) && !/^sep=/i.test(text)));
     if (lines.length > MOST_LABELS) throw new InputError(`there are over ${MOST_LABELS} rows`);
   }
-  const separator = lines.length > 0 ? findSeparator(lines) : ",";
+  // A name may hold any character, so only the header can say which one separates.
+  const heading = lines.find(({ text }) => /verdict/i.test(text) && /from/i.test(text));
+  const separator = heading ? findSeparator([heading]) : ",";
   const rows = lines.map(({ number, text }) => ({ number, cells: splitCells(text, separator) }));
   const header = rows.findIndex(({ cells }) => COLUMNS.slice(0, 3).every((name) => cells.map(fold).includes(name)));
   if (header < 0) throw new InputError(`no row names the columns; begin with: ${COLUMNS.join()}`);

@@ -5,6 +5,7 @@ import { type DateOrder, parseStamp } from "../formats/stamp.js";
 import { HOUR } from "../model/duration.js";
 import { InputError } from "../model/errors.js";
 import type { Reading, Value } from "../model/reading.js";
+import { type Block, orderedBlocks, stepsBack } from "./blocks.js";
 import { captureFormat } from "./capture-format.js";
 import { type Clock, type ClockClues, makeClock } from "./clock.js";
 import { isComment } from "./comments.js";
@@ -23,6 +24,9 @@ const RECORDING = "recording";
 const HEAD_LINES = 300;
 const MOST_HEAD_LINES = 10_000;
 const HEAD_LENGTH = 2 ** 21;
+/** So much of a file is looked at for blocks that are out of order, and of that every so many lines. */
+const LOOK_AHEAD_LENGTH = 2 ** 22;
+const LOOK_EVERY = 16;
 const ORDER_NAMES = { dmy: "day, month, year", mdy: "month, day, year", ymd: "year, month, day" };
 
 export class Recording {
@@ -39,6 +43,7 @@ export class Recording {
   #format!: Format;
   #clock!: Clock;
   #newestFirst = false;
+  #blocks: Block[] | undefined;
   #lastTime = -Infinity;
 
   private constructor(bytes: AsyncIterable<Buffer>, options: ReadOptions) {
@@ -126,6 +131,47 @@ export class Recording {
     if (this.#newestFirst) this.notes.assume("The newest row comes first, so the file is read from its end.");
     this.#clock = makeClock(clues, this.#options, this.notes);
     if (format.needsSurvey) await this.#survey(roughClock(clues));
+    if (this.#newestFirst || format.long || options.isPipe || !stamps.some(isDated)) return;
+    if (await this.#goesBack(roughClock(clues))) this.#blocks = await this.#findBlocks(roughClock(clues));
+    if (this.#blocks) this.notes.assume("The rows come in blocks that are out of order, and are read oldest first.");
+  }
+
+  async #goesBack(clock: Clock): Promise<boolean> {
+    let [last, length] = [Number.NaN, 0];
+    for (let batch = 0; length < LOOK_AHEAD_LENGTH; batch++) {
+      const lines = this.#held[batch]?.() ?? (await this.#readAhead());
+      if (!lines) break;
+      for (const [at, line] of lines.entries()) {
+        length += line.text.length;
+        if (line.number < this.#format.firstLine || (at % LOOK_EVERY > 0 && line.number > HEAD_LINES)) continue;
+        const time = clock(this.#format.stampOf(line));
+        if (stepsBack(time, last)) return true;
+        last = time || last;
+      }
+    }
+    return false;
+  }
+
+  async #findBlocks(clock: Clock): Promise<Block[] | undefined> {
+    while (await this.#readAhead());
+    return orderedBlocks(this.#heldTimes(clock));
+  }
+
+  *#heldTimes(clock: Clock): Generator<[line: number, time: number]> {
+    for (const line of this.#heldData()) yield [line.number, clock(this.#format.stampOf(line))];
+  }
+
+  *#inOrder(blocks: readonly Block[]): Generator<Line[]> {
+    const ranges = this.#held.map((held) => {
+      const lines = held();
+      return [lines[0]?.number, lines.at(-1)?.number ?? 0];
+    });
+    for (const { first, last } of blocks) {
+      for (const [batch, [start, end]] of ranges.entries()) {
+        if (start <= last && end >= first)
+          yield this.#held[batch]().filter(({ number }) => number >= first && number <= last);
+      }
+    }
   }
 
   async #survey(clock: Clock): Promise<void> {
@@ -147,7 +193,9 @@ export class Recording {
   }
 
   async *#rows(): AsyncGenerator<Reading[]> {
-    if (this.#newestFirst) {
+    if (this.#blocks) {
+      for (const lines of this.#inOrder(this.#blocks)) yield this.#read(lines);
+    } else if (this.#newestFirst) {
       while (await this.#readAhead());
       for (const held of this.#held.splice(0).reverse()) yield this.#read(held().reverse());
     } else {
@@ -200,6 +248,9 @@ function hasValue(fields: Map<string, Value>): boolean {
   for (const value of fields.values()) if (value !== null) return true;
   return false;
 }
+
+/** Elapsed time starts anew with each run of a logger, and is never put in order. */
+const isDated = (stamp: string): boolean => parseStamp(stamp)?.date !== undefined || /^\d{10}/.test(stamp);
 
 /** Good for comparing rows, and silent. */
 const roughClock = (clues: ClockClues): Clock => makeClock(clues, { timezone: "UTC" }, new Notes());

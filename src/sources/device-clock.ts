@@ -1,4 +1,4 @@
-import { clockTime, parseStamp } from "../formats/stamp.js";
+import { type DeviceTime, readStamp } from "../formats/stamp.js";
 import { MINUTE, SECOND } from "../model/duration.js";
 
 /** A clock that was never set starts before this. */
@@ -17,26 +17,7 @@ const DRIFT_MS = 15 * SECOND;
 
 type Stamp = string | number | undefined;
 
-export interface OwnTime {
-  time: number;
-  /** Without a zone, `time` is as if in UTC. */
-  hasZone: boolean;
-}
-
-/** Numbers may count seconds, or any thousandth down to nanoseconds. */
-function readStamp(stamp: Stamp): OwnTime | undefined {
-  if (stamp === undefined) return undefined;
-  const count = Number(stamp);
-  if (count >= 0) {
-    const perMs = count < 1e11 ? 1e-3 : count < 1e14 ? 1 : count < 1e17 ? 1e3 : 1e6;
-    return { time: Math.round(count / perMs), hasZone: true };
-  }
-  const parsed = parseStamp(String(stamp));
-  const time = parsed?.date ? clockTime(parsed, "ymd") - (parsed.offset ?? 0) : Number.NaN;
-  return Number.isNaN(time) ? undefined : { time, hasZone: parsed?.offset !== undefined };
-}
-
-const asLocal = ({ time, hasZone }: OwnTime): number =>
+const asLocal = ({ time, hasZone }: DeviceTime): number =>
   time + (hasZone ? 0 : new Date(time).getTimezoneOffset() * MINUTE);
 
 /** Whether a message that the broker has kept is too old to stand for the present. */

@@ -1,15 +1,17 @@
 import { readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
+import { setTimeout as sleep } from "node:timers/promises";
 import { describe, expect, it } from "vitest";
 import { loadConfig } from "../../src/config/load.js";
 import { frame } from "../../src/sources/bridge/protocol.js";
 import { sourceOptions } from "../../src/sources/index.js";
 import { sentinode, startSentinode, tempFolder, writeTemp } from "../support/command.js";
 import { testBroker } from "../support/fixtures.js";
+import { telegram } from "../support/frames.js";
 import { startAgent } from "../support/live.js";
 import { lacks } from "../support/needs.js";
 import { keepWriting, serialPair } from "../support/serial.js";
-import { SKETCHES } from "../support/sketches.js";
+import { SKETCHES, summed } from "../support/sketches.js";
 import { startSource, until } from "../support/source.js";
 
 describe.skipIf(lacks("socat"))("init", () => {
@@ -56,6 +58,29 @@ describe.skipIf(lacks("socat"))("init", () => {
     const run = startAgent({ sources: { rig: { type: "serial", path: (await unreadable()).path } } });
     expect([await init.exited, init.stderr]).toEqual([2, expect.stringMatching(/"#01T\+21.5H40".*`pattern`/)]);
     await until(() => /"#01T\+21.5H40".*`pattern`/.test(sentinode(["status", "--config", run.config]).stdout));
+  });
+
+  it("waits for a meter that speaks every 10 s, and gives no needless advice", async () => {
+    const pair = await serialPair();
+    const init = startSentinode(["init", pair.path], { cwd: tempFolder() });
+    await pair.opened(init.child.pid);
+    await sleep(10_000);
+    for (const piece of telegram("1-0:1.7.0(00.430*kW)", "1-0:32.7.0(230.1*V)").match(/.{1,16}/gs))
+      await pair.write(piece).then(() => sleep(10));
+    expect([await init.exited, init.stdout]).toEqual([0, expect.stringMatching(/^Found DSMR.*\nWrote/)]);
+  });
+
+  it("refuses a format that it could only half read, as the agent does", async () => {
+    const meter = async () => {
+      const pair = await serialPair();
+      let round = 0;
+      keepWriting(pair, () => `${summed(round++)}\n`);
+      return pair.path;
+    };
+    const init = startSentinode(["init", await meter(), "--baud", "9600", "--wait", "2s"], { cwd: tempFolder() });
+    const { health, readings } = await startSource({ type: "serial", path: await meter() });
+    expect([await init.exited, init.stderr]).toEqual([2, expect.stringMatching(/unknown format.*`pattern`/)]);
+    expect([health, readings]).toEqual([["unrecognised"], []]);
   });
 
   it("says what to try when the port is silent or missing, and overwrites nothing", async () => {

@@ -1,7 +1,7 @@
 import fc from "fast-check";
 import { expect, it } from "vitest";
+import { ErrorCodes } from "../../src/formats/error-codes.js";
 import { parseLine } from "../../src/formats/line.js";
-import { ProbeCodes } from "../../src/formats/probe-codes.js";
 import { Recogniser } from "../../src/formats/recogniser.js";
 
 function read(lines, names) {
@@ -70,8 +70,8 @@ it.each([
   ["temp", [84.5, 85, 85.5], [84.5, 85, 85.5]],
   ["duty", [42.5, 85, -127], [42.5, 85, -127]],
 ])("blanks a DS18B20's codes in %s %j, and nothing else", (name, values, expected) => {
-  const codes = new ProbeCodes();
+  const codes = new ErrorCodes(true);
   const readings = values.map((value) => new Map([[name, value]]));
-  for (const fields of readings) codes.blank(fields);
+  for (const fields of readings) codes.blank({ fields });
   expect(readings.map((fields) => fields.get(name))).toEqual(expected);
 });

@@ -31,6 +31,8 @@ describe.skipIf(lacks("socat"))("through a serial port", () => {
       { energy_delivered_tariff1: [1200.001], power_delivered: [0.43], voltage_l1: [230.1], mbus1_total: [700.1] },
       "kWh",
     ],
+    ["digit-prefix", { Wd: [111, 112, 113, 114, 115, 116, 117, 118, 119], Ws: [3.1], Tc: [18.1], Rh: [52.1] }, "D"],
+    ["linky-historic", { HCHC: [1_200_001, 1_200_002], HCHP: [2_400_000], IINST: [2], PAPP: [450] }, "Wh"],
     ["log-prefix", { Temperature: [21.6, 21.7], Humidity: [44.1, 44.2] }, "C"],
     ["nmea", { "WIMWV.wind_speed": [5.1], "WIMWV.wind_angle": [211], "WIMTA.air_temperature": [12.1] }, "m/s"],
     ["probe-address", TWO_PROBES("28AA000000000011", "28BB000000000022"), undefined],

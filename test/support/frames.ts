@@ -48,3 +48,6 @@ export function mhz(ppm) {
   const data = [0x86, ppm >> 8, ppm & 255, 61, 0, 0, 0];
   return Buffer.of(0xff, ...data, -sum(data));
 }
+
+/** In the standard mode, whose cells are between tabs. */
+export const ticGroup = (cells) => `\n${cells}\t${String.fromCharCode(32 + (sum(Buffer.from(`${cells}\t`)) % 64))}\r`;

@@ -1,6 +1,7 @@
 // Text through the dialects and the pipeline, without a port or a broker.
 import { ANY_DIALECT } from "../../src/formats/dialect.js";
 import { StreamReader } from "../../src/formats/stream.js";
+import { Inspector } from "../../src/sources/inspector.js";
 import { MessageReader } from "../../src/sources/mqtt/messages.js";
 import { makePipeline, START } from "./signals.js";
 
@@ -16,10 +17,12 @@ function at(time, work) {
 }
 
 function listener(config, saved) {
-  const run = Object.assign(makePipeline(config, saved), { now: START, skipped: {}, notices: [] });
+  const run = Object.assign(makePipeline(config, saved), { now: START, skipped: {}, notices: [], faults: new Map() });
   run.host = {
     reading: (fields, units, origin) => run.pipeline.push({ source: "in", time: run.now, fields, units, ...origin }),
     notice: (_kind, message) => run.notices.push(message),
+    fault: (_kind, message, part) => run.faults.set(part, message),
+    recovered: (part) => run.faults.delete(part),
     skipped(reason) {
       run.skipped[reason] = (run.skipped[reason] ?? 0) + 1;
     },
@@ -38,11 +41,15 @@ function listener(config, saved) {
 /** `send` takes bytes or text. */
 export function port({ dialect = {}, config = {}, saved = {} } = {}) {
   const run = listener(config, saved);
+  const inspector = new Inspector(run.host, { isBoard: true });
   const stream = new StreamReader(
     { ...ANY_DIALECT, ...dialect },
     {
-      reading: ({ fields, units, speaker }, measuredAt) => run.host.reading(fields, units, { speaker, measuredAt }),
-      skipped: run.host.skipped,
+      reading(reading, heardAt) {
+        for (const { fields, units, speaker, ageMs } of inspector.pass(reading))
+          run.host.reading(fields, units, { speaker, measuredAt: ageMs ? run.now - ageMs : heardAt });
+      },
+      skipped: (reason, line) => inspector.skipped(reason, line),
     },
   );
   run.send = (data, stepMs = 1000) => {

@@ -89,3 +89,18 @@ export const SKETCHES = {
     { "Tank level": "61.5 cm" },
   ],
 };
+
+/** A round of a made-up meter, whose lines each end in one character of checksum. */
+export const summed = (round) =>
+  [
+    "SERIAL A17",
+    "MODE day",
+    `TOTAL ${1200 + round}`,
+    "LIMIT 30",
+    `FLOW ${40 + (round % 7)}`,
+    "PEAK 90",
+    `LEVEL ${round % 5}`,
+    "SPARE 0",
+  ]
+    .map((text) => `${text} ${String.fromCharCode(33 + ([...Buffer.from(text)].reduce((a, b) => a + b) % 58))}`)
+    .join("\n");

@@ -28,7 +28,11 @@ export async function surveyBroker(url: string, flags: BrokerFlags, waitMs: numb
     source = new MqttSource(settings, ANY_DIALECT, {
       reading: (fields, units, origin) => findings.add({ fields, units, ...origin }),
       unread: (explanation) => Object.assign(findings, { unread: explanation }),
-      fault: (_kind, message) => reject(new InputError(message)),
+      fault(_kind, message, part) {
+        // One topic or sensor that is not read leaves the others to be found.
+        if (part === undefined) reject(new InputError(message));
+        else findings.unread = message;
+      },
       recovered() {},
       notice() {},
       skipped() {},

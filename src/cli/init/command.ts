@@ -12,7 +12,10 @@ export function addInit(program: Command): void {
     .option("--username <name>", "the login name at the broker")
     .option("--password-file <file>", "a file that holds its password")
     .option("--ca-file <file>", "the PEM certificates to trust")
-    .option("--wait <duration>", "how long to listen: by default 6s at each speed, and 30s to a broker")
+    .option(
+      "--wait <duration>",
+      "how long to listen: by default 6s at each speed, 32s if little comes, and 30s to a broker",
+    )
     .addHelpText(
       "after",
       examples("init", "init /dev/ttyUSB0 --baud 9600 --wait 2m", "init mqtt://localhost --topic 'zigbee2mqtt/+'"),

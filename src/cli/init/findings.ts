@@ -11,6 +11,7 @@ export class Findings {
   /** The last input that was not read, and what to try. */
   unread: string | undefined;
   readonly #readings: Reading[] = [];
+  #isRefused = false;
 
   get count(): number {
     return this.#readings.length;
@@ -24,8 +25,10 @@ export class Findings {
     if (this.count < MAX_READINGS) this.#readings.push({ ...reading, source: "in", time: Date.now() });
   }
 
-  /** A line with a digit in it is the more likely to hold a reading. */
+  /** A line with a digit in it is the more likely to hold a reading. A format that is refused matters most. */
   skipped(reason: Skip, input: string = ""): void {
+    if (reason === "unknown format") this.#isRefused = true;
+    else if (this.#isRefused) return;
     if (this.unread === undefined || /\d/.test(input)) this.unread = explainSkip(reason, input) ?? this.unread;
   }
 

@@ -29,7 +29,7 @@ export async function init(where: string | undefined, flags: InitFlags): Promise
   const survey =
     where && isBroker
       ? await (await import("./broker.js")).surveyBroker(where, { ...flags, passwordFile, caFile }, waitMs)
-      : await (await import("./port.js")).surveyPort(where, flags.baud, waitMs);
+      : await (await import("./port.js")).surveyPort(where, flags.baud, waitMs, flags.wait === undefined);
   try {
     writeFileSync(flags.config, configText(survey), { flag: "wx" });
   } catch (error) {

@@ -4,6 +4,7 @@ import { resolve } from "node:path";
 import { ANY_DIALECT } from "../../formats/dialect.js";
 import { AIR_SENSORS } from "../../formats/frames/air-sensors.js";
 import { StreamReader } from "../../formats/stream.js";
+import { SECOND } from "../../model/duration.js";
 import { InputError } from "../../model/errors.js";
 import { listNames } from "../../model/text.js";
 import { parseBoardLine } from "../../sources/bridge/protocol.js";
@@ -12,7 +13,10 @@ import { listPorts } from "../../sources/serial/list-ports.js";
 import { warn } from "../terminal.js";
 import { Findings, type Survey } from "./findings.js";
 
-const USUAL_SPEEDS = [115_200, 9600, 57_600, 38_400, 19_200, 4800];
+const USUAL_SPEEDS = [115_200, 9600, 57_600, 38_400, 19_200, 4800, 1200];
+/** A meter may speak only every 10 s. Unless `--wait` is given, a port that is mostly quiet is heard for so long. */
+const SLOW_WAIT_MS = 32 * SECOND;
+const BUSY_SECONDS = 3;
 /** A version report, and the start of the firmware's name: what Firmata sends when it starts. */
 const FIRMATA_GREETING = /f902..f079/;
 const PINS = { pins: { a0: "A0" } };
@@ -26,6 +30,7 @@ class Ear {
   readonly stream: StreamReader = new StreamReader(ANY_DIALECT, {
     reading: (reading) => {
       this.findings.add(reading);
+      for (const [field, { why }] of reading.failures ?? []) this.findings.unread = `${field} ${why}`;
       const names = [...reading.fields.keys()];
       // A device gives the names of its columns at most once, when it starts.
       this.#columns = this.findings.count === 1 || names.join() === this.#columns.join() ? names : [];
@@ -41,6 +46,11 @@ class Ear {
     this.#framing = framing;
   }
 
+  /** Noise can pass for a short line, but not for a frame. */
+  get isSure(): boolean {
+    return this.findings.count > (this.stream.isFramed ? 0 : 1);
+  }
+
   survey(port: object): Survey {
     const { findings } = this;
     const { format = "lines" } = this.stream;
@@ -53,28 +63,46 @@ class Ear {
 
 const hasEvenParity = (byte: number): boolean => byte.toString(2).replaceAll("0", "").length % 2 === 0;
 
-async function listen(port: { path: string; baud: number }, waitMs: number): Promise<Survey> {
+interface Heard {
+  survey: Survey;
+  isSure: boolean;
+  isSilent: boolean;
+}
+
+async function listen(port: { path: string; baud: number }, waitMs: number, slowWaitMs: number): Promise<Heard> {
   // Older meters and many scales send seven bits and even parity, which is taken here for an eighth bit.
   const [plain, sevenBits] = [new Ear(), new Ear({ dataBits: 7, parity: "even" })];
   let [tail, isEven] = ["", true];
   let link: SerialLink | undefined;
   let timer: NodeJS.Timeout | undefined;
-  return new Promise<Survey>((done, reject) => {
+  let isOvertime = false;
+  const busySeconds = new Set<number>();
+  return new Promise<Heard>((done, reject) => {
     const best = (): Ear => (isEven && sevenBits.findings.count > plain.findings.count ? sevenBits : plain);
-    const board = (type: string, format: string): void =>
-      done({ name: "board", options: { type, ...port, ...PINS }, format, findings: new Findings() });
+    const finish = (): void =>
+      done({ survey: best().survey(port), isSure: best().isSure, isSilent: busySeconds.size === 0 });
+    const board = (type: string, format: string): void => {
+      const survey = { name: "board", options: { type, ...port, ...PINS }, format, findings: new Findings() };
+      done({ survey, isSure: true, isSilent: false });
+    };
+    const timeUp = (): void => {
+      isOvertime = !best().isSure && busySeconds.size < BUSY_SECONDS && slowWaitMs > waitMs;
+      if (isOvertime) timer = setTimeout(finish, slowWaitMs - waitMs);
+      else finish();
+    };
     const data = (chunk: Buffer): void => {
+      busySeconds.add(Math.floor(performance.now() / SECOND));
       tail = tail.slice(-16) + chunk.toString("hex");
       plain.stream.push(chunk);
       isEven &&= chunk.every(hasEvenParity);
       if (isEven) sevenBits.stream.push(Buffer.from(chunk.map((byte) => byte & 0x7f)));
       if (FIRMATA_GREETING.test(tail)) board("firmata", "Firmata");
       else if (plain.isBridge) board("bridge", "the firmware bridge");
-      else if (best().findings.isEnough) done(best().survey(port));
+      else if (best().findings.isEnough || (isOvertime && best().isSure)) finish();
     };
     const fault = (_kind: string, message: string): void => reject(new InputError(message));
     link = new SerialLink(port, { fault }, { opened: () => {}, data, closed: () => {} });
-    timer = setTimeout(() => done(best().survey(port)), waitMs);
+    timer = setTimeout(timeUp, waitMs);
     link.start();
   }).finally(() => {
     clearTimeout(timer);
@@ -86,16 +114,20 @@ export async function surveyPort(
   given: string | undefined,
   speed: string | undefined,
   waitMs: number,
+  mayWaitLonger: boolean,
 ): Promise<Survey> {
   if (speed !== undefined && !/^[1-9]\d{2,6}$/.test(speed)) {
     throw new InputError(`--baud ${speed} is no speed; give a number such as 9600`);
   }
   const path = await choosePort(given);
   let unread: string | undefined;
+  let slowWaitMs = mayWaitLonger ? SLOW_WAIT_MS : 0;
   for (const baud of speed ? [Number(speed)] : USUAL_SPEEDS) {
     warn(`Listening to ${path} at ${baud} baud`);
-    const survey = await listen({ path, baud }, waitMs);
-    if (survey.options.type !== "serial" || survey.findings.count > 1) return survey;
+    const { survey, isSure, isSilent } = await listen({ path, baud }, waitMs, slowWaitMs);
+    if (isSure) return survey;
+    // A device that speaks is heard at any speed, if only as noise.
+    if (isSilent) slowWaitMs = 0;
     // Noise can pass for a short line.
     if ((survey.findings.unread?.length ?? 0) > (unread?.length ?? 0))
       unread = `at ${baud} baud it sent ${survey.findings.unread}`;

@@ -4,6 +4,8 @@ import type { Decoded } from "../parsed.js";
 export interface Framing {
   name: string;
   maxLength: number;
+  /** A line of a frame, if it has lines. What it matches comes once in a frame. */
+  part?: RegExp;
   /**
    * The first whole frame in the bytes, if there is one. The search goes on from its `end`. `isSure` says that only
    * this instrument sends such a thing, even if its checksum is wrong.

@@ -36,6 +36,7 @@ export function veDirect(): Framing {
   return {
     name: "VE.Direct blocks",
     maxLength: 2048,
+    part: /^[A-Za-z][\w#]{0,11}\t(?=[ -~]{0,40}$)|^:[\dA-F]+$/,
     find(bytes) {
       const at = bytes.indexOf(LAST_LABEL);
       const end = at + LAST_LABEL.length + 1;

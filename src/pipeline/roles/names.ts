@@ -2,8 +2,9 @@
 import { DAY, SECOND } from "../../model/duration.js";
 
 const HOUSEKEEPING =
-  /\b(?:link ?quality|lqi|rssi|snr|wi ?fi|b?ssid|firmware|fw|version|uptime|millis|heap|load ?avg|mqtt ?count|boot ?count|sleep ?mode|ip|ip ?address|mac|mac ?address|update|ota)\b/;
+  /\b(?:link ?quality|lqi|rssi|snr|wi ?fi|b?ssid|firmware|fw|version|uptime|millis|heap|load ?avg|mqtt ?count|boot ?count|sleep ?mode|ip|ip ?address|mac|mac ?address|update|ota|crc\d*|ch(?:ec)?ksum|c[hk]?sum|cks|chk|lrc|bcc)\b/;
 const BATTERY = /\bbatt?(?:ery)?(?: (?:level|percent|percentage|pct))?$/;
+const NESTED_BATTERY = /(?:^|\.)(?:batt(?:ery)?\.(?:level|percent(?:age)?|pct)|128\.\d+\.level)$/i;
 const DANGER =
   /(?<!\bno )\b(?:leak(?:age|ing)?|waterleak|flood(?:ed|ing)?|smoke|fire|flame|gas|carbon monoxide|co(?= alarm| detected))(?: (?:alarm|alert|detected|detector|sensor|state|status))? ?\d*$/;
 const TIME = /\b(?:ts|time|timestamp|epoch|unix|utc|clock|date|seen|at)\b/;
@@ -27,14 +28,20 @@ const wordsOf = (name: string): string =>
     .replace(/[^\p{L}\p{N}]+/gu, " ")
     .trim();
 
+/** The parts of a name, without those that only hold a value, as in `level.value` or `battery.endpoint_0.level`. */
+const partsOf = (field: string): string[] =>
+  field.split(".").filter((part) => !/^(?:value|val|currentValue|endpoint_\d+)$/.test(part));
+
 /** A device's name may stand before a field's, and says nothing of it: `wifi-plug.power` is no housekeeping. */
-const ownWords = (field: string): string => wordsOf(field.slice(field.lastIndexOf(".") + 1));
+const ownWords = (field: string): string => wordsOf(partsOf(field).at(-1) ?? field);
 
 export function isHousekeeping(field: string): boolean {
   return HOUSEKEEPING.test(ownWords(field)) || /(?:^|\.)(?:update|wifi|ota|sys)\./i.test(field);
 }
 
-export const isBattery = (field: string): boolean => BATTERY.test(ownWords(field));
+/** Z-Wave's command class 128 is the battery's. */
+export const isBattery = (field: string): boolean =>
+  BATTERY.test(ownWords(field)) || NESTED_BATTERY.test(partsOf(field).join("."));
 
 /** A field as plain as `state` goes by the name of its device, as in `smoke.state`. */
 export const soundsLikeDanger = (field: string): boolean =>

@@ -13,6 +13,7 @@ import {
   soundsLikeTotal,
 } from "./names.js";
 import { RunningTotal } from "./running-total.js";
+import { isOfTransport } from "./transport.js";
 
 /** A battery's cell, as radios report it beside the percentage, in millivolts. */
 const isCellVoltage = (field: string, value: number, siblings: Fields): boolean =>
@@ -29,6 +30,7 @@ export class Nature {
   hint: Role | "degrees" | "" = "";
 
   #build: Build | undefined;
+  #isMet = false;
 
   /** It is a total whose rate has come to be taken at its updates only. */
   get isPeriodic(): boolean {
@@ -43,10 +45,14 @@ export class Nature {
   /** Its first value was a word, and was no guide. */
   forget(): void {
     this.hint = "";
+    this.#isMet = false;
   }
 
   /** Call it before each `observe`. It looks only once. */
   meet(field: string, unit: string | undefined, value: number | string, siblings: Fields): void {
+    // What an earlier release took for a measurement is looked at once more.
+    if (!this.#isMet && isOfTransport(field, siblings) && !isBattery(field)) this.hint = "housekeeping";
+    this.#isMet = true;
     if (this.hint !== "") return;
     if (isHousekeeping(field) || (typeof value === "number" && isCellVoltage(field, value, siblings)))
       this.hint = "housekeeping";

@@ -3,9 +3,9 @@ import { OutputReader } from "../../formats/output.js";
 import type { Decoded } from "../../formats/parsed.js";
 import { explainSkip } from "../../formats/skips.js";
 import type { Value } from "../../model/reading.js";
+import { Inspector } from "../inspector.js";
 import { PolledSource } from "../polled-source.js";
 import { runProgram } from "../program.js";
-import { skip } from "../skip.js";
 import type { SourceHost } from "../source.js";
 import type { CommandOptions } from "./options.js";
 
@@ -13,6 +13,7 @@ import type { CommandOptions } from "./options.js";
 export class CommandSource extends PolledSource {
   readonly #options: CommandOptions;
   readonly #reader: OutputReader;
+  readonly #inspector: Inspector;
   readonly #abort = new AbortController();
   /** As configured, or else as the last run printed them. */
   #fields: readonly string[] | undefined;
@@ -22,6 +23,7 @@ export class CommandSource extends PolledSource {
     super(host, options.interval);
     this.#options = options;
     this.#reader = new OutputReader(dialect);
+    this.#inspector = new Inspector(this.host);
     this.#fields = options.fields;
   }
 
@@ -54,7 +56,7 @@ export class CommandSource extends PolledSource {
     const { command, timeout } = this.#options;
     const { stdout, failure, timedOut } = await runProgram(command, timeout, this.#abort.signal);
     const { readings, skipped } = this.#reader.read(failure ? "" : stdout);
-    for (const [reason, line] of skipped) skip(this.host, reason, line);
+    for (const [reason, line] of skipped) this.#inspector.skipped(reason, line);
     const names = new Set(readings.flatMap(({ fields }) => [...fields.keys()]));
     if (names.size > 0) {
       this.#units = new Map(readings.flatMap(({ units = [] }) => [...units]));
@@ -67,6 +69,6 @@ export class CommandSource extends PolledSource {
         : `${failure ?? "printed no readings"}; try it by hand as the agent's user`;
       this.host.fault(timedOut ? "no-answer" : "read-failed", `${command[0]} ${problem}`);
     }
-    return readings;
+    return readings.flatMap((reading) => this.#inspector.pass(reading));
   }
 }

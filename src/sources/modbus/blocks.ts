@@ -41,6 +41,14 @@ export function planBlocks(registers: [string, Register][], usualUnit: number): 
   return blocks;
 }
 
+/** In SunSpec's common models, every wide unsigned value with a scale factor is an accumulator. */
+function codeOf({ format, address, scaleFactor }: Register): RegExp | undefined {
+  if (format.startsWith("acc")) return /^0+$/;
+  if (format.startsWith("int")) return /^80+$/;
+  if (format.startsWith("float")) return undefined;
+  return format !== "uint16" && address >= SUNSPEC_BASE && scaleFactor !== undefined ? /^(?:f+|0+)$/ : /^f+$/;
+}
+
 /** `isCode` says that the registers hold what SunSpec gives for a value that the device does not have. */
 export function decode(
   register: Register,
@@ -58,8 +66,8 @@ export function decode(
   if (isBit(register)) return { value: words[0] };
   if (register.wordOrder === "little") words.reverse();
   const bytes = Buffer.from(words.flatMap((word) => [word >> 8, word & 0xff]));
-  const isCode = (format[0] === "u" ? /^f+$/ : /^80+$/).test(bytes.toString("hex")) && format[0] !== "f";
-  const raw = isCode && notImplemented ? Number.NaN : Number(READERS[format](bytes));
+  const isCode = codeOf(register)?.test(bytes.toString("hex")) ?? false;
+  const raw = isCode && (notImplemented || format.startsWith("acc")) ? Number.NaN : Number(READERS[format](bytes));
   const power = scaleFactor === undefined ? 0 : (Number(data[scaleFactor - block.address]) << 16) >> 16;
   const value = Math.abs(power) > MAX_POWER ? Number.NaN : power < 0 ? raw / 10 ** -power : raw * 10 ** power;
   return { value: Number.isFinite(value) ? value : null, isCode };
@@ -80,4 +88,7 @@ const READERS: Record<Register["format"], (bytes: Buffer) => number | bigint> = 
   uint64: (bytes) => bytes.readBigUInt64BE(),
   int64: (bytes) => bytes.readBigInt64BE(),
   float64: (bytes) => bytes.readDoubleBE(),
+  acc16: (bytes) => bytes.readUInt16BE(),
+  acc32: (bytes) => bytes.readUInt32BE(),
+  acc64: (bytes) => bytes.readBigUInt64BE(),
 };

@@ -10,9 +10,9 @@ const register = z
     address: z.int().min(0).max(65_535).describe("Counted from 0, as on the wire: a manual's 40001 is 0"),
     table: z.enum(["holding", "input", "coil", "discrete"]).default("holding").describe("The kind of register"),
     format: z
-      .enum(["uint16", "int16", "uint32", "int32", "float32", "uint64", "int64", "float64"])
+      .enum(["uint16", "int16", "uint32", "int32", "float32", "uint64", "int64", "float64", "acc16", "acc32", "acc64"])
       .default("uint16")
-      .describe("How the registers hold the number"),
+      .describe("How the registers hold the number; in SunSpec's accumulators, `acc`, 0 is no reading"),
     wordOrder: z.enum(["big", "little"]).default("big").describe("big if the first register is the most significant"),
     scaleFactor: z
       .int()

@@ -5,6 +5,7 @@ import { PayloadReader } from "../../formats/payload.js";
 import { formatDuration } from "../../model/duration.js";
 import type { Value } from "../../model/reading.js";
 import { DeviceClock, isStale } from "../device-clock.js";
+import { Inspector } from "../inspector.js";
 import { skip } from "../skip.js";
 import type { SourceHost } from "../source.js";
 import { type Naming, nameTopic } from "./topics.js";
@@ -16,6 +17,7 @@ const CLOCK_FIELDS = ["Time", "last_seen"];
 
 interface Topic extends Naming {
   reader: PayloadReader;
+  inspector: Inspector;
 }
 
 function withPrefix<Item>(prefix: string, items: Map<string, Item>): Map<string, Item> {
@@ -49,7 +51,9 @@ export class MessageReader {
     let topic = this.#topics.get(name);
     if (topic !== undefined) return topic;
     const naming = nameTopic(name, this.#filters);
-    topic = naming ? { ...naming, reader: new PayloadReader(this.#dialect) } : null;
+    topic = naming
+      ? { ...naming, reader: new PayloadReader(this.#dialect), inspector: new Inspector(this.#host, { topic: name }) }
+      : null;
     if (this.#topics.size < MAX_TOPICS) this.#topics.set(name, topic);
     return topic;
   }
@@ -58,13 +62,16 @@ export class MessageReader {
     const payload = topic.reader.read(text);
     if ("value" in payload) {
       const units = payload.unit ? new Map([[topic.bare, payload.unit]]) : undefined;
-      this.#host.reading(new Map<string, Value>().set(topic.bare, payload.value), units, { device: topic.bareDevice });
+      const [{ fields }] = topic.inspector.pass({ fields: new Map<string, Value>().set(topic.bare, payload.value) });
+      this.#host.reading(fields, units, { device: topic.bareDevice });
       return;
     }
     const now = Date.now();
-    const readings = isRetained ? payload.readings.filter(({ stamp }) => !isStale(stamp, now)) : payload.readings;
-    for (const [reason, line] of payload.skipped) skip(this.#host, reason, line);
-    if (readings.length < payload.readings.length) skip(this.#host, "stale retained message");
+    const isFresh = ({ stamp }: Decoded): boolean => !isRetained || !isStale(stamp, now);
+    const fresh = payload.readings.filter(isFresh);
+    const readings = fresh.flatMap((reading) => topic.inspector.pass(reading)).filter(isFresh);
+    for (const [reason, line] of payload.skipped) topic.inspector.skipped(reason, line);
+    if (fresh.length < payload.readings.length) skip(this.#host, "stale retained message");
     this.#give(name, payload.isList ? topic.bare : topic.prefix, readings, now);
   }
 
@@ -73,10 +80,10 @@ export class MessageReader {
     const ordered =
       readings.length > 1 ? readings.toSorted((a, b) => (times?.get(a) ?? now) - (times?.get(b) ?? now)) : readings;
     for (const reading of ordered) {
-      const { fields, units, speaker } = reading;
+      const { fields, units, speaker, ageMs } = reading;
       for (const clock of CLOCK_FIELDS) fields.delete(clock);
       if (fields.size === 0) continue;
-      const origin = { device: prefix, prefix, speaker, measuredAt: times?.get(reading) };
+      const origin = { device: prefix, prefix, speaker, measuredAt: ageMs ? now - ageMs : times?.get(reading) };
       this.#host.reading(withPrefix(prefix, fields), units && withPrefix(prefix, units), origin);
     }
   }

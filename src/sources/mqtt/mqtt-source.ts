@@ -61,7 +61,10 @@ export class MqttSource implements Source {
     const url = new URL(this.#options.url);
     const client: MqttClient =
       url.protocol === "mqtt:"
-        ? new mqtt.MqttClient(() => tappedConnection(url, take), { ...options, protocolVersion: 4 })
+        ? new mqtt.MqttClient(() => tappedConnection(url, take, () => this.#host.skipped("message too long")), {
+            ...options,
+            protocolVersion: 4,
+          })
         : mqtt.connect(options);
     this.#client = client;
     let cause = "the connection was closed";

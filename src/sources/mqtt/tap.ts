@@ -9,6 +9,8 @@ import { Rest } from "./rest.js";
 const READ_BYTES = 16 * 1024;
 /** Longer packets are not gathered here. */
 const MAX_PACKET_BYTES = 2 * READ_BYTES;
+/** A longer message is past the limit whatever its topic, and is dropped as it comes. */
+const MAX_PASSED_BYTES = 256 * 1024;
 /** PUBLISH at QoS 0; the lowest bit is the retain flag (MQTT 3.1.1, section 3.3.1). */
 const PUBLISH = 0x30;
 const NOTHING = Buffer.alloc(0);
@@ -23,8 +25,11 @@ export class PacketTap {
   #rest = NOTHING;
   /** Bytes still to come of a packet that is being passed on. */
   #passing = 0;
+  #isDropping = false;
+  readonly #dropped: () => void;
 
-  constructor(message: OnMessage, pass: (bytes: Buffer) => void) {
+  constructor(message: OnMessage, pass: (bytes: Buffer) => void, dropped: () => void = () => {}) {
+    this.#dropped = dropped;
     this.#message = message;
     this.#pass = pass;
   }
@@ -42,7 +47,7 @@ export class PacketTap {
     if (this.#passing > 0) {
       const end = Math.min(at + this.#passing, bytes.length);
       this.#passing -= end - at;
-      if (end > at) this.#pass(Buffer.from(bytes.subarray(at, end)));
+      if (end > at && !this.#isDropping) this.#pass(Buffer.from(bytes.subarray(at, end)));
       return end;
     }
     // The remaining length takes up to four bytes of seven bits each (section 2.2.3).
@@ -63,18 +68,20 @@ export class PacketTap {
       }
     }
     this.#passing = end - at;
+    this.#isDropping = (bytes[at] & ~1) === PUBLISH && length > MAX_PASSED_BYTES;
+    if (this.#isDropping) this.#dropped();
     return this.#step(bytes, at);
   }
 }
 
 /** A connection for MQTT.js to speak through. */
-export function tappedConnection(url: URL, message: OnMessage): Duplex {
+export function tappedConnection(url: URL, message: OnMessage, dropped: () => void): Duplex {
   const rest = new Rest();
   const heard: OnMessage = (topic, payload, retained): void => {
     rest.heard(topic);
     message(topic, payload, retained);
   };
-  const tap = new PacketTap(heard, (bytes) => stream.push(bytes));
+  const tap = new PacketTap(heard, (bytes) => stream.push(bytes), dropped);
   const buffer = Buffer.allocUnsafe(READ_BYTES);
   /** Returns whether to read on. A full buffer means that more is waiting. */
   const callback = (length: number): boolean => {

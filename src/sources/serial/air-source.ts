@@ -3,6 +3,7 @@ import { Framer } from "../../formats/frames/framer.js";
 import type { Decoded } from "../../formats/parsed.js";
 import { SECOND } from "../../model/duration.js";
 import type { Value } from "../../model/reading.js";
+import { Inspector } from "../inspector.js";
 import { PolledSource } from "../polled-source.js";
 import { PowerPins } from "../power-pins.js";
 import type { SourceHost } from "../source.js";
@@ -20,6 +21,9 @@ export class AirSource extends PolledSource {
   readonly #sensor: AirSensor;
   readonly #link: SerialLink;
   readonly #fan: PowerPins;
+  readonly #inspector: Inspector;
+  /** When its answers began, on the monotonic clock. It may have got its power just then. */
+  #answersSince: number | undefined;
   #waiting: ((reading?: Decoded) => void) | undefined;
   #last: Decoded | undefined;
   #isAsleep = false;
@@ -32,6 +36,7 @@ export class AirSource extends PolledSource {
     const fan = { power: "fan", powerActive: "high", warmup: options.warmup ?? sensor.rest?.warmupMs ?? 0 } as const;
     this.#options = options;
     this.#sensor = sensor;
+    this.#inspector = new Inspector(this.host);
     this.#fan = new PowerPins(new Map(sensor.fields.map((field) => [field, fan])), (_, level) =>
       this.#switch(level === 1),
     );
@@ -41,7 +46,10 @@ export class AirSource extends PolledSource {
       data: (chunk) => {
         for (const { reading } of framer.push(chunk.toString("latin1"))) this.#heard(reading);
       },
-      closed: () => this.#waiting?.(),
+      closed: () => {
+        this.#answersSince = undefined;
+        this.#waiting?.();
+      },
     });
   }
 
@@ -94,7 +102,7 @@ export class AirSource extends PolledSource {
   }
 
   async #next(): Promise<Decoded | undefined> {
-    const { ask, fields, name } = this.#sensor;
+    const { ask, report, fields, name } = this.#sensor;
     if (!this.#link.isOpen || !this.#fan.isWarm(fields[0])) return undefined;
     const reading = await new Promise<Decoded | undefined>((resolve) => {
       const timer = setTimeout(() => this.#waiting?.(), this.#options.timeout + (ask ? 0 : FRAME_GAP_MS));
@@ -104,8 +112,10 @@ export class AirSource extends PolledSource {
         resolve(heard);
       };
       if (ask) this.#link.write(ask);
+      else if (report && this.#answersSince === undefined) this.#link.write(report);
     });
-    this.#last = reading ?? this.#last;
+    if (!reading) this.#answersSince = undefined;
+    else if (!reading.failures) this.#last = reading;
     this.#misses = reading ? 0 : this.#misses + 1;
     if (reading) this.host.recovered();
     else if (this.#link.isOpen && !this.stopped) {
@@ -115,6 +125,16 @@ export class AirSource extends PolledSource {
       if (this.#misses >= MISSES_BEFORE_FAULT)
         this.host.fault("no-answer", `${portName(this.#options)} sends no ${name}; ${advice}`);
     }
-    return reading;
+    return reading && !this.#isPreheating(reading) ? this.#inspector.pass(reading)[0] : undefined;
+  }
+
+  /** One that has had its power all along gives a true value at once, and loses no reading to a restart of the agent. */
+  #isPreheating({ fields }: Decoded): boolean {
+    const { preheat } = this.#sensor;
+    this.#answersSince ??= performance.now();
+    if (!preheat || performance.now() - this.#answersSince > preheat.ms) return false;
+    const isStandIn = [...fields.values()].every((value) => preheat.standIns.includes(Number(value)));
+    if (isStandIn) this.host.skipped("warming up");
+    return isStandIn;
   }
 }

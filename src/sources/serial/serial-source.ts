@@ -1,12 +1,11 @@
 import { type Dialect, isDescribed } from "../../formats/dialect.js";
 import type { Decoded } from "../../formats/parsed.js";
-import { ProbeCodes } from "../../formats/probe-codes.js";
 import type { ReplyOptions } from "../../formats/reply.js";
 import { StreamReader } from "../../formats/stream.js";
 import { MINUTE } from "../../model/duration.js";
 import type { Value } from "../../model/reading.js";
+import { Inspector } from "../inspector.js";
 import { PolledSource } from "../polled-source.js";
-import { skip } from "../skip.js";
 import type { SourceHost } from "../source.js";
 import { GarbleAlarm } from "./garble-alarm.js";
 import { SerialLink } from "./link.js";
@@ -24,7 +23,7 @@ export class SerialSource extends PolledSource {
   readonly #stream: StreamReader;
   readonly #questions: Questions;
   readonly #alarm: GarbleAlarm;
-  readonly #probeCodes = new ProbeCodes();
+  readonly #inspector: Inspector;
   #lastHeard = Number.NaN;
   #longestGap = 0;
 
@@ -32,12 +31,13 @@ export class SerialSource extends PolledSource {
     super(host, options.interval);
     this.#dialect = dialect;
     this.#requests = new Map(Object.entries(options.requests ?? {}));
+    this.#inspector = new Inspector(this.host, { isBoard: true });
     this.#alarm = new GarbleAlarm(host, options);
     this.#stream = new StreamReader(dialect, {
       reading: (reading, heardAt) => this.#heard(reading, heardAt),
       skipped: (reason, line) => {
-        skip(host, reason, line);
-        this.#alarm.unrecognised(reason, line);
+        this.#inspector.skipped(reason, line);
+        if (!this.#inspector.hasRefused) this.#alarm.unrecognised(reason, line);
       },
       intercept: options.requests && ((line) => this.#questions.offer(line) || this.#isStray(line)),
     });
@@ -89,8 +89,9 @@ export class SerialSource extends PolledSource {
     const request = this.#requests.get(field);
     if (!request || !this.#link.isOpen || this.stopped) return null;
     const value = await this.#questions.ask(field, request, measured);
-    if (value !== null) this.#alarm.clear();
-    return value;
+    if (value === null) return null;
+    this.#alarm.clear();
+    return this.#inspector.pass({ fields: new Map([[field, value]]) })[0].fields.get(field) ?? null;
   }
 
   /** A late answer, or an instrument's `*OK`. */
@@ -100,14 +101,13 @@ export class SerialSource extends PolledSource {
     return isStray;
   }
 
-  #heard({ fields, units, speaker }: Decoded, measuredAt?: number): void {
-    const blanked = this.#probeCodes.blank(fields, speaker?.name);
-    if (blanked > 0) this.host.skipped("probe error code", blanked);
+  #heard(reading: Decoded, heardAt?: number): void {
     const now = performance.now();
     this.#longestGap = Math.max(this.#longestGap, now - this.#lastHeard || 0);
     this.#lastHeard = now;
     this.#alarm.clear();
-    this.deliver(fields, units, { speaker, measuredAt });
+    for (const { fields, units, speaker, ageMs } of this.#inspector.pass(reading))
+      this.deliver(fields, units, { speaker, measuredAt: ageMs ? Date.now() - ageMs : heardAt });
   }
 
   /** A USB adapter can hang with its port still there. Each try waits longer, since opening resets most boards. */

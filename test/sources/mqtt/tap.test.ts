@@ -44,3 +44,16 @@ it("takes the QoS 0 messages and passes on every other byte, however the stream 
     expect(Buffer.concat(gotPassed).equals(Buffer.concat(passed))).toBe(true);
   }
 });
+
+it("drops a message that is far too long as it comes, and reads the next", () => {
+  const [heard, passed] = [[], []];
+  const tap = new PacketTap(
+    (topic) => heard.push(topic),
+    (bytes) => passed.push(bytes),
+    () => heard.push("dropped"),
+  );
+  tap.take(Buffer.of(0x30, 0x80, 0x80, 0x40));
+  for (let part = 0; part < 64; part++) tap.take(Buffer.alloc(2 ** 14));
+  tap.take(Buffer.of(0x30, 4, 0, 1, 0x61, 0x31));
+  expect([heard, passed]).toEqual([["dropped", "a"], []]);
+});

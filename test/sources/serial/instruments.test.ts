@@ -49,6 +49,47 @@ describe.skipIf(lacks("socat"))("an instrument", () => {
     expect([values("co2")[0], units.co2]).toEqual([612, "ppm"]);
   });
 
+  it("gives no CO₂ while it preheats", async () => {
+    const [pair, replies] = [await serialPair(), [410, 500, 500, 612]];
+    pair.onData(() => pair.write(mhz(replies.shift() ?? 613)));
+    const { values, skipped } = await startSource({
+      type: "serial",
+      path: pair.path,
+      instrument: "mh-z19",
+      interval: "50ms",
+    });
+    await until(() => values("co2").length > 0);
+    expect([values("co2")[0], skipped["warming up"]]).toEqual([612, 3]);
+  });
+
+  it("is taken out of query mode", async () => {
+    const pair = await serialPair();
+    let told = "";
+    pair.onData((chunk) => {
+      told += chunk.toString("hex");
+    });
+    keepWriting(pair, () => (told.includes("aab402010000000000000000000000ffff01ab") ? sds(8, 9) : ""));
+    const { values, health } = await startSource({
+      type: "serial",
+      path: pair.path,
+      instrument: "sds011",
+      warmup: "50ms",
+    });
+    await until(() => values("pm2_5").length > 0);
+    expect([values("pm2_5")[0], health]).toEqual([8, []]);
+  });
+
+  it("is reported if it answers with nothing but error codes", async () => {
+    const { settings } = await answering({ "0R0!": "0-9991\r\n" });
+    const { readings, health, messages } = await startSource({ ...settings, requests: { soil: "0R0!" } });
+    await until(() => health.length > 0);
+    expect([readings, health, messages[0]]).toEqual([
+      [],
+      ["error-code"],
+      expect.stringContaining("soil gives only the error code -9991"),
+    ]);
+  });
+
   it.each([
     ["pms5003", pms(1, 8, 9), "424de400000173", "424de400010174"],
     ["sds011", sds(8, 9), "aab406010000000000000000000000ffff05ab", "aab406010100000000000000000000ffff06ab"],

@@ -48,8 +48,8 @@ export async function mpl115a2(chip: Chip): Promise<Measurement> {
   if (p === 0 && t === 0) throw new Error(NOT_MEASURED);
   const [a0, b1, b2, c12] = [3, 13, 14, 24].map((point, index) => trim.readInt16BE(2 * index) / 2 ** point);
   return {
-    // The thermometer is not calibrated: 498 counts at 25 °C is only typical.
-    temperature: 25 - (t - 498) / 5.35,
+    // The thermometer is not calibrated: 472 counts at 25 °C is only typical.
+    temperature: 25 - (t - 472) / 5.35,
     pressure: 50 + ((a0 + (b1 + c12 * t) * p + b2 * t) * 65) / 1023,
   };
 }

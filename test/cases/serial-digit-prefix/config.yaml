@@ -1,0 +1,2 @@
+sources:
+  mast: { type: serial, path: /dev/ttyUSB0 }
