@@ -11,6 +11,7 @@ import { comparison } from "./speed/comparison.js";
 import { array, change } from "./speed/detectors.js";
 import { load } from "./speed/load.js";
 import { month } from "./speed/month.js";
+import { refusals } from "./speed/refusals.js";
 import { scaling } from "./speed/scaling.js";
 import { disk, year } from "./speed/storage.js";
 import type { Result, Trial } from "./speed/trial.js";
@@ -28,6 +29,7 @@ const trials: Record<string, Trial> = {
   scaling,
   comparison,
   year,
+  refusals,
 };
 const names = process.argv.length > 2 ? process.argv.slice(2) : Object.keys(trials);
 if (!names.every((name) => Object.hasOwn(trials, name))) {

@@ -1,5 +1,4 @@
 /** Reads a YAML file however an editor saved it, and finds the line of any key in it. */
-import { closeSync, openSync, readSync } from "node:fs";
 import {
   type Document,
   isMap,
@@ -14,15 +13,16 @@ import {
 } from "yaml";
 import { InputError, messageOf } from "../model/errors.js";
 import { fileProblem } from "../system/file-problem.js";
+import { readAtMost } from "../system/text-file.js";
 import type { Path, Problem } from "./tidy.js";
 import { describeProblem } from "./validate.js";
 
 const MAX_BYTES = 1e6;
+const MAX_DEPTH = 100;
 const MOST_PROBLEMS = 20;
 
 const SYNTAX_ADVICE: Record<string, string> = {
   TAB_AS_INDENT: "tabs and spaces are mixed; indent with spaces only",
-  DUPLICATE_KEY: "this key is given twice; remove or rename one",
   MULTIPLE_DOCS: "a second document begins here; remove the --- line",
   BLOCK_AS_IMPLICIT_KEY: "check the indentation here and on the next line, and quote a value that holds a colon",
   BAD_INDENT: "line up the keys of one group, and close each { and [",
@@ -31,22 +31,14 @@ const SYNTAX_ADVICE: Record<string, string> = {
 };
 
 function readCapped(file: string): Buffer {
-  const bytes = Buffer.allocUnsafe(MAX_BYTES + 1);
-  let length = 0;
+  let bytes: Buffer | undefined;
   try {
-    const descriptor = openSync(file, "r");
-    try {
-      for (let count = 1; count > 0 && length < bytes.length; length += count) {
-        count = readSync(descriptor, bytes, length, bytes.length - length, null);
-      }
-    } finally {
-      closeSync(descriptor);
-    }
+    bytes = readAtMost(file, MAX_BYTES);
   } catch (error) {
     throw new InputError(`${file}: ${fileProblem(error)}`);
   }
-  if (length > MAX_BYTES) throw new InputError(`${file}: is larger than 1 MB; is it the configuration file?`);
-  return bytes.subarray(0, length);
+  if (!bytes) throw new InputError(`${file}: is larger than 1 MB; is it the configuration file?`);
+  return bytes;
 }
 
 function decode(bytes: Buffer, file: string): string {
@@ -60,6 +52,20 @@ function decode(bytes: Buffer, file: string): string {
   const onlyTabs = !lines.some((line) => /^ +[^\s#]/.test(line));
   const indent = (line: string): string => line.replace(/^\t+/, (tabs) => "  ".repeat(tabs.length));
   return (onlyTabs ? lines.map(indent) : lines).join("\n");
+}
+
+/** The parser takes seconds, and hundreds of megabytes, to find out. Brackets in comments and quotes count too. */
+function refuseDeep(text: string, file: string): void {
+  let brackets = 0;
+  for (const [at, line] of text.split("\n").entries()) {
+    let dashes = 0;
+    for (const [mark] of line.matchAll(/[[\]{}]|[-?:] /g)) {
+      if (mark.length === 1) brackets = Math.max(0, brackets + ("[{".includes(mark) ? 1 : -1));
+      else if (brackets === 0) dashes += 1;
+      if (brackets + dashes > MAX_DEPTH)
+        throw new InputError(`${file}:${at + 1}: ${SYNTAX_ADVICE.RESOURCE_EXHAUSTION}`);
+    }
+  }
 }
 
 interface Placed {
@@ -86,14 +92,25 @@ export class YamlFile {
   constructor(file: string) {
     this.file = file;
     const text = decode(readCapped(file), file);
+    refuseDeep(text, file);
     this.#document = parseDocument(text, {
       lineCounter: this.#lines,
       prettyErrors: false,
       merge: true,
+      // Its own check compares each key with every other.
+      uniqueKeys: false,
       logLevel: "error",
     });
     if (this.#document.errors.length > 0) throw this.#syntaxError(this.#document.errors[0]);
     visit(this.#document, {
+      Map: (_, { items }): void => {
+        const keys = new Set<unknown>();
+        for (const { key } of items) {
+          if (!isScalar(key) || keys.size < keys.add(key.value).size) continue;
+          const { line } = this.#lines.linePos(key.range?.[0] ?? 0);
+          throw new InputError(`${file}:${line}: not valid YAML: this key is given twice; remove or rename one`);
+        }
+      },
       Alias: (_, alias, around): void => {
         if (!around.some((node) => isNode(node) && node.anchor === alias.source)) return;
         const { line } = this.#lines.linePos(alias.range?.[0] ?? 0);

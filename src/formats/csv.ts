@@ -5,6 +5,7 @@ import { parse } from "csv-parse/sync";
 const SPACES = " ";
 /** Stands for the separator of a file with one column. */
 const NONE = "\x1f";
+const MOST_QUOTED_CELLS = 50_000;
 const SIMPLY_QUOTED = /^"[^"]*"$/;
 
 /** Commas come last but for spaces, since they also turn up inside numbers. */
@@ -36,6 +37,8 @@ export function splitCells(text: string, separator: string): string[] {
 function splitQuoted(text: string, separator: string): string[] {
   const line = separator === SPACES ? text.trim().replace(/("[^"]*")| +/g, (_, quoted) => quoted ?? " ") : text;
   const trim = separator !== SPACES && separator !== "\t";
+  // No table is so wide, and the parser would take seconds over it.
+  if (line.split(separator, MOST_QUOTED_CELLS).length === MOST_QUOTED_CELLS) return line.split(separator);
   try {
     const [cells] = parse(line, { delimiter: separator, relax_quotes: true, trim });
     return cells.map((cell) => cell.trim());

@@ -36,13 +36,13 @@ export async function* readLines(
     return batch;
   };
   for await (const text of decode(bytes, encoding, notes)) {
-    // A CR at the very end may be the first half of a CRLF.
-    const texts = (rest + text).split(/\r*\n|\r(?!$)/);
+    // A CR at the very end may be the start of a CRLF, which some programs write with two.
+    const texts = (rest + text).split(/\r{0,2}\n|\r(?!\r?$)/);
     rest = texts.pop() ?? "";
-    if (rest.length > MAX_LINE_LENGTH) throw tooLong();
+    if (rest.length > MAX_LINE_LENGTH || texts[0]?.length > MAX_LINE_LENGTH) throw tooLong();
     yield gather(texts);
   }
-  yield [...gather([rest.replace(/\r$/, "")]), ...unclosed];
+  yield [...gather([rest.replace(/\r{1,2}$/, "")]), ...unclosed];
 }
 
 const tooLong = (): InputError => new InputError("a line is longer than 1 MB; give CSV or JSON lines, one row a line");

@@ -6,6 +6,9 @@ import { type DateStyle, dateStyleOf, spellDays } from "./dates.js";
 
 const MAX_SHEET = 1024 * MB;
 const MAX_SHARED = 64 * MB;
+/** A cell of a few bytes can stand for a shared string of any length. Each may have so much, and save up so much. */
+const TEXT_PER_CELL = 256;
+const MOST_SAVED_TEXT = 4 * MB;
 
 export interface Book {
   archive: Archive;
@@ -84,7 +87,7 @@ export async function* readRows(book: Book, path: string): AsyncGenerator<SheetR
   const content = new Content();
   let row: SheetRow = { number: 0, cells: [], lacksResult: false };
   let cell = { column: -1, type: "n", style: 0, isFormula: false };
-  let length = 0;
+  let [length, allowance] = [0, MOST_SAVED_TEXT];
   const visitor: Visitor = {
     open(name, attribute) {
       content.open(name);
@@ -108,6 +111,8 @@ export async function* readRows(book: Book, path: string): AsyncGenerator<SheetR
       if (text === "") return;
       length += text.length;
       if (length > MB) throw tooLarge(`row ${row.number} has over 1 MB`);
+      allowance = Math.min(allowance + TEXT_PER_CELL, MOST_SAVED_TEXT) - text.length;
+      if (allowance < 0) throw tooLarge(`up to row ${row.number}, its cells hold megabytes of long texts`);
       if (cell.column >= MAX_COLUMNS) throw new InputError(`there are over ${MAX_COLUMNS} columns; split the sheet`);
       while (row.cells.length < cell.column) row.cells.push("");
       row.cells[cell.column] = text;
