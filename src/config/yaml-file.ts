@@ -12,6 +12,7 @@ import {
   type YAMLError,
 } from "yaml";
 import { InputError, messageOf } from "../model/errors.js";
+import { formatSize } from "../model/size.js";
 import { fileProblem } from "../system/file-problem.js";
 import { readAtMost } from "../system/text-file.js";
 import type { Path, Problem } from "./tidy.js";
@@ -89,10 +90,15 @@ export class YamlFile {
   readonly #lines = new LineCounter();
   readonly #document: Document;
 
-  constructor(file: string) {
+  /** `maxContent` bounds the characters that are no comment or space, for a file that must fit a message. */
+  constructor(file: string, maxContent: number = MAX_BYTES) {
     this.file = file;
     const text = decode(readCapped(file), file);
     refuseDeep(text, file);
+    if (text.length > maxContent && text.replace(/(?:^|\s)#.*|\s/gm, "").length > maxContent)
+      throw new InputError(
+        `${file}: its settings are over ${formatSize(maxContent)}; send fewer at a time, as patches`,
+      );
     this.#document = parseDocument(text, {
       lineCounter: this.#lines,
       prettyErrors: false,

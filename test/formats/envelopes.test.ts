@@ -64,6 +64,11 @@ describe("a transport's own fields are housekeeping", () => {
   });
 });
 
+it("takes no topic's name for a transport's", () => {
+  const run = topic("#").send("gateways/shed", { t: 4 }).send("wifi-probe", { value: 4 }).send("rssi", { value: -60 });
+  expect(watched(run)).toEqual(["gateways.shed.t", "wifi-probe.value"]);
+});
+
 it("dates Shelly's notifications by their nested time, and pages on none", () => {
   const { summary, events } = replayed(caseFile("mqtt-shelly-rpc"));
   expect([summary.from, summary.to.slice(0, 16)]).toEqual([

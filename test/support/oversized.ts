@@ -86,7 +86,7 @@ const FILES = [
     "an update of 30,000 channels",
     (file, rows, config) => ["replay", rows, "--config", config, "--update", file],
     () => `channels:\n${times(3e4, (at) => `  c${at}: { unit: m }\n`)}`,
-    /the limit is 1000/,
+    /over 256 kB/,
   ],
 ];
 

@@ -36,7 +36,10 @@ const partsOf = (field: string): string[] =>
 const ownWords = (field: string): string => wordsOf(partsOf(field).at(-1) ?? field);
 
 export function isHousekeeping(field: string): boolean {
-  return HOUSEKEEPING.test(ownWords(field)) || /(?:^|\.)(?:update|wifi|ota|sys)\./i.test(field);
+  const [words, found] = [ownWords(field), HOUSEKEEPING.exec(ownWords(field))?.[0]];
+  // Before `value` may stand a device's name, as in `wifi-probe.value`.
+  const isNamed = found !== undefined && (found === words || partsOf(field).at(-1) === field.split(".").at(-1));
+  return isNamed || /(?:^|\.)(?:update|wifi|ota|sys)\./i.test(field);
 }
 
 /** Z-Wave's command class 128 is the battery's. */

@@ -15,7 +15,7 @@ const CONTENT = /(?:^|\.)(?:decoded_payload|normalized_payload|payload_fields|de
 /** Names that say what they are in any message. */
 const ALWAYS = named(
   "(?:end_device_ids|correlation_ids|uplink_message|join_accept|downlink_[a-z]+|location_solved|rx_?metadata|[rt]x_?info|" +
-    "device_?info|hotspots|gateways|gws|DevEUI_uplink)\\..+|deduplication_?id|f_?cnt(?:_?(?:up|do?w?n))?|f_?port|" +
+    "DevEUI_uplink)\\..+|deduplication_?id|f_?cnt(?:_?(?:up|do?w?n))?|f_?port|" +
     "(?:dev|join|app)_?(?:eui|addr)|spreading_?factor|(?:frm|phy|raw)_?payload|payload_?(?:raw|hex)|jsonrpc|" +
     "(?:\\w+_)?token|\\w+Token|nonce|(?:msg|message|packet|request|correlation|session)_?id|uuid",
 );
@@ -26,7 +26,7 @@ const ENVELOPES: Envelope[] = [
     own: named(
       "adr|dr|sf|bw|toa|ack|port|counter|seqno|freq|datr|codr|data_?rate|data|payload(?:_size)?|confirmed\\w*|margin|" +
         "region_?config_?id|external_?power_?source|battery_?level_?unavailable|(?:application|device|tenant)\\w*(?:id|name)|" +
-        "app_id|dev_id|hardware_serial|(?:metadata|tags|dc|labels)\\..+",
+        "app_id|dev_id|hardware_serial|(?:metadata|tags|dc|labels|device_?info|(?:hotspots|gateways|gws)\\.\\d+)\\..+",
     ),
   },
   {
