@@ -9,6 +9,7 @@ import { printTable } from "./papers/table.js";
 import { thermal } from "./speed/camera.js";
 import { comparison } from "./speed/comparison.js";
 import { array, change } from "./speed/detectors.js";
+import { full } from "./speed/full.js";
 import { load } from "./speed/load.js";
 import { month } from "./speed/month.js";
 import { refusals } from "./speed/refusals.js";
@@ -22,6 +23,7 @@ const trials: Record<string, Trial> = {
   array,
   thermal,
   load,
+  full,
   wire,
   month,
   disk,

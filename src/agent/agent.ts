@@ -1,8 +1,7 @@
 import type { Config } from "../config/schema.js";
 import { describeUnwatched } from "../display/channels.js";
 import type { Lessons } from "../lessons/lessons.js";
-import type { Checkpoint } from "../model/checkpoint.js";
-import { HOUR, MINUTE, SECOND } from "../model/duration.js";
+import { MINUTE, SECOND } from "../model/duration.js";
 import type { Event } from "../model/event.js";
 import type { Snapshot } from "../model/snapshot.js";
 import type { Trouble } from "../model/status.js";
@@ -12,13 +11,15 @@ import { Store } from "../store/store.js";
 import type { Clock } from "../system/clock.js";
 import { type Log, silentLog } from "../system/log.js";
 import { VERSION } from "../system/version.js";
+import { within } from "../system/wait.js";
 import type { Teaching, UpdateResult } from "../uplink/update.js";
 import type { Uplink } from "../uplink/uplink.js";
 import type { ControlRoom } from "../values/control-room.js";
 import { Actions } from "./actions.js";
 import { Cadence } from "./cadence.js";
+import { Checkpointer } from "./checkpointer.js";
 import { systemClock } from "./clock.js";
-import { Detection } from "./detection.js";
+import { Detection, type Handover } from "./detection.js";
 import { Digests } from "./digests.js";
 import { noteLimits } from "./limit-history.js";
 import { mishap } from "./mishap.js";
@@ -29,6 +30,10 @@ import { type SourceFactory, SourceSet } from "./sources.js";
 import { StorageHealth } from "./storage-health.js";
 import { Inbox } from "./verdicts/inbox.js";
 import { Teacher } from "./verdicts/teacher.js";
+
+/** The longest that a stop waits for a hung device or broker. */
+const STOP_TIMEOUT_MS = 4 * SECOND;
+const WATCHES_A_SECOND = 200;
 
 export interface AgentSetup {
   config: Config;
@@ -61,7 +66,7 @@ export class Agent {
   readonly #configurator: Configurator;
   readonly #storageHealth: StorageHealth;
   readonly #web: PageHost | undefined;
-  readonly #checkpointing = new Cadence(MINUTE, 2 * HOUR);
+  readonly #checkpointer: Checkpointer;
   readonly #snapshotting = new Cadence(SECOND, 5 * MINUTE);
   #detection!: Detection;
   #actions!: Actions;
@@ -77,7 +82,7 @@ export class Agent {
   #stopping: Promise<void> | undefined;
   #startedAt = 0;
   #tickedAt = 0;
-  #watching = 0;
+  #watchCount = 0;
 
   constructor(setup: AgentSetup) {
     const { config, clock = systemClock, log = silentLog() } = setup;
@@ -86,6 +91,7 @@ export class Agent {
     this.#log = log;
     this.#running = { config, restarted: [] };
     this.store = new Store(config.dataDir, config.storage);
+    this.#checkpointer = new Checkpointer(this.store, () => this.#detection.pipeline);
     this.#storageHealth = new StorageHealth(this.store, (news) => this.#detection.raise("storage", news));
     const source = {
       dataDir: config.dataDir,
@@ -101,8 +107,7 @@ export class Agent {
     };
     this.#web = setup.pageHost?.(source, log);
     const parts = {
-      apply: (next: Config, learned?: Checkpoint[]) => this.#apply(next, learned),
-      checkpoints: () => this.#detection.pipeline.checkpoints(),
+      apply: (next: Config, handover: Handover) => this.#apply(next, handover),
       heard: () => this.#detection.pipeline.heard(),
       unknownChannels: () => this.#detection.pipeline.unknownChannels(),
       unwatched: () => describeUnwatched(this.#detection.pipeline.roles()),
@@ -153,7 +158,7 @@ export class Agent {
     // A silence that was set while the agent was stopped must hold from the first reading.
     this.#actions.tick();
     const pipeline = (): Pipeline => this.#detection.pipeline;
-    const primed = { pipeline, now: () => this.#clock.now(), save: () => this.#checkpoint() };
+    const primed = { pipeline, now: () => this.#clock.now(), save: () => this.#checkpointer.saveAll() };
     this.#priming = new Priming(this.store, primed, this.#log);
     await this.#syncControlRoom(config);
     const failures = await this.#sources.sync(config.sources, this.#detection.pipeline.demands());
@@ -175,19 +180,15 @@ export class Agent {
     void this.teacher.refresh();
     if (!this.#configurator.isOnTrial) this.#priming.tick(elapsedMs, this.config);
     const watches = this.#detection.pipeline.watches();
-    const watching = watches.filter(({ phase }) => phase === "watching").length;
-    if (watching > this.#watching) {
-      this.#checkpointing.hasten();
-      this.#snapshotting.hasten();
-    }
-    this.#watching = watching;
+    this.#watchCount = watches.length;
+    if (this.#checkpointer.look(watches)) this.#hastenSnapshot();
     this.#configurator.tick(elapsedMs);
     this.#uplink?.tick(elapsedMs, watches);
     this.#controlRoom?.tick();
     this.#digests.tick(this.#detection.isTimeDoubtful ? undefined : this.#clock.now(), this.config);
     this.#web?.tick(elapsedMs);
     // While an update is on trial, the disk keeps the states that a rollback would want.
-    if (!this.#configurator.isOnTrial && this.#checkpointing.isDue(elapsedMs)) this.#checkpoint();
+    if (!this.#configurator.isOnTrial) this.#checkpointer.tick(elapsedMs);
     if (this.#snapshotting.isDue(elapsedMs)) {
       const snapshot = this.snapshot();
       this.store.note("snapshot", snapshot, this.#snapshotting.wasRoutine);
@@ -234,12 +235,13 @@ export class Agent {
 
   async #stop(): Promise<void> {
     clearInterval(this.#timer);
-    await this.#configurator.stop();
+    await within(STOP_TIMEOUT_MS, this.#configurator.stop());
     const released = this.#sources.stop();
     // The disk comes first: it must not wait for a hung device or broker.
-    this.#checkpoint();
+    this.#checkpointer.finish();
     this.store.flush();
-    await Promise.all([released, this.#uplink?.stop(), this.#controlRoom?.stop(), this.#web?.sync(undefined)]);
+    const parts = [released, this.#uplink?.stop(), this.#controlRoom?.stop(), this.#web?.sync(undefined)];
+    await within(STOP_TIMEOUT_MS, Promise.all(parts));
     this.store.note("snapshot", this.snapshot());
     this.store.close();
   }
@@ -249,14 +251,15 @@ export class Agent {
     return [...this.#detection.pipeline.troubles(), ...own];
   }
 
-  #checkpoint(): void {
-    this.store.saveCheckpoints(this.#detection.pipeline.liveCheckpoints());
+  /** The snapshot of a large gateway is long, and so is written less often. */
+  #hastenSnapshot(): void {
+    this.#snapshotting.hasten(SECOND * Math.floor(this.#watchCount / WATCHES_A_SECOND));
   }
 
   #committed(events: Event[]): void {
     const moves = events.filter(({ type }) => type !== "health" && type !== "explanation");
     this.#uplink?.eventsCommitted(moves.map(({ watch }) => watch));
-    this.#snapshotting.hasten();
+    this.#hastenSnapshot();
     for (const event of events) {
       this.#log[levelOf(event)](`${event.type} #${event.seq}: ${event.summary}`);
       this.#web?.count(event);
@@ -265,21 +268,21 @@ export class Agent {
     }
   }
 
-  async #apply(config: Config, learned?: Checkpoint[]): Promise<void> {
+  async #apply(config: Config, handover: Handover): Promise<void> {
     const before = this.#running.config;
     const differ = (a: unknown, b: unknown): boolean => JSON.stringify(a) !== JSON.stringify(b);
     const restarted = Object.keys(config.sources).filter((name) => differ(config.sources[name], before.sources[name]));
     // A device that was failing already says nothing against the new configuration.
     const troubled = new Set(this.#detection.pipeline.troubles().map(({ subject }) => subject));
     this.#running = { config, restarted: restarted.filter((name) => !troubled.has(name)) };
-    this.#detection.reconfigure(config, this.#sources.namesFor(config.sources), learned);
+    this.#detection.reconfigure(config, this.#sources.namesFor(config.sources), handover);
     this.store.limits = config.storage;
     this.store.isMetered = config.mqtt?.metered === true;
     if (config.logLevel !== before.logLevel) this.#log.level = config.logLevel;
     await this.#syncControlRoom(config);
     const failures = await this.#sources.sync(config.sources, this.#detection.pipeline.demands());
     const failed = this.#running.restarted.find((name) => failures.has(name));
-    if (failed !== undefined && !learned) throw new Error(`${failed} ${failures.get(failed)}`);
+    if (failed !== undefined && !handover.restored) throw new Error(`${failed} ${failures.get(failed)}`);
     if (differ({ mqtt: config.mqtt, homeAssistant: config.homeAssistant }, this.#linked)) await this.#connect(config);
     await this.#web?.sync(config.web);
   }

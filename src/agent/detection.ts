@@ -12,6 +12,7 @@ import type { OpenIncident, SilenceReport } from "../model/status.js";
 import type { Demand, FeedSink } from "../pipeline/feeder.js";
 import { type News, Pipeline } from "../pipeline/pipeline.js";
 import type { Inherited } from "../pipeline/take-over.js";
+import { packed } from "../store/checkpoints.js";
 import { INCIDENTS_NOTE, SILENCES_NOTE } from "../store/queries.js";
 import type { Store } from "../store/store.js";
 import { Allowance } from "../system/allowance.js";
@@ -25,6 +26,14 @@ import type { SourceListener } from "./sources.js";
 const RELEASE_2_NOTE = "open";
 
 const idsOf = (silences: readonly SilenceReport[]): string => silences.map(({ id }) => id).join("\0");
+
+/** What the watches know, across a change of configuration that may be rolled back. */
+export interface Handover {
+  /** It is given the state of each watch that the change removes or makes learn anew. */
+  displaced?: Checkpoint[];
+  /** In a rollback, the watches that come back go on from these. */
+  restored?: readonly Checkpoint[];
+}
 
 export interface DetectionHooks {
   /** The events are on disk, or held for it. */
@@ -130,16 +139,10 @@ export class Detection implements SourceListener {
     this.pipeline.teach(lessons);
   }
 
-  /** With `learned`, a watch that was removed or changed since then gets back what it knew. */
-  reconfigure(config: Config, sources: string[], learned?: readonly Checkpoint[]): void {
-    if (learned) {
-      const states = new Map(this.pipeline.checkpoints().map((state) => [state.key, state]));
-      for (const old of learned) if (states.get(old.key)?.fingerprint !== old.fingerprint) states.set(old.key, old);
-      this.build(config, sources, [...states.values()]);
-      return;
-    }
+  reconfigure(config: Config, sources: string[], { displaced, restored = [] }: Handover): void {
     this.#setup = { config, sources };
-    this.pipeline.reconfigure(config, sources);
+    this.pipeline.offer(restored);
+    this.pipeline.reconfigure(config, sources, displaced && ((one) => displaced.push(packed(one))));
   }
 
   now(): number {

@@ -1,5 +1,5 @@
 /** The account of an array's change: when, what kind, whether a test free of assumptions agrees, and which sensors. */
-import { columns } from "../math/columns.js";
+import { columns } from "../math/pooled.js";
 import { meanOf, rounded, varianceOf } from "../math/series.js";
 import { type Account, accountFor, loudnessOf } from "./account.js";
 import { edgeCountPValue, edgeCountScan } from "./edge-count.js";

@@ -2,8 +2,9 @@
  * The max-type edge-count scan (Chu and Chen 2019, eq 3.4 and 3.6). Frames are joined by their minimum spanning tree;
  * after a change, frames find their nearest neighbours on their own side of it. It assumes no distribution.
  */
-import { columns } from "../math/columns.js";
+
 import { normalDensity, overshoot } from "../math/normal.js";
+import { columns } from "../math/pooled.js";
 
 type Edge = [number, number];
 

@@ -1,3 +1,4 @@
+import { pooled } from "../math/pooled.js";
 import { meanOf, rounded } from "../math/series.js";
 import type { Move } from "../model/lesson.js";
 import * as is from "../model/state.js";
@@ -49,8 +50,8 @@ export class Trail {
 
   /** Single precision is enough beside a first value. */
   origin = 0;
-  readonly values = new Float32Array(LENGTH);
-  readonly pauses = new Float32Array(LENGTH);
+  readonly values = pooled(Float32Array, LENGTH);
+  readonly pauses = pooled(Float32Array, LENGTH);
   count = 0;
   /** The time of the last reading. */
   last = 0;

@@ -1,3 +1,4 @@
+import { pooled } from "../math/pooled.js";
 import * as is from "../model/state.js";
 
 /** Looks at so many readings in each round, which keeps its cost small. */
@@ -26,7 +27,7 @@ export class Alternation {
     isTold: is.boolean,
   };
 
-  readonly recent = new Float64Array(MOST_SENSORS);
+  readonly recent = pooled(Float64Array, MOST_SENSORS);
   count = 0;
   jumpsBack = 0;
   finest = 1;

@@ -59,6 +59,12 @@ export class ChannelTable {
     return channel;
   }
 
+  /** Forgets all that is known of a channel. One that the configuration names is made anew. */
+  drop(name: string): void {
+    this.byName.delete(name);
+    if (this.#declared.has(name)) this.named(name);
+  }
+
   /** Forgets the channels that `keep` turns down. */
   prune(keep: (channel: ChannelState) => boolean): void {
     for (const [name, channel] of this.byName) {

@@ -32,6 +32,13 @@ export interface FeedSink {
   request?(demand: Demand): void;
 }
 
+export interface FeedHost {
+  /** A channel is new, or has turned out to be of another kind or role. */
+  changed(): void;
+  /** The table is full. Returns whether some channels have been forgotten. */
+  makeRoom(source: string): boolean;
+}
+
 export function demandOf(channel: ChannelState): Demand {
   return {
     source: channel.source || channel.options.source,
@@ -48,7 +55,7 @@ export class Feeder {
   readonly #health: Health;
   readonly #timeline: Timeline;
   readonly #sink: FeedSink;
-  readonly #changed: () => void;
+  readonly #host: FeedHost;
   /** The watches that this reading has given a value, and its expensive values. */
   readonly #touched: WatchRunner[] = [];
   readonly #offers = new Map<ChannelState, number | string>();
@@ -62,14 +69,13 @@ export class Feeder {
     touch: (runner) => this.#touched.push(runner),
   };
 
-  /** `changed` is called when a channel is new, or turns out to be of another kind or role. */
-  constructor(channels: ChannelTable, health: Health, timeline: Timeline, sink: FeedSink, changed: () => void) {
+  constructor(channels: ChannelTable, health: Health, timeline: Timeline, sink: FeedSink, host: FeedHost) {
     this.#channels = channels;
     this.#lists = new Lists(channels);
     this.#health = health;
     this.#timeline = timeline;
     this.#sink = sink;
-    this.#changed = changed;
+    this.#host = host;
   }
 
   configure(settings: PipelineSettings): void {
@@ -79,7 +85,7 @@ export class Feeder {
   feed(whole: Reading, measuredAt: number): void {
     const reading = this.#takeFrames(whole, measuredAt);
     for (const [field, raw] of reading.fields) {
-      const channels = this.#channels.fedBy(reading, field);
+      const channels = this.#channels.fedBy(reading, field) ?? this.#afterMakingRoom(reading, field);
       if (!channels) {
         const message = `fields are being ignored: the limits are ${MAX_CHANNELS} channels and ${MAX_NAME_LENGTH} characters a name`;
         this.#health.fault(reading.source, "too-many-channels", message, this.#timeline.now, "channels");
@@ -100,6 +106,11 @@ export class Feeder {
     this.conditions?.update(measuredAt, this.#outlet);
     this.#runWatches();
     if (this.#offers.size > 0) this.#takeOffers();
+  }
+
+  #afterMakingRoom(reading: Reading, field: string): ChannelState[] | undefined {
+    const isFull = this.#channels.byName.size >= MAX_CHANNELS && field.length <= MAX_NAME_LENGTH;
+    return isFull && this.#host.makeRoom(reading.source) ? this.#channels.fedBy(reading, field) : undefined;
   }
 
   /** Lets time pass for the formulas and conditions. */
@@ -131,7 +142,7 @@ export class Feeder {
       // Its pixels may have been channels of their own.
       const own = new Set(names.filter((name) => !this.#lists.isNamed(channel.source, name)));
       this.#channels.prune(({ source, field }) => source !== channel.source || !own.has(field));
-      this.#changed();
+      this.#host.changed();
     }
     this.#health.admit(channel, "", now, measuredAt);
     this.#sink.frame?.(channel.name, { time: measuredAt + offset, layout, pixels });
@@ -149,7 +160,7 @@ export class Feeder {
   #discover(channel: ChannelState, value: number | string): void {
     channel.kind = typeof value === "string" ? "text" : "number";
     channel.since = this.#timeline.now;
-    this.#changed();
+    this.#host.changed();
   }
 
   /** 0 and 1 prove nothing: "off" may be one of its states. */
@@ -214,7 +225,7 @@ export class Feeder {
     nature.observe(measuredAt, value, channel.options.role);
     if (nature.role !== role || nature.isPeriodic !== isPeriodic) {
       channel.trail = undefined;
-      this.#changed();
+      this.#host.changed();
     }
     // Whatever climbs all morning looks like a total for some hours, and its dips are no misreadings.
     if (nature.role === "total" && nature.total.isMisreadingNews && (nature.hint === "total" || nature.total.ms > DAY))

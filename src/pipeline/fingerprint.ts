@@ -45,12 +45,19 @@ export const meaningOf = ({ source, field, scale, offset }: ChannelOptions, role
   role,
 });
 
+/** Each option's default, as JSON. To find that an option has none costs zod an error. */
+const defaults = new Map<z.ZodType, string | undefined>();
+
+function defaultOf(option: z.ZodType | undefined): string | undefined {
+  if (option && !defaults.has(option)) defaults.set(option, JSON.stringify(option.safeParse(undefined).data));
+  return option && defaults.get(option);
+}
+
 /** Leaves out each option that is at its default, so that a release can add one without any watch learning anew. */
 export function withoutDefaults(options: object, schema: z.ZodType): object {
   const shape = schema instanceof z.ZodObject ? schema.shape : {};
-  const isDefault = (key: string, value: unknown): boolean =>
-    JSON.stringify(shape[key]?.safeParse(undefined).data) === JSON.stringify(value);
-  return Object.fromEntries(Object.entries(options).filter(([key, value]) => !isDefault(key, value)));
+  const chosen = Object.entries(options).filter(([key, value]) => defaultOf(shape[key]) !== JSON.stringify(value));
+  return Object.fromEntries(chosen);
 }
 
 export function fingerprintOf(options: object, meanings: readonly Meaning[]): string {

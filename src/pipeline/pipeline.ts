@@ -3,7 +3,7 @@ import { typeOfWatch } from "../detect/index.js";
 import type { Lessons } from "../lessons/lessons.js";
 import type { Action } from "../model/action.js";
 import type { Checkpoint } from "../model/checkpoint.js";
-import { SECOND } from "../model/duration.js";
+import { MINUTE, SECOND } from "../model/duration.js";
 import { messageOf } from "../model/errors.js";
 import { type Event, seqOf } from "../model/event.js";
 import type { Finding } from "../model/finding.js";
@@ -16,6 +16,7 @@ import type { ChannelReport, LastReading, OpenIncident, SilenceReport, Trouble, 
 import { type Alarm, isNeverLowered, keyOf, type Standing } from "../triage/ledger.js";
 import { Triage } from "../triage/triage.js";
 import type { ChannelState, SavedChannel } from "./channel.js";
+import { ChannelCheckpoints, channelKeyOf, type Roll } from "./channel-checkpoints.js";
 import { ChannelTable } from "./channel-table.js";
 import { Conditions } from "./conditions/conditions.js";
 import { Explanations } from "./explaining/explanations.js";
@@ -23,6 +24,7 @@ import { type Demand, demandOf, Feeder, type FeedSink } from "./feeder.js";
 import { Health } from "./health.js";
 import { type Identity, Journal } from "./journal.js";
 import { limitsOf } from "./limits.js";
+import { describeGone, longGone } from "./long-gone.js";
 import { Desk } from "./operator/desk.js";
 import { Origins } from "./origins.js";
 import type { HeardChannel } from "./reach.js";
@@ -30,9 +32,9 @@ import { Roster } from "./roster.js";
 import type { WatchRunner } from "./runner.js";
 import { type Inherited, takeOver } from "./take-over.js";
 import { Timeline } from "./timeline.js";
-import { restoreTrails, saveTrails, trailsOf } from "./trails.js";
+import { trailsOf } from "./trails.js";
 import { CHECKPOINT_VERSION, upgradePipeline, upgradeWatch } from "./upgrade.js";
-import { checkpointOf, WatchSet } from "./watches.js";
+import { type Handling, WatchSet } from "./watches.js";
 
 export interface PipelineSink extends FeedSink {
   /**
@@ -62,10 +64,11 @@ interface SavedPipeline {
   health: unknown;
   triage: unknown;
   roster: unknown;
-  channels: SavedChannel[];
+  roll: Roll;
   conditions?: unknown;
   desk?: unknown;
-  /** Only in one that has been converted from a format without a ledger. */
+  /** These two only in one that has been converted from an older format. */
+  channels?: SavedChannel[];
   inherited?: Inherited[];
 }
 
@@ -74,6 +77,11 @@ export type News = Omit<Finding, "type" | "channels">;
 
 /** After a restart the sources get this long to say that a door has closed, before its clock is believed. */
 const FIRST_WORD_MS = 10 * SECOND;
+/**
+ * Planning takes a while for each watch, and making one far longer. So the more there are, the longer new channels wait
+ * for theirs, and a burst of them is taken in turns.
+ */
+const REPLAN = { leastMs: SECOND / 20, msAChannel: 0.5, mostNew: 384 };
 const CHECKPOINT = { key: "pipeline", fingerprint: "1" };
 
 /** Readings in, events out. It has no clock and no I/O, so `run`, `demo` and `replay` all give the same events. */
@@ -82,6 +90,7 @@ export class Pipeline {
   readonly #sink: PipelineSink;
   readonly #timeline = new Timeline();
   readonly #channels = new ChannelTable(() => this.#replanSoon());
+  readonly #channelCheckpoints = new ChannelCheckpoints(this.#channels);
   readonly #origins = new Origins(this.#channels.byName, () => this.#settings);
   readonly #roster = new Roster({
     isWanted: (source, field) => this.#channels.wants(source, field),
@@ -105,6 +114,8 @@ export class Pipeline {
   #patientUntil = Number.NEGATIVE_INFINITY;
   /** The watches have been made or changed since the ledger was last held against them. */
   #isStale = true;
+  /** The table of channels is full, and none was long gone when that was last looked at. */
+  #fullUntil = Number.NEGATIVE_INFINITY;
   #nextSweep = Number.NEGATIVE_INFINITY;
   /** New channels get their default watches a moment later, so that many at once cost one rebuild. */
   #replanAt = Number.POSITIVE_INFINITY;
@@ -157,16 +168,16 @@ export class Pipeline {
       found: (...found) => this.#found(...found),
       restoreFailed: (watch, reason) => this.#unrestored.push([watch, reason]),
     });
-    this.#feeder = new Feeder(this.#channels, this.#health, this.#timeline, sink, () => this.#replanSoon());
+    this.#feeder = new Feeder(this.#channels, this.#health, this.#timeline, sink, {
+      changed: () => this.#replanSoon(),
+      makeRoom: (source) => this.#makeRoom(source),
+    });
     this.#channels.configure(settings);
     const saved = checkpoints.find(({ key }) => key === CHECKPOINT.key);
-    this.#inherited = saved ? this.#restore(saved, inherited) : inherited;
-    try {
-      restoreTrails(this.#channels.byName, checkpoints);
-    } catch (error) {
-      this.#unrestored.push(["trails", messageOf(error)]);
-    }
-    this.#apply(settings, sources, checkpoints);
+    this.#inherited = saved ? this.#restore(saved, checkpoints, inherited) : inherited;
+    this.#apply(settings, sources, { checkpoints });
+    // A channel that is met anew finds what its default watches knew.
+    if (this.#unrestored.length > 0) this.#watches.keep(checkpoints.filter(({ key }) => !this.#watches.isRunning(key)));
   }
 
   /** Expensive reads asked for since construction. */
@@ -190,7 +201,8 @@ export class Pipeline {
   }
 
   #take(reading: Reading, time: number, measuredAt: number): void {
-    if (measuredAt < time && this.#replanAt < Infinity) this.#replan();
+    // The rest of a new device's batch comes before any time has passed.
+    if (measuredAt < time && this.#replanAt <= time + REPLAN.leastMs) this.#replan();
     this.#feeder.feed(reading, measuredAt);
     // A danger's first word may be its last for an hour.
     if (this.#replanAt < Infinity && this.#hasNewDanger()) this.#replan();
@@ -203,9 +215,9 @@ export class Pipeline {
     return false;
   }
 
-  #replan(checkpoints?: readonly Checkpoint[]): void {
+  #replan(handling: Handling = { mostNew: REPLAN.mostNew }): void {
     this.#replanAt = Number.POSITIVE_INFINITY;
-    this.#watches.sync(this.#settings, checkpoints);
+    if (!this.#watches.sync(this.#settings, handling)) this.#replanSoon();
     const isUsed = Conditions.areIn(this.#settings);
     if (isUsed || this.#feeder.conditions) this.#conditions().configure(this.#settings, this.#watches.runners.values());
     if (!isUsed) this.#feeder.conditions = undefined;
@@ -278,8 +290,13 @@ export class Pipeline {
   }
 
   /** Applies new settings. Watches that they leave alone keep what they have learned. */
-  reconfigure(settings: PipelineSettings, sources?: readonly string[]): void {
-    this.#apply(settings, sources, []);
+  reconfigure(settings: PipelineSettings, sources?: readonly string[], displaced?: Handling["displaced"]): void {
+    this.#apply(settings, sources, { displaced });
+  }
+
+  /** A watch that is made later, with the fingerprint of one of these, goes on from it. */
+  offer(checkpoints: readonly Checkpoint[]): void {
+    this.#watches.keep(checkpoints);
   }
 
   sourceFault(source: string, kind: string, message: string, wallTime: number, part?: string): void {
@@ -433,15 +450,21 @@ export class Pipeline {
     return this.#health.troubles(now).map((trouble) => ({ ...trouble, since: trouble.since + offset }));
   }
 
-  /** The whole state. A stored checkpoint whose key is not among these belongs to a watch that is gone. */
+  /** The whole state, as a copy. */
   checkpoints(): Checkpoint[] {
-    return structuredClone(this.liveCheckpoints());
+    return structuredClone(this.liveCheckpoints(this.checkpointKeys()));
   }
 
-  /** The same without the copy, for a caller that serialises them before the next reading. */
-  liveCheckpoints(): Checkpoint[] {
-    const watches = [...this.#watches.runners.values()].map(checkpointOf);
-    return [this.#checkpoint(), saveTrails(this.#channels.byName), ...watches];
+  /** Those of some watches and their channels, or else all. A stored checkpoint that is not among all is out of date. */
+  checkpointKeys(watches?: readonly string[]): string[] {
+    if (!watches) return [CHECKPOINT.key, ...this.#channelCheckpoints.keys(), ...this.#watches.keys()];
+    const channels = watches.flatMap((name) => this.#watches.runners.get(name)?.channels ?? []);
+    return [...channels.map(({ name }) => channelKeyOf(name)), ...this.#watches.keys(watches)];
+  }
+
+  /** The pipeline's own and those of these keys. They are no copies, so store them before the next reading. */
+  liveCheckpoints(keys: readonly string[]): Checkpoint[] {
+    return [this.#checkpoint(), ...this.#channelCheckpoints.save(new Set(keys)), ...this.#watches.save(keys)];
   }
 
   get hasUnsaved(): boolean {
@@ -450,10 +473,11 @@ export class Pipeline {
 
   /** The states of the watches whose wait for the clock a kill would lose, such as that of a door which has just opened. */
   unsaved(): Checkpoint[] {
-    return [this.#checkpoint(), ...this.#watches.timed.filter(({ isUnsaved }) => isUnsaved).map(checkpointOf)];
+    const watches = this.#watches.timed.filter(({ isUnsaved }) => isUnsaved).map(({ name }) => name);
+    return this.liveCheckpoints(this.checkpointKeys(watches));
   }
 
-  #apply(settings: PipelineSettings, sources: readonly string[] | undefined, checkpoints: readonly Checkpoint[]): void {
+  #apply(settings: PipelineSettings, sources: readonly string[] | undefined, handling: Handling): void {
     this.#settings = settings;
     this.#timeline.setZone(settings.timezone);
     this.#journal.labels.configure(settings.channels);
@@ -464,7 +488,7 @@ export class Pipeline {
       this.#health.expect(sources);
       this.#channels.prune((channel) => channel.source === "" || sources.includes(channel.source));
     }
-    this.#replan(checkpoints);
+    this.#replan(handling);
   }
 
   #advance(wallTime: number): number {
@@ -505,7 +529,8 @@ export class Pipeline {
   }
 
   #replanSoon(): void {
-    this.#replanAt = Math.min(this.#replanAt, this.#timeline.now + SECOND / 20);
+    const waitMs = Math.max(REPLAN.leastMs, REPLAN.msAChannel * this.#channels.byName.size);
+    this.#replanAt = Math.min(this.#replanAt, this.#timeline.now + waitMs);
   }
 
   #notice(source: string, kind: string, message: string): void {
@@ -515,9 +540,32 @@ export class Pipeline {
 
   /** A channel that the configuration names is kept. */
   #forget(isGone: (channel: ChannelState) => boolean): void {
-    const own = Object.values(this.#settings.watches ?? {}).flatMap((watch) => typeOfWatch(watch).channels(watch));
-    this.#channels.prune((one) => !isGone(one) || own.includes(one.name));
+    const own = this.#watchedByName();
+    this.#channels.prune((one) => !isGone(one) || own.has(one.name));
     this.#replanSoon();
+  }
+
+  #watchedByName(): Set<string> {
+    return new Set(Object.values(this.#settings.watches ?? {}).flatMap((watch) => typeOfWatch(watch).channels(watch)));
+  }
+
+  /** Forgets some channels that are long gone, and says so. Returns whether there were any. */
+  #makeRoom(source: string): boolean {
+    const { now } = this.#timeline;
+    if (now < this.#fullUntil) return false;
+    const own = this.#watchedByName();
+    const spare = [...this.#channels.byName.values()].filter(
+      ({ name }) => !own.has(name) && !(name in this.#settings.channels),
+    );
+    const gone = longGone(spare, this.#health.listening, now);
+    if (gone.length === 0) {
+      this.#fullUntil = now + MINUTE;
+      return false;
+    }
+    this.#forget((channel) => gone.includes(channel));
+    this.#notice(source, "made-room", describeGone(gone, now));
+    this.#health.recovered(source, now, "channels");
+    return true;
   }
 
   #found(runner: WatchRunner, finding: Finding, isRoutine?: boolean, at: number = this.#timeline.now): boolean {
@@ -546,33 +594,36 @@ export class Pipeline {
     const runners = [...this.#spoke].filter((runner) => this.#watches.runners.get(runner.name) === runner);
     Object.assign(this.#journal, { pending: [], followUps: new Set() });
     this.#spoke.clear();
-    this.#sink.events(events, () => [this.#checkpoint(), ...runners.map(checkpointOf)], followUps);
+    const keys = (): string[] => [
+      ...this.checkpointKeys(runners.map(({ name }) => name)),
+      ...events.flatMap(({ channels }) => channels.map(channelKeyOf)),
+    ];
+    this.#sink.events(events, () => this.liveCheckpoints(keys()), followUps);
   }
 
   #checkpoint(): Checkpoint {
-    const channels = [...this.#channels.byName.values()]
-      .filter((channel) => channel.source !== "")
-      .map((channel) => channel.save());
     const state: SavedPipeline = {
       timeline: is.part.save(this.#timeline),
       health: is.part.save(this.#health),
       triage: is.part.save(this.#triage),
       roster: is.part.save(this.#roster),
       desk: is.part.save(this.#desk),
-      channels,
+      roll: this.#channelCheckpoints.roll(),
       ...(this.#feeder.conditions && { conditions: this.#feeder.conditions.save() }),
     };
     return { ...CHECKPOINT, version: CHECKPOINT_VERSION, state };
   }
 
   /** Returns the incidents that are open and are not in its ledger. The log knows them better than an older format does. */
-  #restore(checkpoint: Checkpoint, logged: readonly Inherited[]): readonly Inherited[] {
-    if (checkpoint.state === undefined || checkpoint.fingerprint !== CHECKPOINT.fingerprint)
-      throw new Error("it cannot be read");
+  #restore(checkpoint: Checkpoint, all: readonly Checkpoint[], logged: readonly Inherited[]): readonly Inherited[] {
+    if (checkpoint.fingerprint !== CHECKPOINT.fingerprint) throw new Error("it cannot be read");
     const saved = upgradePipeline(checkpoint) as SavedPipeline;
     const parts = { timeline: this.#timeline, health: this.#health, triage: this.#triage, roster: this.#roster };
     for (const [name, part] of Object.entries(parts)) is.part.restore(saved[name as keyof typeof parts], part, name);
-    for (const channel of saved.channels) this.#channels.named(channel.name).restore(channel);
+    const lost = saved.channels
+      ? this.#channelCheckpoints.restoreOlder(saved.channels, all)
+      : this.#channelCheckpoints.restore(saved.roll, all);
+    this.#unrestored.push(...lost);
     if (saved.desk) is.part.restore(saved.desk, this.#desk, "desk");
     if (saved.conditions) is.part.restore(saved.conditions, this.#conditions(), "conditions");
     if (!saved.inherited) return [];

@@ -1,6 +1,7 @@
-import { DAY, MINUTE } from "../model/duration.js";
+import { DAY, formatDuration, MINUTE } from "../model/duration.js";
 import type { Reading, Speaker, Value } from "../model/reading.js";
 import * as is from "../model/state.js";
+import { LONG_GONE_MS } from "./long-gone.js";
 
 /** So many are taken at their first word. Later ones must stay within hearing, which a passing car does not. */
 const FREE_PLACES = 64;
@@ -135,12 +136,23 @@ export class Roster {
     if (members.has(key)) return true;
     waiting.delete(key);
     const isSettled = heard.visits >= SETTLED_VISITS && !isPassing(heard);
-    const hasPlace = members.size < MAX_MEMBERS && (line.taken < FREE_PLACES || isSettled);
+    const isWelcome = line.taken < FREE_PLACES || isSettled;
+    if (isWelcome && members.size >= MAX_MEMBERS) this.#makeRoom(visitor);
+    const hasPlace = isWelcome && members.size < MAX_MEMBERS;
     (hasPlace ? members : waiting).set(key, heard);
     // The one that was heard longest ago makes room.
     if (waiting.size > MAX_WAITING) waiting.delete(waiting.keys().next().value ?? "");
     if (heard === visitor) this.#announce(line, visitor, fields);
     return hasPlace;
+  }
+
+  /** The one that has been gone the longest gives up its place, if that is long. */
+  #makeRoom({ source, last: now }: Heard): void {
+    const oldest = [...this.members.values()].reduce((a, b) => (b.last < a.last ? b : a));
+    if (now - oldest.last <= LONG_GONE_MS) return;
+    this.#forget((heard) => heard === oldest);
+    const news = `${oldest.device} has been silent for ${formatDuration(now - oldest.last)}, and is forgotten`;
+    this.#host.notice(source, "made-room", `all ${MAX_MEMBERS} places for devices were taken; ${news}`);
   }
 
   #announce(line: Line, { source, device }: Heard, fields: string[]): void {

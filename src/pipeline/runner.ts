@@ -1,7 +1,9 @@
+import { deserialize, serialize } from "node:v8";
 import type { ChannelOptions } from "../config/pipeline-schema.js";
 import { typeOfWatch, type WatchOptions } from "../detect/index.js";
 import type { ChannelLabel, Emit, Frame, Watch, WatchContext } from "../detect/watch.js";
 import type { Trail } from "../lessons/trail.js";
+import { pooled } from "../math/pooled.js";
 import type { Finding, Report } from "../model/finding.js";
 import type { Channel } from "../model/reading.js";
 import * as is from "../model/state.js";
@@ -36,6 +38,9 @@ export interface SavedRunner {
   gathered: { time: number; values: Float64Array; arrived: Uint8Array };
 }
 
+/** `structuredClone` would copy the whole of each block that an array is cut from. */
+const copyOf = (state: unknown): unknown => (state === undefined ? undefined : deserialize(serialize(state)));
+
 /** One running watch, and the frame that is being gathered for it. */
 export class WatchRunner {
   readonly name: string;
@@ -68,14 +73,17 @@ export class WatchRunner {
   constructor({ name, options, fingerprint, choice, context, timeline, found: tell }: RunnerSetup) {
     const found: RunnerSetup["found"] = (runner, finding, ...rest) => tell(runner, this.#dated(finding), ...rest);
     const type = typeOfWatch(options);
-    const size = context.channels.length;
+    // With a spread, V8 would give each watch's context a shape of its own, which costs a kilobyte.
+    const { channels, sensitivity, limits, secondOpinion } = context;
+    const emitRoutine: Emit = (finding) => found(this, finding, true);
+    const size = channels.length;
     const expensive = type.onDemand?.(options).length ?? 0;
     this.name = name;
     this.options = options;
-    this.labels = context.channels;
+    this.labels = channels;
     this.fingerprint = fingerprint;
-    this.watch = type.create(options, { ...context, emitRoutine: (finding) => found(this, finding, true) });
-    this.explainer = explainerFor(options, this.watch, context.channels, timeline);
+    this.watch = type.create(options, { channels, sensitivity, limits, secondOpinion, emitRoutine });
+    this.explainer = explainerFor(options, this.watch, channels, timeline);
     this.emit = (finding): boolean => found(this, finding);
     this.isExact = type.isExact === true;
     this.#found = found;
@@ -87,11 +95,11 @@ export class WatchRunner {
     this.#savedDue = this.#due();
     this.#timeline = timeline;
     this.#wholeFrames = type.wholeFrames === true;
-    this.#arrived = new Uint8Array(size);
+    this.#arrived = pooled(Uint8Array, size);
     this.#frame = {
       time: -Infinity,
       localTime: 0,
-      values: new Float64Array(size).fill(Number.NaN),
+      values: pooled(Float64Array, size).fill(Number.NaN),
       texts: Array(size),
     };
   }
@@ -175,7 +183,7 @@ export class WatchRunner {
   /** Notes what its watch knows, once no alarm of it stands. A limit learns nothing, and a pair must not get reads back. */
   mark(now: number): void {
     if (this.isMarked || this.isExact || this.#meter || this.standing(now).length > 0) return;
-    this.#marked = structuredClone(this.watch.save());
+    this.#marked = copyOf(this.watch.save());
   }
 
   /**
@@ -231,7 +239,7 @@ export class WatchRunner {
     // The mark is tried too, so that damage to it shows now.
     if (saved.marked) this.watch.restore(saved.marked);
     this.watch.restore(saved.watch);
-    this.#marked = structuredClone(saved.marked);
+    this.#marked = copyOf(saved.marked);
     if (saved.explainer) this.explainer?.restore(saved.explainer);
     if (saved.meter) is.part.restore(saved.meter, this.#meter, "meter");
     is.part.restore(saved.gate, this.gate, "gate");

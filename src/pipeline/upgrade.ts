@@ -241,7 +241,15 @@ function stepsFrom(version: number): readonly Step[] {
 }
 
 export function upgradePipeline({ version, state }: Checkpoint): unknown {
+  if (state === undefined) throw new Error("it cannot be read");
   return stepsFrom(version).reduce((older: State, step) => step.pipeline?.(older) ?? older, state);
+}
+
+/** A channel has had a checkpoint of its own since the third version, which is the latest. */
+export function upgradeChannel(checkpoint: Checkpoint | undefined): unknown {
+  const state = checkpoint && stepsFrom(checkpoint.version) && checkpoint.state;
+  if (state === undefined) throw new Error("it cannot be read");
+  return state;
 }
 
 export function upgradeWatch({ version, state }: Checkpoint, type: string): unknown {

@@ -13,7 +13,8 @@ import { WatchRunner } from "./runner.js";
 import type { Timeline } from "./timeline.js";
 import { CHECKPOINT_VERSION, optionsAsOf, upgradeWatch } from "./upgrade.js";
 
-const keyOf = (name: string): string => `watch/${name}`;
+const PREFIX = "watch/";
+const keyOf = (name: string): string => PREFIX + name;
 
 /** Whether a watch sees a total as its rate and an angle unwrapped. A trend towards a limit needs the level itself. */
 function watchesChanges(options: WatchOptions, hasLimit: boolean): boolean {
@@ -21,9 +22,46 @@ function watchesChanges(options: WatchOptions, hasLimit: boolean): boolean {
   return options.type === "trend" ? !hasLimit : ["unusual", "array", "spike"].includes(options.type);
 }
 
+export interface Handling {
+  /** New watches start from these. */
+  checkpoints?: readonly Checkpoint[];
+  /** Is shown the state of each watch that goes, or must learn anew. */
+  displaced?(checkpoint: Checkpoint): void;
+  /** No more new watches than this are made, apart from limits. */
+  mostNew?: number;
+}
+
 export interface WatchSetHooks {
   found(runner: WatchRunner, finding: Finding, isRoutine?: boolean, at?: number): boolean;
   restoreFailed(watch: string, reason: string): void;
+}
+
+/** What a watch is told of one of its channels. It follows the channel's unit and role as they become known. */
+class Label implements ChannelLabel {
+  readonly name: string;
+  readonly role: Role | undefined;
+  readonly layout: ChannelLabel["layout"];
+  readonly #all: ChannelTable["byName"];
+
+  constructor(name: string, role: Role | undefined, all: ChannelTable["byName"]) {
+    this.name = name;
+    this.role = role;
+    this.layout = all.get(name)?.layout;
+    this.#all = all;
+  }
+
+  get isDanger(): boolean {
+    return this.#all.get(this.name)?.role === "danger";
+  }
+
+  get states(): ChannelLabel["states"] {
+    return this.#all.get(this.name)?.options.states;
+  }
+
+  get unit(): string | undefined {
+    const unit = this.#all.get(this.name)?.unit;
+    return this.role !== "total" ? unit : unit ? `${unit}/h` : "an hour";
+  }
 }
 
 /** The running watches, kept in step with the configuration and the channels. */
@@ -47,20 +85,39 @@ export class WatchSet {
     this.#hooks = hooks;
   }
 
-  /** Keeps these for the default watches of channels that the pipeline no longer knows of. */
+  /** Keeps these for watches that are planned later, such as the defaults of channels that are not known yet. */
   keep(checkpoints: readonly Checkpoint[]): void {
     for (const checkpoint of checkpoints)
-      if (checkpoint.key.startsWith(keyOf(""))) this.#unclaimed.set(checkpoint.key, checkpoint);
+      if (checkpoint.key.startsWith(PREFIX)) this.#unclaimed.set(checkpoint.key, checkpoint);
   }
 
-  /** Untouched watches stay as they are. New ones start from their checkpoint, if there is one. */
-  sync(settings: PipelineSettings, checkpoints: readonly Checkpoint[] = []): void {
+  isRunning(key: string): boolean {
+    return this.runners.has(key.slice(PREFIX.length));
+  }
+
+  /** The keys of the checkpoints of some watches, or of all that are worth keeping. */
+  keys(names?: readonly string[]): string[] {
+    return names?.map(keyOf) ?? [...[...this.runners.keys()].map(keyOf), ...this.#unclaimed.keys()];
+  }
+
+  save(keys: readonly string[]): Checkpoint[] {
+    const runners = keys.flatMap((key) => (key.startsWith(PREFIX) && this.runners.get(key.slice(PREFIX.length))) || []);
+    return runners.map(checkpointOf);
+  }
+
+  /** Untouched watches stay as they are. Returns whether all that are planned are running. */
+  sync(settings: PipelineSettings, { checkpoints = [], displaced, mostNew = Infinity }: Handling): boolean {
     const saved = new Map(checkpoints.map((checkpoint) => [checkpoint.key, checkpoint]));
     const runners = new Map<string, WatchRunner>();
     const signatures = new Map<string, string>();
     const plan = planWatches(settings, [...this.#channels.byName.values()]);
     const limited = new Set([...plan.values()].flatMap((watch) => (watch.type === "limit" ? watch.channel : [])));
+    // Each old watch is let go of as its successor is made, so there are never two of all.
+    for (const channel of this.#channels.byName.values()) channel.readers = [];
+    let made = 0;
     for (const [name, options] of plan) {
+      const old = this.runners.get(name);
+      if (!old && options.type !== "limit" && ++made > mostNew) continue;
       const names = typeOfWatch(options).channels(options);
       const { sensitivity = settings.sensitivity } = options as { sensitivity?: Sensitivity };
       const choice = choiceOf(conditionsOf(options, settings));
@@ -72,32 +129,34 @@ export class WatchSet {
         return { ...meaningOf(channel, isInterpreted ? role : undefined), layout, isPeriodic, working, choice };
       });
       const signature = JSON.stringify([options, meanings, sensitivity]);
-      const old = this.runners.get(name);
       signatures.set(name, signature);
       if (old && this.#signatures.get(name) === signature) {
         runners.set(name, old);
         continue;
       }
       const context = {
-        channels: names.map((channel, index) => this.#label(channel, meanings[index].role)),
+        channels: names.map((channel, index) => new Label(channel, meanings[index].role, this.#channels.byName)),
         sensitivity,
       };
       const candidates = [this.#unclaimed.get(keyOf(name)), old ? checkpointOf(old) : saved.get(keyOf(name))];
-      runners.set(
+      const runner = this.#build(
         name,
-        this.#build(
-          name,
-          options,
-          meanings,
-          context,
-          candidates.filter((one) => one !== undefined),
-        ),
+        options,
+        meanings,
+        context,
+        candidates.filter((one) => one !== undefined),
       );
+      if (old && old.fingerprint !== runner.fingerprint) displaced?.(checkpointOf(old));
+      runners.set(name, runner);
+      this.runners.set(name, runner);
+      this.#signatures.set(name, signature);
     }
+    for (const [name, old] of this.runners) if (!runners.has(name)) displaced?.(checkpointOf(old));
     this.runners = runners;
     this.timed = [...runners.values()].filter(({ watch }) => watch.due);
     this.#signatures = signatures;
     this.#wire();
+    return made <= mostNew;
   }
 
   #build(
@@ -111,7 +170,8 @@ export class WatchSet {
     const fingerprint = fingerprintOf(withoutBounds(chosen), meanings);
     const { name: channel, role } = base.channels[0];
     const context = {
-      ...base,
+      channels: base.channels,
+      sensitivity: base.sensitivity,
       limits: () => this.#limitsOn(channel),
       // A pair's line is of the readings themselves, and says nothing of a total's rate.
       secondOpinion: () => (role ? undefined : this.#secondOpinions.get(channel)),
@@ -139,6 +199,9 @@ export class WatchSet {
       const fits = (one: Checkpoint, all: Meaning[]): boolean =>
         one.fingerprint === fingerprintOf(optionsAsOf(one.version, options.type, chosen), all);
       const from = saved.find((one) => fits(one, meanings) || (runner.isExact && fits(one, uncalibrated)));
+      // Its row on disk is about to be written over.
+      const waiting = this.#unclaimed.get(keyOf(name));
+      if (waiting && waiting !== from) this.#unclaimed.set(waiting.key, { ...waiting, state: waiting.state });
       if (!from) return runner;
       this.#unclaimed.delete(from.key);
       runner.restore(upgradeWatch(from, options.type));
@@ -149,29 +212,10 @@ export class WatchSet {
     }
   }
 
-  #label(name: string, role: Role | undefined): ChannelLabel {
-    const { byName } = this.#channels;
-    return {
-      name,
-      role,
-      layout: byName.get(name)?.layout,
-      get isDanger(): boolean {
-        return byName.get(name)?.role === "danger";
-      },
-      get states(): ChannelLabel["states"] {
-        return byName.get(name)?.options.states;
-      },
-      get unit(): string | undefined {
-        const unit = byName.get(name)?.unit;
-        return role !== "total" ? unit : unit ? `${unit}/h` : "an hour";
-      },
-    };
-  }
-
   #limitsOn(channel: string): { above?: number; below?: number } {
     const limits: { above?: number; below?: number } = {};
-    for (const { options } of this.runners.values()) {
-      if (options.type !== "limit" || options.channel !== channel) continue;
+    for (const { options } of (this.#channels.byName.get(channel)?.readers ?? []).map(({ runner }) => runner)) {
+      if (options.type !== "limit") continue;
       if (options.above !== undefined) limits.above = Math.min(options.above, limits.above ?? Infinity);
       if (options.below !== undefined) limits.below = Math.max(options.below, limits.below ?? -Infinity);
     }
@@ -179,7 +223,7 @@ export class WatchSet {
   }
 
   #wire(): void {
-    for (const channel of this.#channels.byName.values()) Object.assign(channel, { readers: [], onDemand: false });
+    for (const channel of this.#channels.byName.values()) channel.onDemand = false;
     this.#secondOpinions.clear();
     for (const runner of this.runners.values()) {
       const { secondOpinion } = runner.watch;
@@ -197,7 +241,7 @@ export class WatchSet {
   }
 }
 
-export function checkpointOf(runner: WatchRunner): Checkpoint {
+function checkpointOf(runner: WatchRunner): Checkpoint {
   return {
     key: keyOf(runner.name),
     fingerprint: runner.fingerprint,

@@ -1,15 +1,14 @@
 /** Reads events and readings. Long results come a page at a time, so that a slow reader never holds up the agent. */
 
-import { HOUR, MINUTE } from "../model/duration.js";
 import { type Event, isPage, seqOf } from "../model/event.js";
 import type { Case } from "../model/lesson.js";
 import type { LimitHistory } from "../model/limit.js";
 import type { Period } from "../model/period.js";
 import type { Snapshot } from "../model/snapshot.js";
 import type { OpenIncident, SilenceReport } from "../model/status.js";
-import { blocksIn, lastRolled } from "./blocks.js";
+import { blocksIn } from "./blocks.js";
 import type { Database } from "./database.js";
-import { lineOf, linesOf, mergeSummary, type Run, type Summary, visitRun } from "./packing.js";
+import { lineOf, linesOf, type Run, type Summary, visitRun } from "./packing.js";
 
 const PAGE_ROWS = 200;
 export const END_OF_TIME = 8.64e15;
@@ -43,14 +42,6 @@ export interface Sample {
   time: number;
   value: number | string;
   expensive: boolean;
-}
-
-export interface Bucket {
-  start: number;
-  count: number;
-  min: number;
-  max: number;
-  mean: number;
 }
 
 export interface RollUp {
@@ -195,33 +186,6 @@ export class Queries {
     yield* this.#samples(this.#idOf(channel), { from, to });
   }
 
-  /**
-   * A numeric channel in about `most` buckets, for a plot. Buckets of a minute or more come from the roll-ups, and
-   * their ends are rounded out to whole minutes or hours. Hours outlive the readings that they sum up.
-   */
-  series(channel: string, from: number, to: number, most: number): { widthMs: number; buckets: Bucket[] } {
-    const wanted = Math.max(1, Math.ceil((to - from) / most));
-    const span = wanted > HOUR / 2 ? HOUR : wanted > MINUTE / 2 ? MINUTE : 1;
-    const summaries = new Map<number, Summary>();
-    const widthMs = Math.ceil(wanted / span) * span;
-    const add = (time: number, summary: Summary): void =>
-      mergeSummary(summaries, Math.floor(time / widthMs) * widthMs, summary);
-    const id = this.#idOf(channel);
-    this.#db.connection.transaction(() => {
-      const raw = this.#samples(id, { from, to }, span === 1 ? 0 : lastRolled(this.#db) + 1);
-      for (const { time, value } of raw) if (typeof value === "number") add(time, [1, value, value, value]);
-      if (span === 1) return;
-      const table = span === HOUR ? "hours" : "minutes";
-      const rows = this.#db.connection.prepare(`SELECT start, data FROM ${table} WHERE start > ? AND start <= ?`);
-      for (const { start, data } of rows.iterate(from - span, to) as Iterable<{ start: number; data: string }>) {
-        const summary = lineOf<Summary>(data, id);
-        if (summary) add(start, summary);
-      }
-    })();
-    const buckets = [...summaries].map(([start, [count, min, max, mean]]) => ({ start, count, min, max, mean }));
-    return { widthMs, buckets: buckets.sort((a, b) => a.start - b.start) };
-  }
-
   /** A page of the stored minutes or hours that start after one time and before another, for the given channels. */
   rollUps(table: "minutes" | "hours", after: number, before: number, names: readonly string[]): RollUp[] {
     const ids = new Map(names.map((name) => [this.#idOf(name), name]));
@@ -239,9 +203,9 @@ export class Queries {
     return this.#db.number("SELECT id FROM channels WHERE name = ?", channel);
   }
 
-  *#samples(channelId: number, period: Period, firstBlock?: number): Generator<Sample> {
+  *#samples(channelId: number, period: Period): Generator<Sample> {
     if (channelId === 0) return;
-    for (const block of blocksIn(this.#db, period, firstBlock)) {
+    for (const block of blocksIn(this.#db, period)) {
       const run = lineOf<Run>(block, channelId);
       const samples: Sample[] = [];
       if (run) visitRun(run, period, (time, value) => samples.push({ time, value, expensive: run.expensive === true }));

@@ -5,7 +5,7 @@ import type { Period } from "../model/period.js";
 import { Thinner, type Trace } from "../model/trace.js";
 import { blocksIn, lastRolled, rolledWithin } from "./blocks.js";
 import type { Database } from "./database.js";
-import { lineOf, linesOf, type Run, type Summary, visitRun } from "./packing.js";
+import { lineOf, linesOf, mergeSummary, type Run, type Summary, visitRun } from "./packing.js";
 
 const PAGE_ROWS = 20;
 /** Longer periods, and plots of few points, are made from the roll-ups of minutes, and then of hours. */
@@ -21,6 +21,14 @@ export interface StoredReading {
   channel: string;
   value: number | string;
   unit?: string;
+}
+
+export interface Bucket {
+  start: number;
+  count: number;
+  min: number;
+  max: number;
+  mean: number;
 }
 
 /** The readings that the agent has yet to write, by channel. */
@@ -68,6 +76,68 @@ export class Scan {
     const sql = `SELECT max(start) + ${HOUR} AS time FROM hours
       WHERE start > ? AND start <= ? AND NOT EXISTS (SELECT 1 FROM blocks WHERE id = first_block)`;
     return this.#db.get<{ time: number | null }>(sql, from - HOUR, to)?.time ?? undefined;
+  }
+
+  /** The first `most` readings of each channel in the period. It lets other work run as it goes. */
+  async first(
+    names: readonly string[],
+    period: Period,
+    most: number,
+  ): Promise<[time: number, value: number | string][][]> {
+    const all = this.#idsOf(names).map((id) => ({ id, readings: [] as [number, number | string][] }));
+    for (const block of blocksIn(this.#db, period)) {
+      const wanting = all.filter(({ readings }) => readings.length < most);
+      if (wanting.length === 0) break;
+      for (const { id, readings } of wanting) {
+        const run = lineOf<Run>(block, id);
+        if (run) visitRun(run, period, (time, value) => readings.length < most && readings.push([time, value]));
+      }
+      await this.#rest();
+    }
+    return all.map(({ readings }) => readings);
+  }
+
+  /**
+   * Numeric channels in about `most` even buckets each. Buckets of a minute or more come from the roll-ups, and their
+   * ends are rounded out to whole minutes or hours. It lets other work run as it goes.
+   */
+  async buckets(
+    names: readonly string[],
+    period: Period,
+    most: number,
+  ): Promise<{ widthMs: number; series: Bucket[][] }> {
+    const wanted = Math.max(1, Math.ceil((period.to - period.from) / most));
+    const spanMs = wanted > HOUR / 2 ? HOUR : wanted > MINUTE / 2 ? MINUTE : 1;
+    const widthMs = Math.ceil(wanted / spanMs) * spanMs;
+    const all = this.#idsOf(names).map((id) => ({ id, sums: new Map<number, Summary>() }));
+    const startOf = (time: number): number => Math.floor(time / widthMs) * widthMs;
+    // A roll-up that came in between would be counted twice, or not at all.
+    this.#db.connection.exec("BEGIN");
+    try {
+      for (const block of all.length > 0
+        ? blocksIn(this.#db, period, spanMs === 1 ? 0 : lastRolled(this.#db) + 1)
+        : []) {
+        for (const { id, sums } of all)
+          visitRun(lineOf<Run>(block, id) ?? { steps: [], values: [] }, period, (time, value) => {
+            if (typeof value === "number") mergeSummary(sums, startOf(time), [1, value, value, value]);
+          });
+        await this.#rest();
+      }
+      const rows = this.#rollUps(spanMs === HOUR ? "hours" : "minutes", period.from - spanMs, period.to);
+      for await (const { start, data } of spanMs > 1 && all.length > 0 ? rows : [])
+        for (const { id, sums } of all) {
+          const summary = lineOf<Summary>(data, id);
+          if (summary) mergeSummary(sums, startOf(start), summary);
+        }
+    } finally {
+      this.#db.connection.exec("COMMIT");
+    }
+    const series = all.map(({ sums }) =>
+      [...sums]
+        .map(([start, [count, min, max, mean]]) => ({ start, count, min, max, mean }))
+        .sort((a, b) => a.start - b.start),
+    );
+    return { widthMs, series };
   }
 
   /** One trace a name, of at most `most` points. It lets other work run as it goes. */
@@ -120,18 +190,26 @@ export class Scan {
   }
 
   async #addRollUps(plots: Plot[], { from, to }: Period, table: string, spanMs: number): Promise<void> {
-    const sql = `SELECT start, data FROM ${table} WHERE start > ? AND start <= ? ORDER BY start LIMIT ${PAGE_ROWS}`;
-    for (let after = from - spanMs / 2; plots.length > 0; await this.#rest()) {
-      const rows = this.#db.all<{ start: number; data: string }>(sql, after, to);
-      if (rows.length === 0) return;
-      for (const { start, data } of rows) {
-        after = start;
-        for (const { id, thinner } of plots) {
-          const summary = lineOf<Summary>(data, id);
-          if (summary) thinner.addSummary(Math.min(to, start + spanMs / 2), ...summary);
-        }
+    for await (const { start, data } of plots.length > 0 ? this.#rollUps(table, from - spanMs / 2, to) : []) {
+      for (const { id, thinner } of plots) {
+        const summary = lineOf<Summary>(data, id);
+        if (summary) thinner.addSummary(Math.min(to, start + spanMs / 2), ...summary);
       }
     }
+  }
+
+  async *#rollUps(table: string, from: number, to: number): AsyncGenerator<{ start: number; data: string }> {
+    const sql = `SELECT start, data FROM ${table} WHERE start > ? AND start <= ? ORDER BY start LIMIT ${PAGE_ROWS}`;
+    for (let after = from; ; await this.#rest()) {
+      const rows = this.#db.all<{ start: number; data: string }>(sql, after, to);
+      if (rows.length === 0) return;
+      yield* rows;
+      after = rows[rows.length - 1].start;
+    }
+  }
+
+  #idsOf(names: readonly string[]): number[] {
+    return names.map((name) => this.#db.number("SELECT id FROM channels WHERE name = ?", name));
   }
 
   #isPruned(block: number): boolean {

@@ -71,6 +71,10 @@ export class Store {
     return this.#disk.fault;
   }
 
+  get folder(): string {
+    return this.#disk.folder;
+  }
+
   identity(): { epoch: string; lastSeq: number } {
     return { epoch: this.#numbering.epoch, lastSeq: this.#numbering.lastSeq };
   }
@@ -91,8 +95,7 @@ export class Store {
         return { ...letterOf(event), staysHome: !areSent[at] };
       });
     this.#numbering.lastSeq = events[events.length - 1].seq;
-    this.#checkpoints.put(checkpoints, false);
-    if (this.#write(false, stamp())) return;
+    if (this.#write(false, stamp(), checkpoints)) return;
     this.#numbering.diverge(events[0].seq);
     for (const letter of stamp()) this.outbox.hold(letter);
   }
@@ -102,15 +105,15 @@ export class Store {
     this.#signatures.put(incident);
   }
 
-  /** Replaces all checkpoints. */
-  saveCheckpoints(checkpoints: readonly Checkpoint[]): void {
-    this.#checkpoints.put(checkpoints, true);
-    this.#write(false);
+  /** Replaces some at once. With `allKeys`, those under any other key are deleted. */
+  saveCheckpoints(checkpoints: readonly Checkpoint[], allKeys?: readonly string[]): void {
+    if (allKeys) this.#checkpoints.keepOnly(allKeys);
+    this.#write(false, [], checkpoints);
   }
 
   /** Replaces some, from the next write on. */
   updateCheckpoints(checkpoints: readonly Checkpoint[]): void {
-    this.#checkpoints.put(checkpoints, false);
+    this.#checkpoints.put(checkpoints);
   }
 
   /** An event's id as it was published. */
@@ -118,8 +121,9 @@ export class Store {
     return this.#numbering.stamped(id);
   }
 
+  /** Each one's state is read only when it is asked for. */
   checkpoints(): Checkpoint[] {
-    return this.#disk.read((db) => this.#checkpoints.load(db)) ?? [];
+    return this.#checkpoints.load((ask) => this.#disk.read(ask));
   }
 
   addReading(channel: Channel, time: number, value: number | string): void {
@@ -188,8 +192,13 @@ export class Store {
     this.#readings.clear();
   }
 
-  close(): void {
+  /** Tries a failing disk once more, without waiting for its turn. */
+  retry(): void {
     if (this.fault) this.#recover();
+  }
+
+  close(): void {
+    this.retry();
     this.note("ran", Math.round(this.#ran));
     if (!this.#write(true)) this.#write(false);
     this.#disk.close();
@@ -222,7 +231,7 @@ export class Store {
     });
   }
 
-  #write(withReadings: boolean, letters: readonly Letter[] = []): boolean {
+  #write(withReadings: boolean, letters: readonly Letter[] = [], checkpoints: readonly Checkpoint[] = []): boolean {
     const ran = Math.round(this.#ran);
     const { lastSeq } = this.#numbering;
     const numbered = lastSeq > this.#lastSeqOnDisk;
@@ -231,14 +240,17 @@ export class Store {
         this.outbox.write(db, ran);
         for (const letter of letters) insertLetter(db, letter, ran);
         if (numbered) db.setMeta("numbering", this.#numbering.save());
-        this.#checkpoints.write(db);
+        this.#checkpoints.write(db, checkpoints);
         this.#signatures.write(db);
         this.frames.write(db, ran);
         for (const [key, value] of this.#notes) db.setMeta(key, value);
         if (withReadings) this.#readings.write(db, ran);
       }),
     );
-    if (!done) return false;
+    if (!done) {
+      this.#checkpoints.put(checkpoints);
+      return false;
+    }
     if (numbered) this.#numbering.markStored();
     this.#lastSeqOnDisk = lastSeq;
     this.outbox.written();

@@ -2,7 +2,9 @@
 import * as z from "zod";
 import { duration, HOUR, MINUTE, SECOND } from "../model/duration.js";
 import { InputError, messageOf } from "../model/errors.js";
-import type { Queries } from "../store/queries.js";
+import type { Period } from "../model/period.js";
+import { StoreReader } from "../store/reader.js";
+import type { Scan } from "../store/scan.js";
 import type { Store } from "../store/store.js";
 import { Allowance } from "../system/allowance.js";
 import { parseRequest } from "./request.js";
@@ -23,18 +25,18 @@ const historyRequest = z.strictObject({
 });
 
 /** Every reading if there are few enough; else buckets of `[start, min, mean, max]`, or the first of the texts. */
-function excerpt(queries: Queries, name: string, from: number, to: number, most: number): object {
-  const readings: [number, number | string][] = [];
-  for (const { time, value } of queries.readings(name, { from, to })) {
-    if (readings.push([time, value]) > most) break;
-  }
-  if (readings.length <= most) return { name, readings };
-  if (typeof readings[0][1] === "string") return { name, readings: readings.slice(0, most), truncated: true };
-  const { widthMs, buckets } = queries.series(name, from, to, Math.ceil(most / 3));
-  return { name, bucketMs: widthMs, buckets: buckets.map(({ start, min, mean, max }) => [start, min, mean, max]) };
+async function excerptsOf(scan: Scan, names: string[], period: Period, most: number): Promise<{ name: string }[]> {
+  const first = await scan.first(names, period, most + 1);
+  const many = names.filter((_, at) => first[at].length > most && typeof first[at][0][1] === "number");
+  const { widthMs, series } = await scan.buckets(many, period, Math.ceil(most / 3));
+  return names.map((name, at) => {
+    const buckets = series[many.indexOf(name)]?.map(({ start, min, mean, max }) => [start, min, mean, max]);
+    if (buckets) return { name, bucketMs: widthMs, buckets };
+    return { name, readings: first[at].slice(0, most), ...(first[at].length > most && { truncated: true }) };
+  });
 }
 
-function look(queries: Queries, asked: z.output<typeof historyRequest>): object {
+async function look(queries: StoreReader, asked: z.output<typeof historyRequest>): Promise<object> {
   const event = queries.event(asked.event);
   if (!event) return { error: `no event ${asked.event} is stored` };
   const units = new Map(queries.channels().map(({ name, unit }) => [name, unit]));
@@ -49,7 +51,10 @@ function look(queries: Queries, asked: z.output<typeof historyRequest>): object 
   const [from, to] = [onset - asked.before, detected + asked.after];
   const head = { event: event.id, from: new Date(from).toISOString(), to: new Date(to).toISOString() };
   for (let most = Math.floor(MOST_POINTS / Math.max(1, names.length)); most >= 1; most = Math.floor(most / 2)) {
-    const channels = names.map((name) => ({ ...excerpt(queries, name, from, to, most), unit: units.get(name) }));
+    const channels = (await excerptsOf(queries.scan(), names, { from, to }, most)).map((one) => ({
+      ...one,
+      unit: units.get(one.name),
+    }));
     if (Buffer.byteLength(JSON.stringify(channels)) < MAX_RESULT_BYTES - 2000) return { ...head, channels };
   }
   return { error: "the answer is too large; ask for fewer channels" };
@@ -59,13 +64,15 @@ export class History {
   readonly #store: Store;
   readonly #answers = new Allowance(6, 10 * SECOND);
   readonly #refusals = new Allowance(3, MINUTE);
+  /** One is worked out at a time, between the readings. */
+  #last: Promise<object | undefined> = Promise.resolve(undefined);
 
   constructor(store: Store) {
     this.#store = store;
   }
 
   /** Undefined where requests come so fast that even refusing them would cost too much. */
-  answer(payload: Buffer, now: number): object | undefined {
+  async answer(payload: Buffer, now: number): Promise<object | undefined> {
     const allowed = this.#answers.take(now);
     if (!allowed && !this.#refusals.take(now)) return undefined;
     let request: string | undefined;
@@ -76,8 +83,10 @@ export class History {
       const { data, error } = historyRequest.safeParse(body);
       if (error) throw new InputError(`${error.issues[0].path.join(".") || "the request"}: ${error.issues[0].message}`);
       this.#store.flush();
-      const found = this.#store.query((queries) => look(queries, data));
-      return { v: 1, request, ...(found ?? { error: "the database cannot be read" }) };
+      const read = (): Promise<object | undefined> =>
+        StoreReader.read(this.#store.folder, (reader) => reader && look(reader, data)).catch(() => undefined);
+      this.#last = this.#last.then(read);
+      return { v: 1, request, ...((await this.#last) ?? { error: "the database cannot be read" }) };
     } catch (error) {
       return { v: 1, request, error: messageOf(error).slice(0, 500) };
     }

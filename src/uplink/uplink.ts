@@ -249,10 +249,10 @@ export class Uplink {
     } else if (topic === topicOf(gateway, "diagnosis/get") && !retained) this.#request("diagnosis", payload);
     else if (topic === topicOf(gateway, "history/get") && !retained) {
       if (host.requestSettings().remote.signedRequests) this.#request("history", payload);
-      else {
-        const answer = this.#history.answer(payload, clock.monotonic());
-        if (answer) this.#publish("history/result", JSON.stringify(answer), false);
-      }
+      else
+        void this.#history
+          .answer(payload, clock.monotonic())
+          .then((answer) => answer && this.#publish("history/result", JSON.stringify(answer), false));
     }
   }
 

@@ -38,7 +38,7 @@ it("has an event and its checkpoint on disk when commit returns", () => {
   for (const one of [store, revived]) one.close();
 });
 
-it("gives back numbers, text and expensive reads exactly, and sums them up rightly at every scale", () => {
+it("gives back numbers, text and expensive reads exactly, and sums them up rightly at every scale", async () => {
   const folder = tempFolder();
   const store = openStore(folder);
   const written = Array.from({ length: 10_000 }, (_, i) => ({
@@ -60,7 +60,10 @@ it("gives back numbers, text and expensive reads exactly, and sums them up right
   expect([...reader.readings("mode", { to: START })]).toEqual([{ time: START, value: 'a "b"\n1 c', expensive: true }]);
   expect(reader.channels().map(({ kind }) => kind)).toEqual(["number", "text"]);
   for (const most of [3, 100, 2000]) {
-    const { widthMs, buckets } = reader.series("flow", START, START + 3 * HOUR, most);
+    const {
+      widthMs,
+      series: [buckets],
+    } = await reader.scan().buckets(["flow"], { from: START, to: START + 3 * HOUR }, most);
     expect(buckets.reduce((sum, { count }) => sum + count, 0)).toBe(written.length);
     const { start, min, max, mean } = buckets[1];
     const values = written

@@ -14,7 +14,7 @@ async function recorded(seconds) {
 it("returns the readings around an event, the unwritten ones too", async () => {
   const { rig, ask, event } = await recorded(100);
   const now = rig.wall + rig.elapsed;
-  expect(ask({ event, request: "r1", before: "1s" })).toMatchObject({
+  expect(await ask({ event, request: "r1", before: "1s" })).toMatchObject({
     request: "r1",
     channels: [
       {
@@ -30,23 +30,23 @@ it("returns the readings around an event, the unwritten ones too", async () => {
 
 it("sums up a long span within the size limit, and keeps its extremes", async () => {
   const { ask, event } = await recorded(8000);
-  const answer = ask({ event, before: "12h", channels: ["level", "other"] });
+  const answer = await ask({ event, before: "12h", channels: ["level", "other"] });
   expect(JSON.stringify(answer).length).toBeLessThan(MAX_RESULT_BYTES);
   expect(answer.channels.map(({ buckets }) => Math.max(...buckets.map((bucket) => bucket[3])))).toEqual([10, 7999]);
 });
 
 it("says what is wrong with a request", async () => {
   const { ask, event } = await recorded(1);
-  expect(ask({ event: "gw:zzz:1" }).error).toBe("no event gw:zzz:1 is stored");
-  expect(ask({ event, before: "3d" }).error).toBe("before: use 12h or less");
-  expect(ask({ event, channels: ["nope"] }).error).toMatch(/channel nope/);
-  expect(ask({ event: "x".repeat(9000) }).error).toMatch(/the limit is 8 kB/);
-  expect(ask([]).error).toMatch(/not a JSON object/);
+  expect((await ask({ event: "gw:zzz:1" })).error).toBe("no event gw:zzz:1 is stored");
+  expect((await ask({ event, before: "3d" })).error).toBe("before: use 12h or less");
+  expect((await ask({ event, channels: ["nope"] })).error).toMatch(/channel nope/);
+  expect((await ask({ event: "x".repeat(9000) })).error).toMatch(/the limit is 8 kB/);
+  expect((await ask([])).error).toMatch(/not a JSON object/);
 });
 
 it("answers six requests at once, refuses a few more, and then stays silent", async () => {
   const { ask, event } = await recorded(1);
-  const answers = Array.from({ length: 50 }, () => ask({ event })).filter(Boolean);
+  const answers = (await Promise.all(Array.from({ length: 50 }, () => ask({ event })))).filter(Boolean);
   expect(answers.map(({ error }) => Boolean(error))).toEqual([...Array(6).fill(false), true, true, true]);
-  expect(ask({ event }, 10_000).channels).toHaveLength(1);
+  expect((await ask({ event }, 10_000)).channels).toHaveLength(1);
 });

@@ -9,6 +9,7 @@ import type { Clock } from "../../system/clock.js";
 import { fileProblem } from "../../system/file-problem.js";
 import type { Log } from "../../system/log.js";
 import { decodeUpdate, type Update, type UpdateResult } from "../../uplink/update.js";
+import type { Handover } from "../detection.js";
 import { inForce, isRemoteOn } from "./applied.js";
 import { authenticate } from "./authenticate.js";
 import type { Outcome } from "./outcome.js";
@@ -34,9 +35,8 @@ const reasonOf = (error: unknown): string =>
 
 /** What the configurator needs of the agent. */
 export interface Configurable {
-  /** Puts a configuration into effect. With `learned`, watches that come back go on from those states. */
-  apply(config: Config, learned?: Checkpoint[]): Promise<void>;
-  checkpoints(): Checkpoint[];
+  /** Puts a configuration into effect. */
+  apply(config: Config, handover: Handover): Promise<void>;
   heard(): HeardChannel[];
   unknownChannels(): string[];
   /** Names the channels that nothing watches, if there are any. */
@@ -127,7 +127,7 @@ export class Configurator {
   /** Reads the local file again. If it is wrong, the agent goes on as it was. */
   reload(load: () => Config): Promise<void> {
     return this.#inTurn(async () => {
-      const before = { config: this.config, learned: this.#agent.checkpoints() };
+      const before = { config: this.config, learned: [] };
       let outcome: UpdateResult["result"] = "rejected";
       try {
         const local = load();
@@ -135,13 +135,13 @@ export class Configurator {
         if (fixed) throw new InputError(`${fixed} cannot change while the agent runs; restart it`);
         const { config, applied } = inForce(local, this.#saved.applied, this.#warn);
         outcome = "rolled-back";
-        await this.#switchTo(config);
+        await this.#switchTo(config, { displaced: before.learned });
         this.#local = local;
         this.#trial = undefined;
         this.#keep({ ...this.#saved, applied, trial: undefined });
         this.#agent.announce(this.#result("applied", undefined, "", "local"));
       } catch (error) {
-        if (outcome === "rolled-back") await this.#switchTo(before.config, before.learned);
+        if (outcome === "rolled-back") await this.#switchTo(before.config, { restored: before.learned });
         this.#log.error(messageOf(error));
         // The file's errors can quote paths, which stay on the gateway.
         this.#agent.announce(this.#result(outcome, undefined, "see the gateway's log", "local"));
@@ -209,10 +209,10 @@ export class Configurator {
   }
 
   async #try({ config, applied, notes }: Outcome): Promise<void> {
-    const learned = this.#agent.checkpoints();
+    const learned: Checkpoint[] = [];
     this.#trial = { leftMs: TRIAL_MS, learned };
     try {
-      await this.#switchTo(config);
+      await this.#switchTo(config, { displaced: learned });
     } catch (error) {
       await this.#rollBack(learned, messageOf(error));
       return;
@@ -229,7 +229,7 @@ export class Configurator {
     const learned = this.#trial?.learned;
     this.#trial = undefined;
     // It is stored, so it stands even if a source will not start.
-    await this.#switchTo(config, learned).catch((error) => lines.push(messageOf(error)));
+    await this.#switchTo(config, { restored: learned }).catch((error) => lines.push(messageOf(error)));
     if (version === undefined) forgetRequests(this.#local.dataDir, undone);
     const origin = version === undefined ? "local" : "remote";
     this.#agent.announce({ ...this.#result("applied", version, lines.join("\n"), origin), undone });
@@ -240,13 +240,13 @@ export class Configurator {
     const { config, applied } = inForce(this.#local, saved.applied, this.#warn);
     this.#trial = undefined;
     this.#keep({ ...saved, applied });
-    await this.#switchTo(config, learned);
+    await this.#switchTo(config, { restored: learned });
     this.#agent.announce(this.#result("rolled-back", this.#saved.highest, reason));
   }
 
-  #switchTo(config: Config, learned?: Checkpoint[]): Promise<void> {
+  #switchTo(config: Config, handover: Handover): Promise<void> {
     this.config = config;
-    return this.#agent.apply(config, learned);
+    return this.#agent.apply(config, handover);
   }
 
   #confirm(): void {

@@ -7,11 +7,8 @@ import { ConfigFiles } from "../../config/files.js";
 import type { Config } from "../../config/schema.js";
 import { listNames } from "../../model/text.js";
 import { VERSION } from "../../system/version.js";
-import { within } from "../../system/wait.js";
 import { pageHost } from "../../web/host.js";
 import { interruption } from "../terminal.js";
-
-const STOP_TIMEOUT_MS = 4000;
 
 export async function run(options: { config: string }): Promise<void> {
   const doubts: string[] = [];
@@ -41,7 +38,7 @@ export async function run(options: { config: string }): Promise<void> {
   if (!config.mqtt) log.info("there is no mqtt section, so events are only stored");
   watchdog.ready();
   log.info(`stopping on ${await interrupted}`);
-  await within(STOP_TIMEOUT_MS, agent.stop());
+  await agent.stop();
   // A hung device may still hold a handle open.
   process.exit(0);
 }

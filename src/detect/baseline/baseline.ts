@@ -1,5 +1,5 @@
-import { columns } from "../../math/columns.js";
 import { medianInPlace } from "../../math/order.js";
+import { columns, pooled } from "../../math/pooled.js";
 import * as is from "../../model/state.js";
 import type { Frame } from "../watch.js";
 import { CORRELATION, FORECAST_VARIANCE, GAIN, MODEL_COUNT, PLAIN_MODEL, WANDER, WANDER_RANK } from "./models.js";
@@ -90,7 +90,7 @@ export class Baseline {
 
   sinceRelevel = 0;
   clippedInARow = 0;
-  readonly seed = new Float64Array(SEED_READINGS);
+  readonly seed = pooled(Float64Array, SEED_READINGS);
   readonly level: Float64Array;
   readonly residual: Float64Array;
   /** Each model's mean squared error, in units of `variance`: now, and at the last two calm moments. */

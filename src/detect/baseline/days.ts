@@ -1,3 +1,4 @@
+import { pooled } from "../../math/pooled.js";
 import { DAY, MINUTE } from "../../model/duration.js";
 import * as is from "../../model/state.js";
 
@@ -58,8 +59,8 @@ function countDays(days: number): number {
 export class Habits {
   static readonly state: is.State<Habits> = { bins: is.numbers, kinds: is.numbers, next: is.number };
 
-  readonly bins = new Float64Array(64).fill(Number.NaN);
-  readonly kinds = new Int8Array(64);
+  readonly bins = pooled(Float64Array, 64).fill(Number.NaN);
+  readonly kinds = pooled(Int8Array, 64);
   next = 0;
 
   /** Notes a finding of this kind, and returns whether earlier days had one like it at about this time. */

@@ -1,4 +1,5 @@
 import { medianInPlace } from "../../math/order.js";
+import { pooled } from "../../math/pooled.js";
 import * as is from "../../model/state.js";
 import type { Frame } from "../watch.js";
 import {
@@ -59,7 +60,7 @@ export class Routine {
   /** Whether the smooth part predicts well enough to be taken out. */
   isUsed = false;
   /** Means less the first reading, so that single precision is enough at any offset. */
-  readonly means = new Float32Array(RING_BINS).fill(Number.NaN);
+  readonly means = pooled(Float32Array, RING_BINS).fill(Number.NaN);
   origin = Number.NaN;
   bin = Number.NaN;
   localTime = 0;
@@ -68,7 +69,7 @@ export class Routine {
   perBin = 1;
   /** The expected move in the current bin, and in the last few. */
   slope = 0;
-  readonly slopes = new Float64Array(JUDGED_BINS);
+  readonly slopes = pooled(Float64Array, JUDGED_BINS);
   judged = 0;
   lossWith = 0;
   lossWithout = 0;

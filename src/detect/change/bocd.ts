@@ -1,4 +1,5 @@
 import * as z from "zod";
+import { pooled } from "../../math/pooled.js";
 import { InputError } from "../../model/errors.js";
 import * as is from "../../model/state.js";
 import { checkedOptions, isReading, wrongArgument, wrongReading } from "../arguments.js";
@@ -121,7 +122,7 @@ export class MultiFidelityBocd {
     this.references = references && new References(references, this.sensors, labels, HYPOTHESES);
     this.#thresholds = new Thresholds(checked.sensitivity, checked.hazard, quietMs);
     this.#owner = { detector: "MultiFidelityBocd", options: checked };
-    this.#frame = { time: 0, localTime: 0, values: new Float64Array(labels.length) };
+    this.#frame = { time: 0, localTime: 0, values: pooled(Float64Array, labels.length) };
   }
 
   /** Takes one reading, and returns the change that it makes sure, if any. A cheap reading begins the next tick. */

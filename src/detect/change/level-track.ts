@@ -1,4 +1,4 @@
-import { columns } from "../../math/columns.js";
+import { columns } from "../../math/pooled.js";
 import * as is from "../../model/state.js";
 import type { Track } from "./run-lengths.js";
 

@@ -1,3 +1,4 @@
+import { pooled } from "../../math/pooled.js";
 import { DAY, MINUTE } from "../../model/duration.js";
 import * as is from "../../model/state.js";
 import { MEMORY_MS } from "../../model/status.js";
@@ -54,9 +55,9 @@ export class Envelope {
 
   constructor(figures: number, isSlow: (figure: number) => boolean) {
     this.#isSlow = isSlow;
-    this.rows = new Float32Array((FIRST_WEEK + WEEKS * RANKS) * figures).fill(NONE);
-    this.edges = new Float32Array(figures).fill(NONE);
-    this.typicals = new Float32Array(figures).fill(NONE);
+    this.rows = pooled(Float32Array, (FIRST_WEEK + WEEKS * RANKS) * figures).fill(NONE);
+    this.edges = pooled(Float32Array, figures).fill(NONE);
+    this.typicals = pooled(Float32Array, figures).fill(NONE);
   }
 
   /** The time that has been learned from and does not count yet. */

@@ -1,4 +1,5 @@
 import { medianInPlace } from "../../math/order.js";
+import { pooled } from "../../math/pooled.js";
 import * as is from "../../model/state.js";
 
 /** A window is six blocks of four grains, and is summed up afresh after each block. */
@@ -87,7 +88,7 @@ export class Window {
   steppedMs = 0;
   readonly block = new Stretch();
   rest = Number.POSITIVE_INFINITY;
-  readonly blocks = new Float32Array(BLOCKS * OF_BLOCK);
+  readonly blocks = pooled(Float32Array, BLOCKS * OF_BLOCK);
   grains = 0;
   readonly #grainMs: number;
 

@@ -1,4 +1,4 @@
-import { columns } from "../../math/columns.js";
+import { columns } from "../../math/pooled.js";
 import { rounded } from "../../math/series.js";
 import type { Finding, Report } from "../../model/finding.js";
 import * as is from "../../model/state.js";

@@ -1,3 +1,4 @@
+import { pooled } from "../../math/pooled.js";
 import * as is from "../../model/state.js";
 
 export const MOST_BLOCKS = 192;
@@ -30,8 +31,8 @@ export class Blocks {
   readonly #ms: number;
 
   constructor(ms: number, capacity: number) {
-    this.numbers = new Int32Array(capacity);
-    this.means = new Float64Array(capacity);
+    this.numbers = pooled(Int32Array, capacity);
+    this.means = pooled(Float64Array, capacity);
     this.#ms = ms;
   }
 

@@ -1,3 +1,4 @@
+import { pooled } from "../../math/pooled.js";
 import { DAY, HOUR, MINUTE } from "../../model/duration.js";
 import { type Finding, savedFinding } from "../../model/finding.js";
 import * as is from "../../model/state.js";
@@ -75,7 +76,7 @@ export class UnusualWatch extends is.Stateful implements Watch, Listener {
   /** When the alarm was last borne out. */
   outsideAt = 0;
   /** For each scale and aspect: how many times in a row it has been unusual. */
-  readonly runs = new Uint8Array(SCALES * ASPECTS.length);
+  readonly runs = pooled(Uint8Array, SCALES * ASPECTS.length);
   /** The last times at which a reading was not above, and not below, the usual range. */
   notAbove = 0;
   notBelow = 0;

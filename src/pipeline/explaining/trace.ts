@@ -1,3 +1,4 @@
+import { pooled } from "../../math/pooled.js";
 import * as is from "../../model/state.js";
 
 /** The last so many rows of numbers, with their times. */
@@ -10,8 +11,8 @@ export class Trace {
   readonly #width: number;
 
   constructor(rows: number, width: number) {
-    this.times = new Float64Array(rows);
-    this.cells = new Float64Array(rows * width);
+    this.times = pooled(Float64Array, rows);
+    this.cells = pooled(Float64Array, rows * width);
     this.#width = width;
   }
 

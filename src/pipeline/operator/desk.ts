@@ -15,6 +15,8 @@ import type { Timeline } from "../timeline.js";
 import { covererOf, type Silence, Silences, type Target } from "./silences.js";
 
 const MOST_SILENCES = 100;
+/** A watch is unlearned from a copy of what it knew, and a full gateway has no room for a copy of all. */
+const MOST_MARKED = 512;
 const MOST_NAMED = 4;
 const MOST_INCIDENTS_NAMED = 32;
 /** So many actions are remembered, which is more than can wait for the agent. */
@@ -82,7 +84,7 @@ export class Desk {
       this.turn(at);
     }
     if (this.#isOwed && this.#host.isAwake()) this.turn(now);
-    for (const runner of this.#silenced) runner.mark(now);
+    this.#mark(now);
   }
 
   /**
@@ -98,7 +100,7 @@ export class Desk {
     const runners = [...this.#host.runners().values()];
     this.#silenced =
       this.silences.inForce.length > 0 ? runners.filter((one) => this.silences.covering(this.#watchOf(one))) : [];
-    for (const runner of this.#silenced) runner.mark(now);
+    this.#mark(now);
     this.#isOwed = !isAwake;
     for (const runner of runners)
       if (isAwake && runner.isMarked && !this.#silenced.includes(runner)) this.#rewind(runner, now);
@@ -113,6 +115,16 @@ export class Desk {
         .filter((alarm) => alarm.silence === silence.id && !alarm.isAway)
         .map(({ finding }) => journal.labels.apply(finding.summary, finding.channels)),
     }));
+  }
+
+  #mark(now: number): void {
+    let marked = this.#silenced.filter(({ isMarked }) => isMarked).length;
+    for (const runner of this.#silenced) {
+      if (marked >= MOST_MARKED) return;
+      if (runner.isMarked) continue;
+      runner.mark(now);
+      if (runner.isMarked) marked += 1;
+    }
   }
 
   #rewind(runner: WatchRunner, now: number): void {

@@ -42,10 +42,10 @@ export class Desk {
     if (!admission) return;
     if ("error" in admission) this.#refuse(kind, admission);
     else if (kind === "diagnosis") this.#take(admission.request, admission.body, now);
-    else {
-      const answer = this.#history.answer(Buffer.from(JSON.stringify(admission.body)), now);
-      if (answer) this.#publish(kind, answer);
-    }
+    else
+      void this.#history
+        .answer(Buffer.from(JSON.stringify(admission.body)), now)
+        .then((answer) => answer && this.#publish(kind, answer));
   }
 
   stop(): void {
