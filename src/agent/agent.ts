@@ -4,7 +4,7 @@ import type { Lessons } from "../lessons/lessons.js";
 import { MINUTE, SECOND } from "../model/duration.js";
 import type { Event } from "../model/event.js";
 import type { Snapshot } from "../model/snapshot.js";
-import type { Trouble } from "../model/status.js";
+import type { Trouble, WatchReport } from "../model/status.js";
 import type { Pipeline } from "../pipeline/pipeline.js";
 import { INCIDENTS_NOTE } from "../store/queries.js";
 import { Store } from "../store/store.js";
@@ -33,7 +33,8 @@ import { Teacher } from "./verdicts/teacher.js";
 
 /** The longest that a stop waits for a hung device or broker. */
 const STOP_TIMEOUT_MS = 4 * SECOND;
-const WATCHES_A_SECOND = 200;
+/** A large gateway asks its watches how they stand less often, and writes its snapshot less often. */
+const WATCHES_A_SECOND = { looked: 1000, written: 200 };
 
 export interface AgentSetup {
   config: Config;
@@ -82,7 +83,8 @@ export class Agent {
   #stopping: Promise<void> | undefined;
   #startedAt = 0;
   #tickedAt = 0;
-  #watchCount = 0;
+  /** How the watches stood, and for how much longer that will do. */
+  #watches = { reports: [] as WatchReport[], freshMs: 0 };
 
   constructor(setup: AgentSetup) {
     const { config, clock = systemClock, log = silentLog() } = setup;
@@ -179,11 +181,10 @@ export class Agent {
     this.#detection.tick();
     void this.teacher.refresh();
     if (!this.#configurator.isOnTrial) this.#priming.tick(elapsedMs, this.config);
-    const watches = this.#detection.pipeline.watches();
-    this.#watchCount = watches.length;
-    if (this.#checkpointer.look(watches)) this.#hastenSnapshot();
+    this.#watches.freshMs -= elapsedMs;
+    if (this.#watches.freshMs <= 0) this.#lookAtWatches();
     this.#configurator.tick(elapsedMs);
-    this.#uplink?.tick(elapsedMs, watches);
+    this.#uplink?.tick(elapsedMs, this.#watches.reports);
     this.#controlRoom?.tick();
     this.#digests.tick(this.#detection.isTimeDoubtful ? undefined : this.#clock.now(), this.config);
     this.#web?.tick(elapsedMs);
@@ -251,9 +252,14 @@ export class Agent {
     return [...this.#detection.pipeline.troubles(), ...own];
   }
 
-  /** The snapshot of a large gateway is long, and so is written less often. */
+  #lookAtWatches(): void {
+    const reports = this.#detection.pipeline.watches();
+    this.#watches = { reports, freshMs: SECOND * Math.floor(reports.length / WATCHES_A_SECOND.looked) };
+    if (this.#checkpointer.look(reports)) this.#hastenSnapshot();
+  }
+
   #hastenSnapshot(): void {
-    this.#snapshotting.hasten(SECOND * Math.floor(this.#watchCount / WATCHES_A_SECOND));
+    this.#snapshotting.hasten(SECOND * Math.floor(this.#watches.reports.length / WATCHES_A_SECOND.written));
   }
 
   #committed(events: Event[]): void {
@@ -270,6 +276,7 @@ export class Agent {
 
   async #apply(config: Config, handover: Handover): Promise<void> {
     const before = this.#running.config;
+    this.#watches.freshMs = 0;
     const differ = (a: unknown, b: unknown): boolean => JSON.stringify(a) !== JSON.stringify(b);
     const restarted = Object.keys(config.sources).filter((name) => differ(config.sources[name], before.sources[name]));
     // A device that was failing already says nothing against the new configuration.

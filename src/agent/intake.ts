@@ -3,7 +3,8 @@ import type { Reading } from "../model/reading.js";
 /** From so many readings between two ticks, they are gathered for this long. */
 const BUSY = 200;
 const GATHER_MS = 500;
-const MOST_GATHERED = 1024;
+/** A batch of more values than this is taken at once, so that the wait and the work never add up to a second. */
+const MOST_GATHERED = 640;
 
 /**
  * Hands readings on at once or, on a busy gateway, in batches. They keep their times. Taken one at a time, each finds the
@@ -12,6 +13,7 @@ const MOST_GATHERED = 1024;
 export class Intake {
   readonly #take: (reading: Reading) => void;
   #gathered: Reading[] = [];
+  #values = 0;
   #count = 0;
   #isBusy = false;
   #timer: NodeJS.Timeout | undefined;
@@ -22,8 +24,10 @@ export class Intake {
 
   add(reading: Reading): void {
     this.#count += 1;
-    if (!this.#isBusy) this.#take(reading);
-    else if (this.#gathered.push(reading) >= MOST_GATHERED) this.drain();
+    if (!this.#isBusy) return void this.#take(reading);
+    this.#gathered.push(reading);
+    this.#values += reading.fields.size;
+    if (this.#values >= MOST_GATHERED) this.drain();
     else this.#timer ??= setTimeout(() => this.drain(), GATHER_MS);
   }
 
@@ -31,6 +35,7 @@ export class Intake {
   drain(): void {
     clearTimeout(this.#timer);
     this.#timer = undefined;
+    this.#values = 0;
     for (const reading of this.#gathered.splice(0)) this.#take(reading);
   }
 
