@@ -5,7 +5,7 @@ import type { Store } from "../store/store.js";
 import { Cadence } from "./cadence.js";
 
 /** So many are written in one round of the working loop, which bounds both its delay and its memory. */
-const A_TURN = 192;
+const A_TURN = 96;
 
 /** Saves what the watches and channels know, a few at a time: all of them now and then, and a watch once it has learned. */
 export class Checkpointer {

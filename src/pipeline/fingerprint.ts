@@ -68,6 +68,6 @@ export function fingerprintOf(options: object, meanings: readonly Meaning[]): st
   };
   return createHash("sha256")
     .update(JSON.stringify([options, meanings], sorted))
-    .digest("base64url")
-    .slice(0, 16);
+    .digest()
+    .toString("base64url", 0, 12);
 }

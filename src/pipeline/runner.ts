@@ -70,12 +70,11 @@ export class WatchRunner {
   /** What its watch knew before a silence. */
   #marked: unknown;
 
-  constructor({ name, options, fingerprint, choice, context, timeline, found: tell }: RunnerSetup) {
-    const found: RunnerSetup["found"] = (runner, finding, ...rest) => tell(runner, this.#dated(finding), ...rest);
+  constructor({ name, options, fingerprint, choice, context, timeline, found }: RunnerSetup) {
     const type = typeOfWatch(options);
     // With a spread, V8 would give each watch's context a shape of its own, which costs a kilobyte.
     const { channels, sensitivity, limits, secondOpinion } = context;
-    const emitRoutine: Emit = (finding) => found(this, finding, true);
+    const emitRoutine: Emit = (finding) => this.#tell(finding, true);
     const size = channels.length;
     const expensive = type.onDemand?.(options).length ?? 0;
     this.name = name;
@@ -84,7 +83,7 @@ export class WatchRunner {
     this.fingerprint = fingerprint;
     this.watch = type.create(options, { channels, sensitivity, limits, secondOpinion, emitRoutine });
     this.explainer = explainerFor(options, this.watch, channels, timeline);
-    this.emit = (finding): boolean => found(this, finding);
+    this.emit = (finding): boolean => this.#tell(finding);
     this.isExact = type.isExact === true;
     this.#found = found;
     this.#meter = expensive > 0 ? new EnergyMeter(expensive) : undefined;
@@ -163,7 +162,7 @@ export class WatchRunner {
 
   tick(at: number): void {
     const time = Math.max(this.#shown(at - this.#lagMs), this.watch.due?.() ?? -Infinity);
-    this.watch.tick?.(time, (finding) => this.#found(this, finding, false, at));
+    this.watch.tick?.(time, (finding) => this.#tell(finding, false, at));
   }
 
   /** Its alarms that stand. */
@@ -253,6 +252,10 @@ export class WatchRunner {
     this.#frame.time = gathered.time;
     this.#arrivals = this.#arrived.reduce((sum, flag) => sum + flag, 0);
     this.#savedDue = this.#due();
+  }
+
+  #tell(finding: Finding, isRoutine?: boolean, at?: number): boolean {
+    return this.#found(this, this.#dated(finding), isRoutine, at);
   }
 
   #makeGate(isPrompt: boolean): Gate {

@@ -134,10 +134,8 @@ export class WatchSet {
         runners.set(name, old);
         continue;
       }
-      const context = {
-        channels: names.map((channel, index) => new Label(channel, meanings[index].role, this.#channels.byName)),
-        sensitivity,
-      };
+      const labels = names.map((channel, index) => new Label(channel, meanings[index].role, this.#channels.byName));
+      const context = this.#contextOf(labels, sensitivity);
       const candidates = [this.#unclaimed.get(keyOf(name)), old ? checkpointOf(old) : saved.get(keyOf(name))];
       const runner = this.#build(
         name,
@@ -163,19 +161,11 @@ export class WatchSet {
     name: string,
     options: WatchOptions,
     meanings: Meaning[],
-    base: WatchContext,
+    context: WatchContext,
     saved: Checkpoint[],
   ): WatchRunner {
     const chosen = withoutDefaults(options, typeOfWatch(options).options);
     const fingerprint = fingerprintOf(withoutBounds(chosen), meanings);
-    const { name: channel, role } = base.channels[0];
-    const context = {
-      channels: base.channels,
-      sensitivity: base.sensitivity,
-      limits: () => this.#limitsOn(channel),
-      // A pair's line is of the readings themselves, and says nothing of a total's rate.
-      secondOpinion: () => (role ? undefined : this.#secondOpinions.get(channel)),
-    };
     const [{ choice }] = meanings;
     const fresh = (): WatchRunner =>
       new WatchRunner({
@@ -210,6 +200,14 @@ export class WatchSet {
       this.#hooks.restoreFailed(name, messageOf(error));
       return fresh();
     }
+  }
+
+  /** A watch keeps these functions, and with them all that is in scope here. */
+  #contextOf(channels: Label[], sensitivity: Sensitivity): WatchContext {
+    const [{ name, role }] = channels;
+    // A pair's line is of the readings themselves, and says nothing of a total's rate.
+    const secondOpinion = (): SecondOpinion | undefined => (role ? undefined : this.#secondOpinions.get(name));
+    return { channels, sensitivity, limits: () => this.#limitsOn(name), secondOpinion };
   }
 
   #limitsOn(channel: string): { above?: number; below?: number } {

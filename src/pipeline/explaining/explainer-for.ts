@@ -17,7 +17,7 @@ export function explainerFor(
   timeline: Timeline,
 ): Explainer | undefined {
   if (watch instanceof GridWatch) return new SpotExplainer(watch);
-  const iso = (time: number): string => timeline.iso(time);
+  const iso = timeline.iso.bind(timeline);
   if (options.type === "change" || watch.derived) return new SeriesExplainer(watch, labels, iso);
   if (options.type !== "array") return undefined;
   const edges = edgesOf(options);
