@@ -239,8 +239,9 @@ export class Agent {
     await within(STOP_TIMEOUT_MS, this.#configurator.stop());
     const released = this.#sources.stop();
     // The disk comes first: it must not wait for a hung device or broker.
-    this.#checkpointer.finish();
+    const saved = this.#checkpointer.finish();
     this.store.flush();
+    await saved;
     const parts = [released, this.#uplink?.stop(), this.#controlRoom?.stop(), this.#web?.sync(undefined)];
     await within(STOP_TIMEOUT_MS, Promise.all(parts));
     this.store.note("snapshot", this.snapshot());

@@ -1,3 +1,4 @@
+import { setImmediate as nextTurn } from "node:timers/promises";
 import { HOUR, MINUTE } from "../model/duration.js";
 import type { WatchReport } from "../model/status.js";
 import type { Pipeline } from "../pipeline/pipeline.js";
@@ -42,11 +43,14 @@ export class Checkpointer {
     this.#turn();
   }
 
-  /** Saves all before it returns, unless the disk fails. */
-  finish(): void {
+  /** Saves all, unless the disk fails. Node frees some of what that takes only between turns of its loop. */
+  async finish(): Promise<void> {
     this.#store.retry();
     this.saveAll();
-    while (this.#waiting.size > 0 && !this.#store.fault) this.#turn();
+    while (this.#waiting.size > 0 && !this.#store.fault) {
+      await nextTurn();
+      this.#turn();
+    }
   }
 
   #add(keys: readonly string[]): void {

@@ -81,7 +81,7 @@ const FIRST_WORD_MS = 10 * SECOND;
  * Planning takes a while for each watch, and making one far longer. So the more there are, the longer new channels wait
  * for theirs, and a burst of them is taken in turns.
  */
-const REPLAN = { leastMs: SECOND / 20, msAChannel: 0.5, mostNew: 384 };
+const REPLAN = { leastMs: SECOND / 20, msAChannel: 0.5, mostNew: 256 };
 const CHECKPOINT = { key: "pipeline", fingerprint: "1" };
 
 /** Readings in, events out. It has no clock and no I/O, so `run`, `demo` and `replay` all give the same events. */
@@ -119,6 +119,8 @@ export class Pipeline {
   #nextSweep = Number.NEGATIVE_INFINITY;
   /** New channels get their default watches a moment later, so that many at once cost one rebuild. */
   #replanAt = Number.POSITIVE_INFINITY;
+  /** More watches wait to be made, after so many values or at the next tick. By the clock, a slow machine would do nothing else. */
+  #resumeAfter = Number.POSITIVE_INFINITY;
 
   /** A damaged checkpoint of the pipeline's own is set aside, with a word, and the watches' are used all the same. */
   static create(setup: PipelineSetup): Pipeline {
@@ -206,7 +208,13 @@ export class Pipeline {
     this.#feeder.feed(reading, measuredAt);
     // A danger's first word may be its last for an hour.
     if (this.#replanAt < Infinity && this.#hasNewDanger()) this.#replan();
+    this.#resumeAfter -= reading.fields.size;
+    if (this.#resumeAfter <= 0) this.#resume();
     this.#explanations.next();
+  }
+
+  #resume(): void {
+    this.#replan({ mostNew: REPLAN.mostNew, isResumed: this.#replanAt === Infinity });
   }
 
   #hasNewDanger(): boolean {
@@ -217,7 +225,7 @@ export class Pipeline {
 
   #replan(handling: Handling = { mostNew: REPLAN.mostNew }): void {
     this.#replanAt = Number.POSITIVE_INFINITY;
-    if (!this.#watches.sync(this.#settings, handling)) this.#replanSoon();
+    this.#resumeAfter = this.#watches.sync(this.#settings, handling) ? Infinity : this.#channels.byName.size;
     const isUsed = Conditions.areIn(this.#settings);
     if (isUsed || this.#feeder.conditions) this.#conditions().configure(this.#settings, this.#watches.runners.values());
     if (!isUsed) this.#feeder.conditions = undefined;
@@ -279,6 +287,7 @@ export class Pipeline {
   /** Lets time pass without a reading, so that silence is noticed. Call it about once a second. */
   tick(wallTime: number): void {
     this.#advance(wallTime);
+    if (this.#resumeAfter < Infinity) this.#resume();
     this.#explanations.next();
     this.#flush();
   }
@@ -553,10 +562,8 @@ export class Pipeline {
   #makeRoom(source: string): boolean {
     const { now } = this.#timeline;
     if (now < this.#fullUntil) return false;
-    const own = this.#watchedByName();
-    const spare = [...this.#channels.byName.values()].filter(
-      ({ name }) => !own.has(name) && !(name in this.#settings.channels),
-    );
+    const named = new Set([...this.#watchedByName(), ...Object.keys(this.#settings.channels)]);
+    const spare = [...this.#channels.byName.values()].filter(({ name }) => !named.has(name));
     const gone = longGone(spare, this.#health.listening, now);
     if (gone.length === 0) {
       this.#fullUntil = now + MINUTE;

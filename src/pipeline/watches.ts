@@ -29,6 +29,8 @@ export interface Handling {
   displaced?(checkpoint: Checkpoint): void;
   /** No more new watches than this are made, apart from limits. */
   mostNew?: number;
+  /** It only goes on with the new ones, so those that run need not be looked at. */
+  isResumed?: boolean;
 }
 
 export interface WatchSetHooks {
@@ -77,7 +79,7 @@ export class WatchSet {
   readonly #timeline: Timeline;
   readonly #hooks: WatchSetHooks;
   /** All that each watch was built from, as text. */
-  #signatures = new Map<string, string>();
+  readonly #signatures = new Map<string, string>();
 
   constructor(channels: ChannelTable, timeline: Timeline, hooks: WatchSetHooks) {
     this.#channels = channels;
@@ -106,10 +108,9 @@ export class WatchSet {
   }
 
   /** Untouched watches stay as they are. Returns whether all that are planned are running. */
-  sync(settings: PipelineSettings, { checkpoints = [], displaced, mostNew = Infinity }: Handling): boolean {
+  sync(settings: PipelineSettings, { checkpoints = [], displaced, mostNew = Infinity, isResumed }: Handling): boolean {
     const saved = new Map(checkpoints.map((checkpoint) => [checkpoint.key, checkpoint]));
     const runners = new Map<string, WatchRunner>();
-    const signatures = new Map<string, string>();
     const plan = planWatches(settings, [...this.#channels.byName.values()]);
     const limited = new Set([...plan.values()].flatMap((watch) => (watch.type === "limit" ? watch.channel : [])));
     // Each old watch is let go of as its successor is made, so there are never two of all.
@@ -117,7 +118,8 @@ export class WatchSet {
     let made = 0;
     for (const [name, options] of plan) {
       const old = this.runners.get(name);
-      if (!old && options.type !== "limit" && ++made > mostNew) continue;
+      if (old && isResumed) runners.set(name, old);
+      if (old ? isResumed : options.type !== "limit" && ++made > mostNew) continue;
       const names = typeOfWatch(options).channels(options);
       const { sensitivity = settings.sensitivity } = options as { sensitivity?: Sensitivity };
       const choice = choiceOf(conditionsOf(options, settings));
@@ -129,7 +131,6 @@ export class WatchSet {
         return { ...meaningOf(channel, isInterpreted ? role : undefined), layout, isPeriodic, working, choice };
       });
       const signature = JSON.stringify([options, meanings, sensitivity]);
-      signatures.set(name, signature);
       if (old && this.#signatures.get(name) === signature) {
         runners.set(name, old);
         continue;
@@ -149,10 +150,13 @@ export class WatchSet {
       this.runners.set(name, runner);
       this.#signatures.set(name, signature);
     }
-    for (const [name, old] of this.runners) if (!runners.has(name)) displaced?.(checkpointOf(old));
+    for (const [name, old] of this.runners) {
+      if (runners.has(name)) continue;
+      displaced?.(checkpointOf(old));
+      this.#signatures.delete(name);
+    }
     this.runners = runners;
     this.timed = [...runners.values()].filter(({ watch }) => watch.due);
-    this.#signatures = signatures;
     this.#wire();
     return made <= mostNew;
   }
