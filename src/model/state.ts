@@ -143,6 +143,15 @@ export const record = <Value extends object>(fields: State<Value>): Field<Value>
   },
 });
 
+/** A copy of what `save` gave. `structuredClone` would copy the whole of each block that a typed array is cut from. */
+export function copyOf(saved: unknown): unknown {
+  if (typeof saved !== "object" || saved === null) return saved;
+  if (ArrayBuffer.isView(saved)) return (saved as Numbers).slice();
+  if (Array.isArray(saved)) return saved.map(copyOf);
+  if (saved instanceof Map) return new Map([...saved].map(([key, one]) => [key, copyOf(one)]));
+  return Object.fromEntries(Object.entries(saved).map(([key, one]) => [key, copyOf(one)]));
+}
+
 /** Gives a class with a `state` its `save` and `restore`. */
 export abstract class Stateful {
   /** Not a copy, so serialise or clone it before anything changes. */

@@ -1,4 +1,3 @@
-import { deserialize, serialize } from "node:v8";
 import type { ChannelOptions } from "../config/pipeline-schema.js";
 import { typeOfWatch, type WatchOptions } from "../detect/index.js";
 import type { ChannelLabel, Emit, Frame, Watch, WatchContext } from "../detect/watch.js";
@@ -37,9 +36,6 @@ export interface SavedRunner {
   marked?: unknown;
   gathered: { time: number; values: Float64Array; arrived: Uint8Array };
 }
-
-/** `structuredClone` would copy the whole of each block that an array is cut from. */
-const copyOf = (state: unknown): unknown => (state === undefined ? undefined : deserialize(serialize(state)));
 
 /** One running watch, and the frame that is being gathered for it. */
 export class WatchRunner {
@@ -182,7 +178,7 @@ export class WatchRunner {
   /** Notes what its watch knows, once no alarm of it stands. A limit learns nothing, and a pair must not get reads back. */
   mark(now: number): void {
     if (this.isMarked || this.isExact || this.#meter || this.standing(now).length > 0) return;
-    this.#marked = copyOf(this.watch.save());
+    this.#marked = is.copyOf(this.watch.save());
   }
 
   /**
@@ -238,7 +234,7 @@ export class WatchRunner {
     // The mark is tried too, so that damage to it shows now.
     if (saved.marked) this.watch.restore(saved.marked);
     this.watch.restore(saved.watch);
-    this.#marked = copyOf(saved.marked);
+    this.#marked = is.copyOf(saved.marked);
     if (saved.explainer) this.explainer?.restore(saved.explainer);
     if (saved.meter) is.part.restore(saved.meter, this.#meter, "meter");
     is.part.restore(saved.gate, this.gate, "gate");
