@@ -32,7 +32,9 @@ it("has an event and its checkpoint on disk when commit returns", () => {
   const event = eventNumbered(1);
   store.commit([event], [{ key: "watch/flow", fingerprint: "f", version: 2, state }]);
   const revived = openStore(asAfterKill(folder));
-  expect(revived.checkpoints()).toEqual([{ key: "watch/flow", fingerprint: "f", version: 2, state }]);
+  expect(revived.checkpoints().map((one) => ({ ...one, state: one.state }))).toEqual([
+    { key: "watch/flow", fingerprint: "f", version: 2, state },
+  ]);
   expect(revived.identity()).toEqual(store.identity());
   expect(revived.lettersAfter(0, 10).map(({ body }) => JSON.parse(body))).toEqual([event]);
   for (const one of [store, revived]) one.close();
