@@ -193,6 +193,11 @@ export class Detection implements SourceListener {
     this.raise(source, { kind, step: "notice", summary: `${source}: ${message}` });
   }
 
+  lastTexts(source: string): [field: string, text: string][] {
+    const own = this.pipeline.channels().filter((one) => one.source === source && one.kind === "text");
+    return own.map(({ field, latest }) => [field, latest.text]);
+  }
+
   /** A health event about the agent itself. */
   raise(subject: string, news: News): void {
     this.pipeline.raise(subject, news, this.now());

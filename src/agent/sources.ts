@@ -21,6 +21,7 @@ export interface SourceListener {
   started(source: string): void;
   recovered(source: string, part?: string): void;
   notice(source: string, kind: string, message: string): void;
+  lastTexts(source: string): [field: string, text: string][];
 }
 
 interface Hosted {
@@ -120,6 +121,7 @@ export class SourceSet {
     // A fault may still be open from before a restart, so the first recovery of each part is always passed on.
     const well = new Set<string | undefined>();
     return {
+      lastTexts: () => listener.lastTexts(name),
       reading: (fields, units, origin): void => {
         if (!hosted.live) return;
         report.readings += fields.size;

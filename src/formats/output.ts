@@ -1,3 +1,4 @@
+import type { Value } from "../model/reading.js";
 import { readingsIn } from "./batch.js";
 import { type Dialect, isDescribed } from "./dialect.js";
 import { dsmr } from "./frames/dsmr.js";
@@ -21,13 +22,15 @@ export const refusal = (reason: Skip, text: string): Output => ({ readings: [], 
 export class OutputReader {
   readonly #dialect: Dialect;
   #speakers: SpeakerFinder | undefined;
-  #places: Places | undefined;
+  readonly #places: Places;
   #lines: LineReader | undefined;
   #camera: PixelRows | undefined;
   #meter: Framing | undefined;
 
-  constructor(dialect: Dialect) {
+  /** `earlier` has the texts that were last read there, before a restart. */
+  constructor(dialect: Dialect, earlier?: Map<string, Value>) {
     this.#dialect = dialect;
+    this.#places = new Places(earlier);
   }
 
   read(whole: string): Output {
@@ -48,7 +51,6 @@ export class OutputReader {
     this.#speakers ??= new SpeakerFinder(this.#dialect.device);
     const speakers = this.#speakers;
     if (readings.length > 1) for (const { fields } of readings) speakers.identify(fields);
-    this.#places ??= new Places();
     for (const reading of readings) {
       reading.speaker ??= speakers.identify(reading.fields);
       reading.fields = this.#places.settle(reading.fields, reading.speaker?.name);

@@ -30,9 +30,9 @@ export class PayloadReader {
   /** It has given a word, so that `Error: 5` is another. */
   #holdsWords = false;
 
-  constructor(dialect: Dialect) {
+  constructor(dialect: Dialect, earlier?: Map<string, Value>) {
     this.#dialect = dialect;
-    this.#reader = new OutputReader(dialect);
+    this.#reader = new OutputReader(dialect, earlier);
   }
 
   read(text: string): Payload {

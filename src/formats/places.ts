@@ -20,6 +20,15 @@ export class Places {
   /** By family and id. */
   readonly #homes = new Map<string, Map<string, string>>();
 
+  /** The ids of an earlier run that have not been seen in this one. A new sensor is taken to replace one of them. */
+  readonly #unseen = new Set<string>();
+
+  /** `earlier` has the fields as they were last settled, before a restart. */
+  constructor(earlier: Map<string, Value> = new Map()) {
+    this.settle(earlier);
+    for (const homes of this.#homes.values()) for (const id of homes.keys()) this.#unseen.add(id);
+  }
+
   /** The fields, under the names of their sensors' own places. */
   settle(fields: Map<string, Value>, speaker: string = ""): Map<string, Value> {
     const moves = new Map<string, string>();
@@ -45,11 +54,14 @@ export class Places {
     if (new Set(members.map(({ id }) => id)).size < members.length) return undefined;
     if (!this.#homes.has(key) && members.length > 1 && this.#homes.size < MAX_FAMILIES) this.#homes.set(key, new Map());
     const homes = this.#homes.get(key);
+    for (const { id } of members) this.#unseen.delete(id);
     for (const { place, id } of members) {
       if (!homes || homes.size > MAX_MEMBERS) return undefined;
       if (homes.has(id)) continue;
+      const [replaced = "", vacant] = [...homes].find(([other]) => this.#unseen.has(other)) ?? [];
       const isTaken = [...homes.values()].includes(place);
-      homes.set(id, isTaken ? `${family}-${speakerName([id])}` : place);
+      homes.delete(replaced);
+      homes.set(id, vacant ?? (isTaken ? `${family}-${speakerName([id])}` : place));
     }
     return homes;
   }

@@ -16,6 +16,8 @@ export interface SourceHost {
   skipped(reason: string, count?: number): void;
   /** Keeps the last input that could not be read, with what to try, for `status`. */
   unread?(explanation: string): void;
+  /** The last text of each of its fields, from before a restart too. */
+  lastTexts?(): [field: string, text: string][];
 }
 
 /** A device or feed. Its constructor opens nothing. */

@@ -33,6 +33,7 @@ export class MessageReader {
   readonly #host: SourceHost;
   readonly #topics = new Map<string, Topic | null>();
   readonly #clocks = new Map<string, DeviceClock & { isReported?: boolean }>();
+  #earlier: [field: string, text: string][] | undefined;
 
   constructor(filters: readonly string[], dialect: Dialect, host: SourceHost) {
     this.#filters = filters;
@@ -52,10 +53,21 @@ export class MessageReader {
     if (topic !== undefined) return topic;
     const naming = nameTopic(name, this.#filters);
     topic = naming
-      ? { ...naming, reader: new PayloadReader(this.#dialect), inspector: new Inspector(this.#host, { topic: name }) }
+      ? {
+          ...naming,
+          reader: new PayloadReader(this.#dialect, this.#earlierOf(naming)),
+          inspector: new Inspector(this.#host, { topic: name }),
+        }
       : null;
     if (this.#topics.size < MAX_TOPICS) this.#topics.set(name, topic);
     return topic;
+  }
+
+  #earlierOf({ prefix }: Naming): Map<string, Value> {
+    this.#earlier ??= this.#host.lastTexts?.() ?? [];
+    const start = prefix && `${prefix}.`;
+    const own = this.#earlier.filter(([field]) => field.startsWith(start));
+    return new Map(own.map(([field, text]) => [field.slice(start.length), text]));
   }
 
   #readText(name: string, topic: Topic, text: string, isRetained: boolean): void {
