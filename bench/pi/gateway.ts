@@ -1,5 +1,6 @@
 /** What the scenes share: the machine, the broker, a subscriber, and ways to look at the agent from outside. */
 import { setTimeout as sleep } from "node:timers/promises";
+import type { Target } from "../../packaging/target.js";
 import type { Event } from "../../src/model/event.js";
 import type { Mosquitto } from "../../test/support/mosquitto.js";
 import { BROKER_URL, type Machine, PORT } from "./machine.js";
@@ -17,6 +18,7 @@ export const LIMIT_CONFIG = {
 };
 
 export interface Gateway {
+  target: Target;
   machine: Machine;
   broker: Mosquitto;
   /** Every event that the subscriber has received, with duplicates. */

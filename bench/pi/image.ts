@@ -1,19 +1,20 @@
-/** Makes a disk with Debian for arm64, from the mirrors that this machine's apt uses, and keeps it for later runs. */
+/** Makes a disk with Debian, from the mirrors that this machine's apt uses, and keeps it for later runs. */
 import { execFileSync } from "node:child_process";
 import { createHash } from "node:crypto";
 import { once } from "node:events";
 import { cpSync, existsSync, mkdirSync, readdirSync, readFileSync, renameSync, rmSync, writeFileSync } from "node:fs";
 import { basename, join } from "node:path";
 import { fileURLToPath } from "node:url";
-import { startQemu } from "./qemu.js";
+import { mirror, mirrorSettings } from "../../packaging/apt.js";
+import { SUITES, type Target } from "../../packaging/target.js";
+import { BOARDS, startQemu } from "./qemu.js";
 
-const SUITE = "bookworm";
 /** No compiler, Node.js or npm. `sqlite3` is a second opinion on the database, and the guest agent runs our commands. */
-const PACKAGES = "?essential apt usr-is-merged mawk systemd systemd-sysv dbus udev kmod gpiod sqlite3 qemu-guest-agent";
+const PACKAGES = "?essential apt mawk systemd systemd-sysv dbus udev kmod gpiod sqlite3 qemu-guest-agent";
 /** Unpacked, and never set up: QEMU is handed the kernel and a start-up disk of our own. */
-const BOOT_PACKAGES = "linux-image-arm64 tiny-initramfs busybox-static";
+const BOOT_PACKAGES = "tiny-initramfs busybox-static";
 const BOOT_FILES = /^(linux-|tiny-initramfs|busybox)/;
-const DISK_MODULES = ["virtio_mmio", "virtio_blk", "crc32c_generic", "ext4"];
+const DISK_MODULES = ["virtio_blk", "crc32c_generic", "ext4"];
 
 const guestFile = (name: string): string => fileURLToPath(new URL(`guest/${name}`, import.meta.url));
 const output = (program: string, ...args: string[]): string => execFileSync(program, args, { encoding: "utf8" }).trim();
@@ -24,30 +25,22 @@ function asRoot(program: string, ...args: string[]): void {
   execFileSync(first, rest, { stdio: ["ignore", "inherit", "inherit"] });
 }
 
-function mirror(): string {
-  const filter = ["Identifier: Packages", "Label: Debian"];
-  const [found] = output("apt-get", "indextargets", "--format", "$(REPO_URI)", ...filter).split("\n");
-  const chosen = process.env.DEBIAN_MIRROR ?? found;
-  if (!chosen) throw new Error("apt knows no Debian mirror; run `sudo apt-get update`, or set DEBIAN_MIRROR to one");
-  return chosen;
-}
-
-function unpackDebian(root: string): void {
-  const aptOptions = output("apt-config", "dump").match(/^Acquire::(Check-|https?::).*$/gm) ?? [];
+function unpackDebian({ debian, architecture }: Target, root: string): void {
+  const packages = `${PACKAGES} ${BOOT_PACKAGES} linux-image-${architecture}${debian === "12" ? " usr-is-merged" : ""}`;
   asRoot(
     "mmdebstrap",
     ...[
       "--quiet",
       "--variant=extract",
-      "--architectures=arm64",
+      `--architectures=${architecture}`,
       "--skip=check/qemu,essential/unlink,cleanup/apt/cache",
     ],
     `--mode=${process.getuid?.() === 0 ? "root" : "chrootless"}`,
-    ...`${PACKAGES} ${BOOT_PACKAGES}`.split(" ").map((name) => `--include=${name}`),
-    ...aptOptions.map((option) => `--aptopt=${option}`),
-    '--setup-hook=for name in bin sbin lib; do mkdir -p "$1/usr/$name"; ln -s "usr/$name" "$1/$name"; done',
+    ...packages.split(" ").map((name) => `--include=${name}`),
+    ...mirrorSettings().map((option) => `--aptopt=${option}`),
+    '--setup-hook=for name in bin sbin lib lib64; do mkdir -p "$1/usr/$name"; ln -s "usr/$name" "$1/$name"; done',
     '--extract-hook=mkdir "$1/debs" && cp "$1"/var/cache/apt/archives/*.deb "$1/debs"',
-    ...[SUITE, root, mirror()],
+    ...[SUITES[debian], root, mirror()],
   );
   for (const name of readdirSync(join(root, "debs"))) if (BOOT_FILES.test(name)) rmSync(join(root, "debs", name));
   // The gateway is offline, and knows nothing of this machine's network.
@@ -57,7 +50,7 @@ function unpackDebian(root: string): void {
   cpSync(guestFile("first-boot"), join(root, "first-boot"));
 }
 
-function takeKernel(root: string, folder: string): void {
+function takeKernel({ architecture }: Target, root: string, folder: string): void {
   const [version] = readdirSync(join(root, "lib/modules"));
   renameSync(join(root, `boot/vmlinuz-${version}`), join(folder, "kernel"));
   output("depmod", "--basedir", root, version);
@@ -69,12 +62,15 @@ function takeKernel(root: string, folder: string): void {
     version,
     "--show-depends",
     "-a",
+    BOARDS[architecture].busModule,
     ...DISK_MODULES,
   );
   const tree = join(folder, "initrd-tree");
   for (const name of ["dev", "root"]) mkdirSync(join(tree, name), { recursive: true });
   [...new Set(needed.match(/(?<=^insmod )\S+/gm))].forEach((module, index) => {
-    cpSync(module, join(tree, "modules", `${String(index).padStart(2, "0")}-${basename(module)}`));
+    const copy = join(tree, "modules", `${String(index).padStart(2, "0")}-${basename(module)}`);
+    cpSync(module, copy);
+    if (copy.endsWith(".xz")) output("unxz", copy);
   });
   cpSync(join(root, "bin/busybox"), join(tree, "bin/busybox"));
   cpSync(guestFile("initrd-init"), join(tree, "init"));
@@ -83,19 +79,21 @@ function takeKernel(root: string, folder: string): void {
 }
 
 /** Leaves `kernel`, `initrd` and `disk` in the folder. They are made again when this recipe changes. */
-export async function prepareImage(folder: string): Promise<void> {
-  const recipe = [SUITE, PACKAGES, ...["first-boot", "initrd-init"].map((name) => readFileSync(guestFile(name)))];
+export async function prepareImage(target: Target, folder: string): Promise<void> {
+  const recipe = [PACKAGES, ...["first-boot", "initrd-init"].map((name) => readFileSync(guestFile(name)))];
   const stamp = join(folder, createHash("sha256").update(recipe.join()).digest("hex").slice(0, 12));
   if (existsSync(stamp)) return;
   const [root, disk, log] = ["root", "disk", "first-boot.log"].map((name) => join(folder, name));
-  console.error(`Making a Debian ${SUITE} disk for arm64 in ${folder}. That takes some minutes, once.`);
+  console.error(
+    `Making a Debian ${target.debian} disk for ${target.architecture} in ${folder}. That takes some minutes, once.`,
+  );
   rmSync(folder, { recursive: true, force: true });
   mkdirSync(folder, { recursive: true });
-  unpackDebian(root);
-  takeKernel(root, folder);
+  unpackDebian(target, root);
+  takeKernel(target, root, folder);
   asRoot("mke2fs", "-q", "-t", "ext4", "-d", root, disk, "3G");
   rmSync(root, { recursive: true });
-  await once(startQemu(folder, disk, log, [], "/first-boot"), "exit");
+  await once(startQemu({ ...target, folder }, disk, log, [], "/first-boot"), "exit");
   if (!readFileSync(log, "utf8").includes("the image is ready")) throw new Error(`the first boot failed; see ${log}`);
   writeFileSync(stamp, "");
 }

@@ -7,7 +7,7 @@ import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { until } from "../../test/support/until.js";
 import { GuestAgent, type Outcome } from "./guest-agent.js";
-import { startQemu } from "./qemu.js";
+import { BOARDS, type Image, startQemu } from "./qemu.js";
 
 /** An address inside QEMU. It leads to the broker on this machine's loopback, and QEMU drops all other traffic. */
 const BROKER = "10.0.2.100:1883";
@@ -15,7 +15,7 @@ export const BROKER_URL = `mqtt://${BROKER}`;
 export const PORT = "/dev/serial/by-id/usb-QEMU_QEMU_USB_SERIAL_board-if00-port0";
 
 export interface Setting {
-  image: string;
+  image: Image;
   /** Seen read-only as /share. */
   share: string;
   /** For the disk and the logs. */
@@ -40,7 +40,7 @@ export class Machine {
   /** Starts again from Debian as it comes. */
   async reflash(): Promise<void> {
     await this.cutPower();
-    execFileSync("cp", ["--sparse=always", join(this.#setting.image, "disk"), this.#disk]);
+    execFileSync("cp", ["--sparse=always", join(this.#setting.image.folder, "disk"), this.#disk]);
     await this.boot();
     await this.run("systemctl is-system-running --wait");
     await this.mountShare();
@@ -54,12 +54,13 @@ export class Machine {
     const { image, share, folder, brokerPort } = this.#setting;
     const [agent, port] = ["agent", "port"].map((name) => join(this.#sockets, name));
     for (const socket of [agent, port]) rmSync(socket, { force: true });
+    const { bus } = BOARDS[image.architecture];
     const wire = `guestfwd=tcp:${BROKER}-cmd:socat -lf /dev/null STDIO TCP:127.0.0.1:${brokerPort}`;
     this.#qemu = startQemu(image, this.#disk, join(folder, "console.log"), [
-      ...["-netdev", `user,id=wire,restrict=on,ipv6=off,${wire}`, "-device", "virtio-net-device,netdev=wire"],
+      ...["-netdev", `user,id=wire,restrict=on,ipv6=off,${wire}`, "-device", `virtio-net-${bus},netdev=wire`],
       ...["-fsdev", `local,id=share,path=${share},security_model=none,readonly=on`],
-      ...["-device", "virtio-9p-device,fsdev=share,mount_tag=share"],
-      ...["-chardev", `socket,id=agent,path=${agent},server=on,wait=off`, "-device", "virtio-serial-device"],
+      ...["-device", `virtio-9p-${bus},fsdev=share,mount_tag=share`],
+      ...["-chardev", `socket,id=agent,path=${agent},server=on,wait=off`, "-device", `virtio-serial-${bus}`],
       ...["-device", "virtserialport,chardev=agent,name=org.qemu.guest_agent.0"],
       ...["-chardev", `socket,id=port,path=${port},server=on,wait=off`, "-device", "qemu-xhci"],
       ...["-device", "usb-serial,chardev=port,serial=board"],

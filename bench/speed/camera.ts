@@ -6,7 +6,7 @@ import { join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
 import { until } from "../../test/support/until.js";
 import { blob, camera } from "../papers/scenes.js";
-import { buildRelease1 } from "../release-1.js";
+import { buildRelease } from "../releases.js";
 import { figure, peakMb, type Result, type Trial, times } from "./trial.js";
 
 const [FEW, MANY] = [400, 2000];
@@ -19,7 +19,7 @@ function frameCosts(folder: string): Result {
     { length: MANY },
     (_, t) => `${JSON.stringify({ time: new Date(1.7e12 + 250 * t), ir: next() })}\n`,
   );
-  buildRelease1(join(folder, "release-1"));
+  buildRelease(1, join(folder, "release-1"));
   const [ours, theirs] = [".", join(folder, "release-1")].map((root) => {
     const [few, many] = [FEW, MANY].map((count) => {
       writeFileSync(join(folder, "camera.jsonl"), lines.slice(0, count).join(""));

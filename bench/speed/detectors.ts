@@ -8,7 +8,7 @@ import { DEFAULT_WINDOW } from "../../src/detect/array/cusum.js";
 import { ChangeWatch } from "../../src/detect/change/change-watch.js";
 import type { Watch } from "../../src/detect/watch.js";
 import { Random } from "../../src/math/random.js";
-import { buildRelease1 } from "../release-1.js";
+import { buildRelease } from "../releases.js";
 import { figure, leastCpuUs, peerPath, type Result, requirePeer, type Trial, times } from "./trial.js";
 
 const SAMPLES = 5000;
@@ -50,7 +50,7 @@ async function allocatedBytes(work: () => void): Promise<number> {
 
 export const change: Trial = async ({ folder }) => {
   const signal = NOISE.slice(0, SAMPLES).map((noise, t) => noise + 4 * (Math.floor(t / 1000) % 2));
-  buildRelease1(join(folder, "release-1"));
+  buildRelease(1, join(folder, "release-1"));
   const old = await import(pathToFileURL(join(folder, "release-1/src/detect/change/change-watch.ts")).href);
   const newOld = (): Watch => new old.ChangeWatch({ sensitivity: "normal" }, [{ name: "x" }]);
   // By turns, so that a busy spell of the machine falls on both.

@@ -2,41 +2,21 @@ import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, it } from "vitest";
 import { audit } from "../../bench/pi/scenes/audit.js";
-import { fetchPinned, RUNTIMES } from "../../packaging/fetch.js";
+import { fetchPinned, lockedPin } from "../../packaging/fetch.js";
 import { filesIn, put } from "../../packaging/files.js";
-import { checkRuntime } from "../../packaging/runtime.js";
 import { requireTools } from "../../packaging/tools.js";
 import { noticesFor } from "../../scripts/notices.mjs";
 import { tempFolder } from "../support/command.js";
 
-it("refuses a runtime with another checksum", () => {
-  const [cache, pin] = [tempFolder(), RUNTIMES.arm64];
+it("refuses a module with another checksum", () => {
+  const [cache, pin] = [tempFolder(), lockedPin("better-sqlite3")];
   put(join(cache, `${pin.name}-${pin.version}.tgz`), "something else");
   expect(() => fetchPinned(pin, cache)).toThrow("not the pinned");
 });
 
-it("refuses a runtime that is no release, is too old or needs shared libraries", () => {
-  const release = (api, settings) => {
-    const folder = tempFolder();
-    put(join(folder, "include/node/node_version.h"), `#define NODE_API_SUPPORTED_VERSION_MAX ${api}\n`);
-    put(join(folder, "include/node/config.gypi"), settings);
-    return folder;
-  };
-  const alone = '"node_shared": "false", "node_shared_libuv": "false", "node_use_openssl": "true"';
-  expect(() => checkRuntime(release(10, alone))).not.toThrow();
-  expect(() => checkRuntime(tempFolder())).toThrow("is no Node.js release");
-  expect(() => checkRuntime(release(9, alone))).toThrow("too old");
-  for (const shared of ['"node_shared": "true"', "'node_shared_libuv': 'true'"])
-    expect(() => checkRuntime(release(10, shared))).toThrow("needs shared libraries");
-});
-
-it("names the pinned runtime in the manual", () => {
-  for (const { version } of Object.values(RUNTIMES))
-    expect(readFileSync("docs/deployment.md", "utf8")).toContain(version);
-});
-
 it("says what to install for a missing tool", () => {
   expect(() => requireTools({ sh: "dash", "no-such-tool": "its-package" })).toThrow(/apt-get install its-package$/);
+  expect(() => requireTools({ "no-such-tool": undefined })).toThrow(/needs no-such-tool$/);
 });
 
 it("refuses to bundle a library that states no licence, and bundles no nanotimer", () => {

@@ -74,6 +74,22 @@ describe.skipIf(isMissing)("the package's scripts", () => {
     expect(enabledAs()).toMatch(/\/lib\/systemd\/system\/sentinode.service$/);
   });
 
+  it("find the units and the udev rule in /usr/lib, with nothing in /lib", () => {
+    const { at } = system();
+    const files = [
+      "systemd/system/sentinode.service",
+      "systemd/system/sentinode-notify.service",
+      "udev/rules.d/60-sentinode.rules",
+    ];
+    expect(files.filter((path) => !existsSync(at(`usr/lib/${path}`)))).toEqual([]);
+    expect(existsSync(at("lib"))).toBe(false);
+  });
+
+  it("set nothing up when only Debian's Node.js has changed", () => {
+    const { run, enabledAs } = system();
+    expect([run("postinst", "triggered", "/usr/bin/node"), enabledAs()]).toEqual(["", undefined]);
+  });
+
   it("leave a disabled service disabled in an upgrade", () => {
     const { at, run, enabledAs } = system();
     run("postinst", "configure");

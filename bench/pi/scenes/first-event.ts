@@ -17,28 +17,43 @@ function readmeSteps(): string[] {
 }
 
 export async function firstEvent(gateway: Gateway): Promise<void> {
-  const { machine } = gateway;
+  const { machine, target } = gateway;
   const random = new Random(1);
   let flow = 32;
   machine.feed(100, () => `flow=${(flow + 0.2 * random.normal()).toFixed(2)}`);
-  checkEqual("it is an ARM machine", await machine.run("dpkg --print-architecture"), "arm64");
+  checkEqual(
+    `it is Debian ${target.debian} on ${target.architecture}`,
+    await machine.run(". /etc/os-release; echo $VERSION_ID $(dpkg --print-architecture)"),
+    `${target.debian} ${target.architecture}`,
+  );
   checkEqual("it has no compiler, Node.js or npm", (await machine.attempt("type -P cc gcc node npm")).stdout, "");
   checkEqual("it has no default route", await machine.run("awk '$2 == \"00000000\"' /proc/net/route"), "");
 
   const steps = readmeSteps();
-  for (const step of steps.slice(0, -1)) await machine.run(`cd /share; ${step}`);
+  const following = steps.findIndex((step) => step.includes("--follow"));
+  for (const step of steps.slice(0, following)) await machine.run(`cd /share; ${step}`);
   checkEqual("the README's steps install and start it", await unitProperty(machine, "ActiveState"), "active");
-  await machine.run(`systemd-run --unit follower -p StandardOutput=file:/run/followed ${steps.at(-1)}`);
+  const node = await machine.run(`realpath /proc/${await unitProperty(machine, "MainPID")}/exe`);
+  const owner = await machine.run(`dpkg-query --search ${node} | cut -d: -f1`);
+  check(
+    `it runs on ${target.debian === "12" ? "the package's" : "Debian's"} Node.js`,
+    owner === (target.debian === "12" ? "sentinode" : "nodejs"),
+    `${node}, ${await machine.run(`${node} --version`)}`,
+  );
+  checkEqual("the install brought no compiler or npm", (await machine.attempt("type -P cc gcc npm")).stdout, "");
+  await machine.run(`systemd-run --unit follower -p StandardOutput=file:/run/followed ${steps[following]}`);
   const hasLearned = async (): Promise<boolean> => Number(await query(machine, "SELECT count(*) FROM blocks")) >= 4;
   await eventually("a minute of readings", hasLearned);
   flow = 25;
   const shown = await eventually("the first event", () => machine.run("grep -m1 'flow fell' /run/followed || true"));
   check(
-    "its last step shows the change",
+    "its `events --follow` shows the change",
     /flow fell from 3[12]\.\d+ to 2[45]\.\d+/.test(shown),
     shown.replace(/ +/g, " "),
   );
   await machine.run("systemctl stop follower");
+  const listed = await machine.run(steps.slice(following + 1).join("\n"));
+  check("its last step lists the incident", listed.includes("flow fell"));
 
   await machine.run(`echo 'mqtt: { url: "${BROKER_URL}" }' >>${CONFIG}; systemctl restart sentinode`);
   await eventually("the stored event", () => gateway.received().some(({ type }) => type === "change"));

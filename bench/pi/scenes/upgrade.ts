@@ -1,67 +1,68 @@
-/** From release 1's install script to the package, from the package to itself, and out again. */
+/** From release 2's package to this one, through upgrades of itself and of Debian's Node.js, and out again. */
+import manifest from "../../../package.json" with { type: "json" };
+import { versionFor } from "../../../packaging/target.js";
 import { check, checkEqual } from "../../checks.js";
 import {
   CONFIG,
   DATABASE,
+  eventually,
   flipLevel,
   type Gateway,
   INSTALL,
   LIMIT_CONFIG,
   nextEvent,
-  storedEvents,
+  query,
   unitProperty,
   writeConfig,
 } from "../gateway.js";
-import { stageRelease1 } from "../release-1.js";
+import type { Machine } from "../machine.js";
+import { freshDebian } from "../mirror.js";
+import { stageRelease2 } from "../releases.js";
+import { carriesOn } from "./carries-on.js";
 
-const DROP_IN = "/etc/systemd/system/sentinode.service.d";
+const SYSTEM_FILES = ["/usr/lib/systemd/system/sentinode.service", "/usr/lib/udev/rules.d/60-sentinode.rules"];
 
-/** Runs `command`, after which a new agent must carry on from the old one's configuration and events. */
-async function carriesOn(gateway: Gateway, what: string, command: string): Promise<void> {
-  const { machine } = gateway;
-  const config = (): Promise<string> => machine.run(`cat ${CONFIG}`);
-  const [before, configBefore, pid] = [
-    await storedEvents(machine),
-    await config(),
-    await unitProperty(machine, "MainPID"),
-  ];
-  await machine.run(command);
-  const now = await unitProperty(machine, "MainPID");
-  const program = await machine.run(`readlink /proc/${now}/exe`);
-  check(`${what} starts a new agent`, now !== pid && program === "/usr/lib/sentinode/node", program);
-  const { id } = await nextEvent(gateway, "an event", ({ type }) => type === "limit");
-  const after = await storedEvents(machine);
-  const series = (one: string): string => one.replace(/\d+$/, "");
+const versions = async (machine: Machine): Promise<string[]> =>
+  (await machine.run("dpkg-query --show sentinode | cut -f2; sentinode --version")).split("\n");
+
+const readings = async (machine: Machine): Promise<string[]> =>
+  (await machine.run(`sentinode export --config ${CONFIG} --channel level`)).split("\n").slice(1);
+
+async function fromRelease2(gateway: Gateway): Promise<void> {
+  const { machine, share, target } = gateway;
+  stageRelease2(share, target);
+  await freshDebian(gateway);
+  flipLevel(machine, 1000);
+  await machine.run(`apt-get install -y /share/release-2.deb ${target.debian === "12" ? "" : "nodejs"}`);
+  await writeConfig(machine, LIMIT_CONFIG);
+  await machine.run("systemctl start sentinode");
+  await nextEvent(gateway, "an event from release 2", ({ type }) => type === "limit");
+  checkEqual("release 2's package runs", await versions(machine), ["0.1.0", "0.1.0"]);
+  await eventually("stored readings", async () => (await query(machine, "SELECT count(*) FROM blocks")) !== "0");
+  const before = await readings(machine);
+
+  await carriesOn(gateway, "the package, over release 2's,", INSTALL);
+  checkEqual("  with its own version", await versions(machine), [versionFor(target), manifest.version]);
+  const after = await readings(machine);
+  check(
+    `  with the ${before.length} readings`,
+    before.length > 0 && before.every((row, index) => row === after[index]),
+  );
+  checkEqual("  with the database whole", await query(machine, "PRAGMA integrity_check"), "ok");
+  // Release 2 had them under /lib, which is the same folder, so dpkg could have deleted them as it moved them.
   checkEqual(
-    `  with the configuration, the ${before.length} events and the series of ids, and enabled`,
-    [await config(), after.slice(0, before.length), series(id), await unitProperty(machine, "UnitFileState")],
-    [configBefore, before, series(before[0].id), "enabled"],
+    "  with the unit and the udev rule in /usr/lib",
+    (await machine.attempt(`ls ${SYSTEM_FILES.join(" ")}`)).stdout,
+    `${SYSTEM_FILES.join("\n")}\n`,
   );
 }
 
 export async function upgrade(gateway: Gateway): Promise<void> {
-  const { machine, share } = gateway;
-  stageRelease1(share);
-  await machine.reflash();
-  flipLevel(machine, 1000);
-  await machine.run("cp /share/release-1/node /usr/local/bin; mkdir /etc/sentinode");
-  await writeConfig(machine, LIMIT_CONFIG);
-  await machine.run(`mkdir ${DROP_IN}; printf '[Service]\\nNice=3\\n' >${DROP_IN}/override.conf`);
-  await machine.run("/share/release-1/systemd/install.sh");
-  await nextEvent(gateway, "an event from release 1", ({ type }) => type === "limit");
-
-  await carriesOn(gateway, "the package, over release 1's script,", INSTALL);
-  checkEqual(
-    "  with the package's unit and command, and the owner's override",
-    [
-      await unitProperty(machine, "FragmentPath"),
-      await machine.run("type -P sentinode"),
-      await unitProperty(machine, "Nice"),
-    ],
-    ["/lib/systemd/system/sentinode.service", "/usr/bin/sentinode", "3"],
-  );
-  await machine.run("rm -r /opt/sentinode /usr/local/bin/node");
+  const { machine, target } = gateway;
+  await fromRelease2(gateway);
   await carriesOn(gateway, "the package, over itself,", `${INSTALL} --reinstall`);
+  if (target.debian !== "12")
+    await carriesOn(gateway, "Debian's nodejs, over itself,", "apt-get install -y --reinstall nodejs");
 
   for (const verb of ["remove", "purge"]) {
     await machine.run(`apt-get ${verb} -y sentinode`);
