@@ -49,12 +49,19 @@ export function loadedFiles(prefix: string): Files {
   return files;
 }
 
-function licenceOf({ name, version, license, sha256, extracted_package_dir }: Installed): string {
+/** Most packages keep their licence beside their files. GCC's install theirs, which adds to the GPL that Debian has. */
+function licenceOf(
+  prefix: string,
+  { name, version, license, sha256, files, extracted_package_dir }: Installed,
+): string {
   const folder = join(extracted_package_dir, "info/licenses");
-  const texts = existsSync(folder)
-    ? filesIn(folder).map((path) => readFileSync(join(folder, path), "utf8").trim())
-    : [];
-  return `${[`${name} ${version} (${license})\nfrom conda-forge's package with SHA-256 ${sha256}`, ...texts].join("\n\n")}\n`;
+  const texts = [
+    ...(existsSync(folder) ? filesIn(folder).map((path) => join(folder, path)) : []),
+    ...files.filter((path) => path.startsWith("share/licenses/")).map((path) => join(prefix, path)),
+  ].map((file) => readFileSync(file, "utf8").trim());
+  const gpl = license.startsWith("GPL-3") ? ["The GPL is in /usr/share/common-licenses/GPL-3."] : [];
+  const title = `${name} ${version} (${license})\nfrom conda-forge's package with SHA-256 ${sha256}`;
+  return `${[title, ...gpl, ...texts].join("\n\n")}\n`;
 }
 
 export function condaRuntime(architecture: Architecture): Runtime {
@@ -76,7 +83,7 @@ export function condaRuntime(architecture: Architecture): Runtime {
   return {
     description: `It carries conda-forge's Node.js ${used.find(({ name }) => name === "nodejs")?.version}.`,
     depends: [],
-    carried: { files, licences: used.map(licenceOf).join(`\n${"-".repeat(80)}\n`) },
+    carried: { files, licences: used.map((one) => licenceOf(prefix, one)).join(`\n${"-".repeat(80)}\n`) },
     sqlite: prebuiltSqlite(),
   };
 }
