@@ -40,7 +40,10 @@ export class GuestAgent {
   async run(script: string): Promise<Outcome> {
     const command = { path: "/bin/bash", arg: ["-e", "-o", "pipefail", "-c", script], "capture-output": true };
     const { pid } = await this.#ask<{ pid: number }>("guest-exec", command);
-    for (const deadline = performance.now() + PATIENCE_MS; performance.now() < deadline; await sleep(100)) {
+    const start = performance.now();
+    const elapsedMs = (): number => performance.now() - start;
+    // The guest writes each question to its journal, which slows a long command. So it is asked ever less often.
+    for (; elapsedMs() < PATIENCE_MS; await sleep(100 + Math.min(elapsedMs() / 10, 5000))) {
       const state = await this.#ask<ExecStatus>("guest-exec-status", { pid });
       if (!state.exited) continue;
       const [stdout, stderr] = [state["out-data"], state["err-data"]].map((data) => Buffer.from(data ?? "", "base64"));
