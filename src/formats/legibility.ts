@@ -47,6 +47,11 @@ class Label extends Trial {
 class Field extends Trial {
   /** The units that could be a checksum, and the lines that had each. */
   readonly suspects = new Map<string, number>();
+  /** Each time that it is believed in vain, it takes longer to be believed again. */
+  movesToProve = MOVES_TO_PROVE;
+  /** The first word that followed its value, and whether another has since. */
+  word: string | undefined;
+  hasWords = false;
 
   get hasTooMany(): boolean {
     const { suspects } = this;
@@ -66,6 +71,9 @@ class Shape {
     return this.slips.length === SLIPS.least && this.lines - this.slips[0] < SLIPS.amongLines;
   }
 }
+
+/** The letters of a checksum in hexadecimal are no unit. */
+const isChecksum = (name: string): boolean => /^(?:cs|crc\d*|ch(?:ec)?ksum|c[hk]?sum|cks|chk|lrc|bcc)$/i.test(name);
 
 /** Nothing but the order of its words says that it holds readings. */
 const isWeak = (line: Line): boolean =>
@@ -111,18 +119,34 @@ export class Legibility {
     return shape.hasUnread && label.lines < LINES_ON_TRIAL ? "first of its kind" : undefined;
   }
 
+  /** A word that changes after a value, as in `506 DRY` and `494 WET`, is a status and no unit. */
+  #isStatus(name: string, unit: string): boolean {
+    if (!/^(?:\p{L}{3,}|ok|on|hi|lo|no)$/iu.test(unit)) return false;
+    const field = kept(this.#fields, name, Field);
+    field.word ??= unit;
+    field.hasWords ||= unit !== field.word;
+    return field.hasWords;
+  }
+
   #judgeUnits(line: Decoded): Skip | undefined {
     let [refused, isUntried] = [0, false];
     for (const [name, value] of line.fields) {
       // Such a checksum is now and then a digit, which passes for the end of the number.
       const unit = line.units?.get(name) ?? "";
       const isOdd = unit !== "" && !isKnownUnit(unit);
+      if (unit !== "" && (isChecksum(name) || (isOdd && this.#isStatus(name, unit)))) {
+        line.units?.set(name, "");
+        continue;
+      }
       const isSuspect = isOdd || unit.length === 1;
       const field = isSuspect ? kept(this.#fields, name, Field) : this.#fields.get(name);
       if (!field) continue;
       const { suspects } = field;
       field.follow(value, unit);
-      if (field.moves >= MOVES_TO_PROVE && field.hasTooMany) suspects.clear();
+      if (field.moves >= field.movesToProve && field.hasTooMany) {
+        suspects.clear();
+        field.movesToProve *= 8;
+      }
       if (isSuspect && suspects.size <= MOST_LETTER_UNITS) suspects.set(unit, (suspects.get(unit) ?? 0) + 1);
       refused += Number(field.hasTooMany);
       if (field.hasTooMany) fail(line, name, NEW_UNITS);

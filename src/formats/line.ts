@@ -30,11 +30,18 @@ export const tidyLine = (raw: string): string =>
     .replace(/(?<=\d ?)\ufffd(?=[CF]\b)/g, "°")
     .trim();
 
+/** Legible text with numbers, then the control character ETX and a checksum, as some instruments send it. */
+function isFramed(line: string): boolean {
+  const [body, checksum = ""] = line.split("\x03");
+  return /\d/.test(body) && !CONTROL.test(body) && /^[\dA-F]{2,4}$/i.test(checksum);
+}
+
 export function parseLine(raw: string): Line {
   const tidy = tidyLine(raw);
   const whole = tidy.at(-3) === "*" && CHECKSUM.test(tidy) ? tidy.slice(0, -3).replace(/[ ,]$/, "") : tidy;
   // The CRC of SDI-12 may hold a DEL.
-  if (CONTROL.test(whole)) return parseSdi12(whole) ?? { format: "noise" };
+  if (CONTROL.test(whole))
+    return parseSdi12(whole) ?? (isFramed(whole) ? refused("unknown format") : { format: "noise" });
   if (whole[0] === "{") return parseText(whole);
   const columns = parseColumns(closeSigns(whole));
   if (columns) return columns;

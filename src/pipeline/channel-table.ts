@@ -83,7 +83,7 @@ export class ChannelTable {
   fedBy(reading: Reading, field: string): ChannelState[] | undefined {
     const channels = this.#routed(reading, field);
     const [unit, usual] = [reading.units?.get(field), channels?.[0]?.sourceUnit];
-    if (unit === undefined || usual === undefined || unit === usual) return channels;
+    if (!unit || !usual || unit === usual) return channels;
     return isSameUnit(unit, usual) ? channels : this.#routed(reading, `${field} (${unit})`);
   }
 

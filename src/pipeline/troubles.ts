@@ -41,7 +41,9 @@ export const misreadingKey = (channel: { name: string }): string => `${channelKe
 export const isOfPart = (key: string, source: string): boolean =>
   key.startsWith(sourceKey(source)) && key !== sourceKey(source);
 
-export const isOfMisreadings = ({ alarm }: Finding): boolean => alarm?.endsWith("\0misreading") === true;
+/** The same goes for a source's error codes, and for lines that it cannot read. */
+export const isOfMisreadings = ({ alarm }: Finding): boolean =>
+  alarm?.endsWith("\0misreading") === true || /^source\0[^\0]*\0(?:values of |format)/.test(alarm ?? "");
 
 export function findingOf(
   alarm: string,

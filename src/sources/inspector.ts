@@ -9,6 +9,8 @@ import type { SourceHost } from "./source.js";
 const TOLERATED = 2;
 /** So many readings with no line of an unknown format among them end its fault. */
 const READINGS_TO_RECOVER = 16;
+/** A loose cable gives a good value now and then, which is no repair. */
+const VALUES_TO_RECOVER = 10;
 /** A source with more failing fields than this has been reported enough. */
 const MAX_FAILING = 64;
 
@@ -23,6 +25,8 @@ export class Inspector {
   readonly #ownTimes = new OwnTimes();
   /** How often in a row each field has failed. */
   readonly #failing = new Map<string, number>();
+  /** The fields that have been reported, and the good values that each must still give in a row. */
+  readonly #mending = new Map<string, number>();
   #refused = 0;
   #sinceRefused = 0;
 
@@ -40,7 +44,7 @@ export class Inspector {
   /** The readings to hand on. */
   pass(reading: Decoded): Decoded[] {
     this.#codes.blank(reading);
-    if (reading.failures || this.#failing.size > 0) this.#followFailures(reading);
+    if (reading.failures || this.#failing.size + this.#mending.size > 0) this.#followFailures(reading);
     if (this.#refused > 0 && ++this.#sinceRefused >= READINGS_TO_RECOVER) {
       this.#refused = 0;
       this.#host.recovered(`format${this.#topic}`);
@@ -63,14 +67,25 @@ export class Inspector {
       const name = `${speaker?.standing === "alone" || !speaker ? "" : `${speaker.name}.`}${field.slice(0, 200)}${this.#topic}`;
       const failure = failures?.get(field);
       if (!failure) {
-        if (value !== null && this.#failing.delete(name)) this.#host.recovered(`values of ${name}`);
+        if (value !== null) this.#mend(name);
         continue;
       }
       this.#host.skipped(failure.kind === "error-code" ? "probe error code" : "unknown format");
       const count = (this.#failing.get(name) ?? 0) + 1;
       if (count > 1 || this.#failing.size < MAX_FAILING) this.#failing.set(name, count);
-      if (count > (failure.tolerated ?? TOLERATED))
-        this.#host.fault(failure.kind, `${name} ${failure.why}`, `values of ${name}`);
+      const isOver = count > (failure.tolerated ?? TOLERATED);
+      if (isOver || this.#mending.has(name)) this.#mending.set(name, VALUES_TO_RECOVER);
+      if (isOver) this.#host.fault(failure.kind, `${name} ${failure.why}`, `values of ${name}`);
     }
+  }
+
+  #mend(name: string): void {
+    this.#failing.delete(name);
+    const left = this.#mending.get(name);
+    if (left === undefined) return;
+    this.#mending.set(name, left - 1);
+    if (left > 1) return;
+    this.#mending.delete(name);
+    this.#host.recovered(`values of ${name}`);
   }
 }

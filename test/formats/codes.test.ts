@@ -11,7 +11,10 @@ describe("an error code", () => {
       undefined,
       [expect.stringContaining(`col2 gives only the error code ${code}`)],
     ]);
-    expect([run.send("0+21.5+3\r\n").stored.col2, run.faults.size]).toEqual([[3], 0]);
+    // A loose cable gives a good value now and then.
+    for (const value of ["+3", "+3", "-9999", "+3"]) run.send(`0+21.5${value}\r\n`);
+    expect([run.stored.col2, run.faults.size]).toEqual([[3, 3, 3], 1]);
+    expect(run.send("0+21.5+3\r\n".repeat(9)).faults.size).toBe(0);
   });
 
   it("is a value like any other where the readings have come near it", () => {
@@ -39,7 +42,8 @@ it("stores no dust frame of zeros, and reports a sensor that gives no other", ()
   const run = port().send(Buffer.concat(Array(20).fill(sds(0, 0))));
   expect([run.stored, run.faults.size]).toEqual([{}, 0]);
   expect(run.send(Buffer.concat(Array(50).fill(sds(0, 0)))).faults.size).toBe(2);
-  expect([run.send(sds(0, 1)).stored, run.faults.size]).toEqual([{ pm2_5: [0], pm10: [1] }, 0]);
+  expect(run.send(sds(0, 1)).stored).toEqual({ pm2_5: [0], pm10: [1] });
+  expect(run.send(Buffer.concat(Array(9).fill(sds(0, 1)))).faults.size).toBe(0);
 });
 
 it.each([

@@ -25,8 +25,37 @@ describe("a format that is not known", () => {
     const run = sent(40, (at) => `t=21.5 rh=${40 + (at % 3)}${"QZXYEDR"[at % 7]}`);
     expect([run.stored.t.length > 35, run.stored.rh]).toEqual([true, undefined]);
     expect([...run.faults.values()]).toEqual([expect.stringMatching(/^rh keeps coming with new units/)]);
-    sent(10, (at) => `t=21.5 rh=${40 + at}`, run);
-    expect([run.stored.rh.at(-1), run.faults.size]).toEqual([49, 0]);
+    sent(20, (at) => `t=21.5 rh=${40 + at}`, run);
+    expect([run.stored.rh.at(-1), run.faults.size]).toEqual([59, 0]);
+  });
+
+  it("says so of lines that are framed by control characters", () => {
+    const run = sent(9, (at) => `\x02Q,22${at},005.02,M,00,\x031${at}`);
+    expect([run.stored, [...run.faults.values()]]).toEqual([
+      {},
+      [expect.stringMatching(/not known.*Q,22\d.*`pattern`/)],
+    ]);
+  });
+
+  it("is not one with a status after its value, whose limit goes on working", () => {
+    const run = port({ config: { watches: { dry: { type: "limit", channel: "Moisture", below: 400 } } } });
+    sent(
+      60,
+      (at) =>
+        `Moisture: ${at < 50 ? 494 + (at % 13) : 300} ${at < 50 ? ["DRY", "OK", "WET"][(at >> 3) % 3] : "FLOODED"}`,
+      run,
+    );
+    expect([Object.keys(run.stored), run.faults.size]).toEqual([["Moisture"], 0]);
+    expect(run.events.filter(({ page }) => page)).toMatchObject([{ summary: "Moisture is below 400: 300" }]);
+  });
+
+  it("is not one with a checksum that is named so", () => {
+    const run = sent(
+      300,
+      (at) => `T=21.0;H=45.${at % 10};CS=${(at % 160).toString(16).toUpperCase().padStart(2, "0")}`,
+    );
+    expect([Object.keys(run.stored), run.faults.size]).toEqual([["T", "H", "CS"], 0]);
+    expect(run.pipeline.roles().at(-1).role).toBe("housekeeping");
   });
 
   it("is not stored as a topic's text", () => {

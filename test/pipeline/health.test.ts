@@ -119,3 +119,16 @@ it("watches a channel's numbers though its first value was a word", () => {
   });
   expect(events[0]).toMatchObject({ kind: "level", page: true, row: 602 });
 });
+
+it("pages at once for a change, while the same source has a field that gives only error codes", () => {
+  const run = makePipeline({ trends: false });
+  for (let t = 0; t < 330; t++) {
+    if (t === 200)
+      run.pipeline.sourceFault("board", "error-code", "probe gives only -127", START + 1000 * t, "values of probe");
+    run.push(START + 1000 * t, { flow: (t < 290 ? 20 : 29) + x[t] });
+  }
+  expect(run.events.filter(({ page }) => page).map(({ kind, reason }) => `${kind} ${reason}`)).toEqual([
+    "error-code new",
+    "level new",
+  ]);
+});

@@ -2,7 +2,7 @@
 import { DAY, SECOND } from "../../model/duration.js";
 
 const HOUSEKEEPING =
-  /\b(?:link ?quality|lqi|rssi|snr|wi ?fi|b?ssid|firmware|fw|version|uptime|millis|heap|load ?avg|mqtt ?count|boot ?count|sleep ?mode|ip|ip ?address|mac|mac ?address|update|ota|crc\d*|ch(?:ec)?ksum|c[hk]?sum|cks|chk|lrc|bcc)\b/;
+  /\b(?:link ?quality|lqi|rssi|snr|wi ?fi|b?ssid|firmware|fw|version|uptime|millis|heap|load ?avg|mqtt ?count|boot ?count|sleep ?mode|ip|ip ?address|mac|mac ?address|update|ota|crc\d*|ch(?:ec)?ksum|c[hk]?sum|cks|chk|lrc|bcc)\b|^cs$/;
 const BATTERY = /\bbatt?(?:ery)?(?: (?:level|percent|percentage|pct))?$/;
 const NESTED_BATTERY = /(?:^|\.)(?:batt(?:ery)?\.(?:level|percent(?:age)?|pct)|128\.\d+\.level)$/i;
 const DANGER =

@@ -17,7 +17,7 @@ const ALWAYS = named(
   "(?:end_device_ids|correlation_ids|uplink_message|join_accept|downlink_[a-z]+|location_solved|rx_?metadata|[rt]x_?info|" +
     "DevEUI_uplink)\\..+|deduplication_?id|f_?cnt(?:_?(?:up|do?w?n))?|f_?port|" +
     "(?:dev|join|app)_?(?:eui|addr)|spreading_?factor|(?:frm|phy|raw)_?payload|payload_?(?:raw|hex)|jsonrpc|" +
-    "(?:\\w+_)?token|\\w+Token|nonce|(?:msg|message|packet|request|correlation|session)_?id|uuid",
+    "(?:\\w+_)?token|\\w+Token|nonce|network_?address|ieee_?addr(?:ess)?|(?:msg|message|packet|request|correlation|session)_?id|uuid",
 );
 const ENVELOPES: Envelope[] = [
   {
