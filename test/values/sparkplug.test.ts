@@ -134,8 +134,8 @@ describe.skipIf(lacks("mosquitto"))("Sparkplug B", () => {
       rig.step({ level: 10, heat: 10 });
       expect(rig.agent.snapshot().incidents).toHaveLength(2);
       await shows("Node Info/Open Incidents", 2);
-      for (const { id, summary, alarms } of rig.agent.snapshot().incidents)
-        expect((await shows(`Incidents/${alarms[0].watch}`, summary)).properties.incident.value).toBe(id);
+      for (const { id, summary, watch } of rig.events.filter(({ page }) => page).slice(-2))
+        expect((await shows(`Incidents/${watch}`, summary)).properties.incident.value).toBe(id);
       rig.step({ level: 3, heat: 3 });
       await shows("Node Info/Open Incidents", 0);
       await shows("Incidents/heat", "");

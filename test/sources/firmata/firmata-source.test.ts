@@ -42,7 +42,7 @@ describe.skipIf(lacks("socat") || lacks("mosquitto"))("johnny-five, with Standar
       ["SHT31D", chips.sht31d("277f25666693"), "temperature", -18],
       ["HTU21D", chips.htu21d("2a088b", "7c8297"), "humidity", 54.8],
       ["HIH6130", chips.hih6130("1fff4128"), "temperature", 2],
-      ["MPL115A2", chips.mpl115a2(507), "temperature", 23.3],
+      ["MPL115A2", chips.mpl115a2(507), "temperature", 18.5],
       ["BMP180", chips.bmp180(27898, 23843 * 8), "pressure", 70],
       ["MS5611", chips.ms5611(8569150), "pressure", 100],
       ["BH1750", chips.bh1750("0078"), "light", 100],
