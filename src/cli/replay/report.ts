@@ -18,7 +18,7 @@ function limitsOf({ leftOut, shares, picturesLeftOut }: Recorded): string[] {
     leftOut.length > 0 &&
       `Events left out to keep this file small: ${events}, of which ${alerts === "0" ? "none" : alerts} paged. They are taken from the busiest watches and times; replay --json prints them all.`,
     thinned("an incident", shares.incidents),
-    thinned("any other event", shares.others),
+    thinned("an event that did not page", shares.others),
     picturesLeftOut > 0 && `Events whose picture is left out to keep this file small: ${picturesLeftOut}.`,
   ].filter((note) => note !== false);
 }
