@@ -11,3 +11,7 @@ export function markAfter(event: Event): string {
   const mark = markOf(event);
   return mark ? ` [${mark}]` : "";
 }
+
+/** An operator's note is also at the end of the event's sentence. This is for where it is shown by itself. */
+export const withoutNote = ({ summary, note }: Event): string =>
+  note ? summary.replace(`; note: ${note}`, "") : summary;

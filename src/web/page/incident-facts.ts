@@ -2,7 +2,7 @@
 import { weightsOf } from "../../display/event-detail.js";
 import { type Fact, factsOf } from "../../display/facts.js";
 import type { IncidentDetail } from "../../display/incident-detail.js";
-import { markOf } from "../../display/mark.js";
+import { markOf, withoutNote } from "../../display/mark.js";
 import { namesOf, readingOf, type Sensor } from "../../display/sensors.js";
 import { type Event, isPage } from "../../model/event.js";
 import { REASONS } from "../../model/reason.js";
@@ -105,7 +105,7 @@ export function presentOf(
 }
 
 function entryOf(event: Event, isShown: boolean, times: Times): HTMLElement {
-  const { id, summary, note, detectedAt, reason, severity, evidence } = event;
+  const { id, note, detectedAt, reason, severity, evidence } = event;
   const mark = markOf(event);
   const why =
     reason && (mark === "page" ? `Paged because ${REASONS[reason]}.` : !mark && `No page: ${REASONS[reason]}.`);
@@ -118,7 +118,7 @@ function entryOf(event: Event, isShown: boolean, times: Times): HTMLElement {
       times.full(Date.parse(detectedAt)),
       mark && chip(mark, mark === "page" ? severity : "good"),
     ),
-    element("span", "", note ? summary.replace(`; note: ${note}`, "") : summary),
+    element("span", "", withoutNote(event)),
     note !== undefined && element("q", "", note),
     typeof evidence?.by === "string" && element("span", "soft", `By ${evidence.by}.`),
     why && element("span", "soft", why),
